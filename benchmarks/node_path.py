@@ -10,7 +10,7 @@ from std_msgs.msg import Header
 
 from benchmarks.measure import best_seconds, print_table
 from swarm_planner.ros.loopback import stay_on_loopback
-from swarm_planner.ros.paths import path_bytes, path_message
+from swarm_planner.ros.messages.paths import path_bytes, path_message
 
 HEADER = Header(frame_id="map")
 

@@ -7,7 +7,7 @@ from pathlib import Path
 
 from rclpy.qos import DurabilityPolicy, ReliabilityPolicy
 
-from swarm_planner.ros.parameters import as_parameters
+from swarm_planner.ros.common.parameters import as_parameters
 from swarm_planner.table import Table
 
 PAGE = Path(__file__).with_name("ros.md")

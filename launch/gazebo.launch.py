@@ -16,8 +16,8 @@ from swarm_planner.driving.settings import TRACKING_MARGIN, BodySettings
 from swarm_planner.errors import InputError
 from swarm_planner.formats import load_world
 from swarm_planner.formats.sdf.write import SMALLEST_ROBOT, write_sdf
-from swarm_planner.ros import launching
-from swarm_planner.ros.launching import declare, flag, numbers, text, verbatim
+from swarm_planner.ros.bringup import launching
+from swarm_planner.ros.bringup.launching import declare, flag, numbers, text, verbatim
 from swarm_planner.shipped import shipped
 
 
@@ -80,7 +80,7 @@ def gazebo(file, headless):
 
 
 def goal_sender(x, y, yaw=0.0):
-    module = ["-m", "swarm_planner.ros.goal_sender"]
+    module = ["-m", "swarm_planner.ros.bringup.goal_sender"]
     return Node(
         executable=sys.executable, arguments=module, parameters=[{"x": x, "y": y, "yaw": yaw}], exec_name="goal"
     )

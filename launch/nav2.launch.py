@@ -10,8 +10,8 @@ from launch.event_handlers import OnShutdown
 from launch_ros.actions import SetParameter, SetRemap
 
 from swarm_planner.errors import InputError
-from swarm_planner.ros.launching import declare, flag, planner_arguments, planner_node, text, verbatim
-from swarm_planner.ros.trees import OUR_PREFIX, STOCK_ACTIONS, rewritten_tree
+from swarm_planner.ros.bringup.launching import declare, flag, planner_arguments, planner_node, text, verbatim
+from swarm_planner.ros.bringup.trees import OUR_PREFIX, STOCK_ACTIONS, rewritten_tree
 from swarm_planner.shipped import shipped
 
 STOCK_TREES = {

@@ -4,7 +4,14 @@ from launch import LaunchDescription
 from launch.actions import OpaqueFunction, Shutdown
 
 from swarm_planner.formats import load_world
-from swarm_planner.ros.launching import declare, map_publisher, planner_arguments, planner_node, rviz_if_asked, text
+from swarm_planner.ros.bringup.launching import (
+    declare,
+    map_publisher,
+    planner_arguments,
+    planner_node,
+    rviz_if_asked,
+    text,
+)
 
 
 def generate_launch_description():

@@ -3,7 +3,7 @@
 from launch import LaunchDescription
 from launch.actions import OpaqueFunction, Shutdown
 
-from swarm_planner.ros.launching import (
+from swarm_planner.ros.bringup.launching import (
     declare,
     follower_node,
     map_publisher,

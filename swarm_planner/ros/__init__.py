@@ -1,1 +1,5 @@
-"""The ROS 2 nodes and their message conversions. Nothing else in the package imports rclpy."""
+"""The ROS 2 nodes. Nothing else in the package imports rclpy.
+
+What can be run stands here. Its parts are in folders, each of which imports only those listed after it:
+`planner` and `follower` (never each other), `inputs`, `common`, `messages`. `bringup` serves the launch files.
+"""

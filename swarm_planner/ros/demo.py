@@ -27,12 +27,12 @@ from swarm_planner.driving.settings import TRACKING_MARGIN
 from swarm_planner.formats import load_world
 from swarm_planner.planning.settings import DEFAULT_ROBOT_RADIUS
 from swarm_planner.plots.trip import animate_trip, plot_trip
-from swarm_planner.ros.diagnostics import ERROR
-from swarm_planner.ros.grids import grid_message
-from swarm_planner.ros.interfaces import LATCHED
+from swarm_planner.ros.common.diagnostics import ERROR
 from swarm_planner.ros.loopback import stay_on_loopback
-from swarm_planner.ros.paths import NO_POSES, read_path
-from swarm_planner.ros.poses import flatten, pose_message, read_stamped
+from swarm_planner.ros.messages.grids import grid_message
+from swarm_planner.ros.messages.interfaces import LATCHED
+from swarm_planner.ros.messages.paths import NO_POSES, read_path
+from swarm_planner.ros.messages.poses import flatten, pose_message, read_stamped
 from swarm_planner.world.world import World
 
 _MAP, _GOAL_YAW = "office", math.pi / 2
@@ -48,7 +48,7 @@ class DemoError(Exception):
     pass
 
 
-class Onlooker(Node):
+class Observer(Node):
     def __init__(self, processes: dict[str, subprocess.Popen]) -> None:
         super().__init__("demo")
         self.path = NO_POSES
@@ -111,26 +111,26 @@ def _running_nodes() -> Iterator[dict[str, subprocess.Popen]]:
                 process.wait()
 
 
-def _send_robot(onlooker: Onlooker, world: World) -> None:
+def _send_robot(observer: Observer, world: World) -> None:
     assert world.goal is not None
     header = Header(frame_id="map")
-    onlooker.map.publish(grid_message(header, world))
+    observer.map.publish(grid_message(header, world))
     ready = ("swarm_planner: map", "follower: map")
-    onlooker.wait_for("the nodes", lambda: onlooker.track and all(onlooker.says(each, "accepted") for each in ready))
-    onlooker.wait_for("the planner", onlooker.goal.get_subscription_count)
+    observer.wait_for("the nodes", lambda: observer.track and all(observer.says(each, "accepted") for each in ready))
+    observer.wait_for("the planner", observer.goal.get_subscription_count)
     print(f"sent       the {world.name} map, and the goal {world.goal}")
-    onlooker.goal.publish(PoseStamped(header=header, pose=pose_message(*world.goal, _GOAL_YAW)))
-    onlooker.wait_for("a path", lambda: len(onlooker.path))
-    del onlooker.track[:-1]
-    points = onlooker.path[:, :2]
+    observer.goal.publish(PoseStamped(header=header, pose=pose_message(*world.goal, _GOAL_YAW)))
+    observer.wait_for("a path", lambda: len(observer.path))
+    del observer.track[:-1]
+    points = observer.path[:, :2]
     length = np.hypot(*np.diff(points, axis=0).T).sum()
     print(f"received   a path of {len(points)} poses: {length:.2f} m long, {world.clearance(points):.2f} m from walls")
     print("driving    in real time...", flush=True)
-    onlooker.wait_for("the robot", lambda: onlooker.says("follower: drive", "arrived"))
+    observer.wait_for("the robot", lambda: observer.says("follower: drive", "arrived"))
 
 
-def _report(onlooker: Onlooker, world: World, folder: FilePath) -> None:
-    track, points = np.array(onlooker.track), onlooker.path[:, :2]
+def _report(observer: Observer, world: World, folder: FilePath) -> None:
+    track, points = np.array(observer.track), observer.path[:, :2]
     times, poses = track[:, 0], track[:, 1:]
     miss, room = math.dist(poses[-1, :2], points[-1]), world.clearance(poses[:, :2]) - DEFAULT_ROBOT_RADIUS
     print(f"arrived    in {times[-1] - times[0]:.1f} s, {1000 * miss:.0f} mm from the goal, with {room:.2f} m to spare")
@@ -148,9 +148,9 @@ def main(folder: str = "out") -> int:
         rclpy.init(args=[], signal_handler_options=SignalHandlerOptions.NO)
         try:
             with _running_nodes() as processes:
-                onlooker = Onlooker(processes)
-                _send_robot(onlooker, world)
-            _report(onlooker, world, FilePath(folder))
+                observer = Observer(processes)
+                _send_robot(observer, world)
+            _report(observer, world, FilePath(folder))
         except DemoError as error:
             print(f"The demo failed while {error}", file=sys.stderr)
             return 1

@@ -18,17 +18,17 @@ from swarm_planner.driving.motion import STILL, Pose, Velocity
 from swarm_planner.driving.room import Surroundings, compile_kernels
 from swarm_planner.driving.settings import BodySettings, FollowerSettings
 from swarm_planner.errors import InputError
-from swarm_planner.ros.diagnostics import DIAGNOSTICS, ERROR, OK, WARN, Diagnostics
-from swarm_planner.ros.follower_scan import SCAN, ScanWatch
-from swarm_planner.ros.frames import Frames, PoseSettings, RobotPose
-from swarm_planner.ros.interfaces import LATCHED, Interface
-from swarm_planner.ros.obstacles import OBSTACLES
-from swarm_planner.ros.parameters import Parameters
-from swarm_planner.ros.paths import read_path
-from swarm_planner.ros.poses import frame_of
-from swarm_planner.ros.running import run_node, wait_until_heard
-from swarm_planner.ros.scene import DEFAULT_FRAME, MAP, Scene
-from swarm_planner.ros.twists import TwistSettings, twist_message
+from swarm_planner.ros.common.diagnostics import DIAGNOSTICS, ERROR, OK, WARN, Diagnostics
+from swarm_planner.ros.common.frames import Frames, PoseSettings, RobotPose
+from swarm_planner.ros.common.parameters import Parameters
+from swarm_planner.ros.common.running import run_node, wait_until_heard
+from swarm_planner.ros.follower.scan import SCAN, ScanWatch
+from swarm_planner.ros.inputs.live_world import DEFAULT_FRAME, MAP, LiveWorld
+from swarm_planner.ros.inputs.marker_obstacles import OBSTACLES
+from swarm_planner.ros.messages.interfaces import LATCHED, Interface
+from swarm_planner.ros.messages.paths import read_path
+from swarm_planner.ros.messages.poses import frame_of
+from swarm_planner.ros.messages.twists import TwistSettings, twist_message
 from swarm_planner.settings import SettingsGroup, setting
 
 
@@ -84,7 +84,7 @@ class FollowerNode(Node):
         self._held, self._stamped = False, startup.enable_stamped_cmd_vel
         self._diagnostics, frames = Diagnostics(self), Frames(self)
         self._robot = RobotPose(self, frames, pose_settings)
-        self._scene = Scene(self, frames, self._diagnostics, self._reconfigure)
+        self._live_world = LiveWorld(self, frames, self._diagnostics, self._reconfigure)
         self._scan = ScanWatch(self, frames, self._robot_frame)
         self._cmd_vel = startup.applied_to(CMD_VEL).publisher(self)
         (dataclasses.replace(PLAN, qos=LATCHED) if startup.accept_latched_plan else PLAN).subscribe(self, self._take)
@@ -122,7 +122,7 @@ class FollowerNode(Node):
             self._task.configure(self._limits.value, self._surroundings())
 
     def _surroundings(self) -> Surroundings | None:
-        snapshot, body = self._scene.current, self._body.value
+        snapshot, body = self._live_world.current, self._body.value
         if snapshot is None or snapshot.frame != self._frame:
             return None
         return Surroundings(snapshot.world, body.robot_radius, body.allow_unknown)

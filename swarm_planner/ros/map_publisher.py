@@ -10,13 +10,13 @@ from std_msgs.msg import Header
 
 from swarm_planner.errors import InputError
 from swarm_planner.formats import load_world
-from swarm_planner.ros.grids import grid_message
-from swarm_planner.ros.interfaces import LATCHED
-from swarm_planner.ros.markers import circle_markers
-from swarm_planner.ros.obstacles import OBSTACLES
-from swarm_planner.ros.parameters import Parameters
-from swarm_planner.ros.running import run_node
-from swarm_planner.ros.scene import DEFAULT_FRAME, MAP
+from swarm_planner.ros.common.parameters import Parameters
+from swarm_planner.ros.common.running import run_node
+from swarm_planner.ros.inputs.live_world import DEFAULT_FRAME, MAP
+from swarm_planner.ros.inputs.marker_obstacles import OBSTACLES
+from swarm_planner.ros.messages.grids import grid_message
+from swarm_planner.ros.messages.interfaces import LATCHED
+from swarm_planner.ros.messages.markers import circle_markers
 from swarm_planner.settings import SettingsGroup, setting
 
 

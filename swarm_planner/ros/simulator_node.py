@@ -17,13 +17,13 @@ from swarm_planner.driving.settings import BodySettings, DriveSettings
 from swarm_planner.driving.simulator import Simulator
 from swarm_planner.errors import InputError
 from swarm_planner.formats import load_world
-from swarm_planner.ros.diagnostics import DIAGNOSTICS, ERROR, OK, Diagnostics
-from swarm_planner.ros.interfaces import LATCHED, Interface
-from swarm_planner.ros.parameters import Parameters
-from swarm_planner.ros.poses import flatten, pose_message, read_stamped
-from swarm_planner.ros.running import run_node
-from swarm_planner.ros.scene import DEFAULT_FRAME
-from swarm_planner.ros.twists import TwistSettings, read_twist, twist_message
+from swarm_planner.ros.common.diagnostics import DIAGNOSTICS, ERROR, OK, Diagnostics
+from swarm_planner.ros.common.parameters import Parameters
+from swarm_planner.ros.common.running import run_node
+from swarm_planner.ros.inputs.live_world import DEFAULT_FRAME
+from swarm_planner.ros.messages.interfaces import LATCHED, Interface
+from swarm_planner.ros.messages.poses import flatten, pose_message, read_stamped
+from swarm_planner.ros.messages.twists import TwistSettings, read_twist, twist_message
 from swarm_planner.settings import setting
 from swarm_planner.world import checks
 from swarm_planner.world.open_space import roomiest_place

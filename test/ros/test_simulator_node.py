@@ -9,7 +9,7 @@ from std_msgs.msg import Bool
 from support.driving import path_through, placed_at, pose_in
 from support.ros import COMPILING_PATIENCE, wait_for
 
-from swarm_planner.ros.interfaces import LATCHED
+from swarm_planner.ros.messages.interfaces import LATCHED
 
 
 @pytest.fixture

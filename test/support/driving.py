@@ -6,7 +6,7 @@ from geometry_msgs.msg import PoseStamped, PoseWithCovarianceStamped
 from nav_msgs.msg import Odometry, Path
 from std_msgs.msg import Header
 
-from swarm_planner.ros.poses import pose_message
+from swarm_planner.ros.messages.poses import pose_message
 
 
 def goal_at(x, y, yaw=0.0, frame="map"):

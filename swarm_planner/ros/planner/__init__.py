@@ -1,5 +1,6 @@
-"""The parts of planner_node.
+"""The parts of planner_node. Of `ros`, they import `inputs`, `common` and `messages`.
 
-Three fronts take requests on the executor's thread: the standing goal, `~/get_plan` and Nav2's actions. Each hands them
-to a `Lane`, whose thread runs a `Router` on one snapshot of the scene, and shows the outcome through the `Reporter`.
+Three request sources listen on the executor's thread: the standing goal, `~/get_plan` and Nav2's actions. Each hands
+its requests to a `Worker`, whose thread runs a `RequestHandler` on one snapshot of the world. The `Reporter` shows the
+outcome.
 """

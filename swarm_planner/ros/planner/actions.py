@@ -16,13 +16,13 @@ from rclpy.node import Node
 from swarm_planner.errors import InputError
 from swarm_planner.optimizers import ALGORITHMS
 from swarm_planner.planning.settings import NO_OPTIMIZER
-from swarm_planner.ros.interfaces import BURST, Interface
-from swarm_planner.ros.planner.front import Front
-from swarm_planner.ros.planner.lane import Job
+from swarm_planner.ros.messages.interfaces import BURST, Interface
+from swarm_planner.ros.messages.poses import read_stamped
+from swarm_planner.ros.planner.handler import Inputs, RequestHandler
 from swarm_planner.ros.planner.reporter import Reporter
+from swarm_planner.ros.planner.request_source import RequestSource
 from swarm_planner.ros.planner.requests import CANCELLED, INACTIVE, PREEMPTED, Failure, Outcome, Request, Route
-from swarm_planner.ros.planner.router import Router, Sources
-from swarm_planner.ros.poses import read_stamped
+from swarm_planner.ros.planner.worker import Job
 from swarm_planner.settings import unknown_name
 
 ACTIONS = (
@@ -51,7 +51,7 @@ _PLANNER_IDS = (*_DEFAULT_IDS, *ALGORITHMS, NO_OPTIMIZER)
 _KEEP_RESULTS_SECONDS = 10
 
 
-def serve_actions(node: Node, sources: Sources, reporter: Reporter) -> list[Front]:
+def serve_actions(node: Node, inputs: Inputs, reporter: Reporter) -> list[RequestSource]:
     """Both actions, or neither where nav2_msgs is not installed."""
     try:
         from nav2_msgs import action as kinds
@@ -59,7 +59,7 @@ def serve_actions(node: Node, sources: Sources, reporter: Reporter) -> list[Fron
         node.get_logger().info("nav2_msgs is not installed, so Nav2's actions are not served")
         return []
     return [
-        PlanningAction(node, sources, reporter, action.name, getattr(kinds, action.kind.partition("/")[2]))
+        PlanningAction(node, inputs, reporter, action.name, getattr(kinds, action.kind.partition("/")[2]))
         for action in ACTIONS
     ]
 
@@ -76,13 +76,13 @@ class _PromptActionServer(ActionServer):
         sending.add_done_callback(Future.result)  # which logs a fault that would otherwise go unseen
 
 
-class PlanningAction(Front):
+class PlanningAction(RequestSource):
     """As in planner_server, one goal runs and one waits; a third aborts the one that waits, and so does a cancel."""
 
-    def __init__(self, node: Node, sources: Sources, reporter: Reporter, name: str, kind: Any) -> None:
-        super().__init__(node, sources, reporter)
+    def __init__(self, node: Node, inputs: Inputs, reporter: Reporter, name: str, kind: Any) -> None:
+        super().__init__(node, inputs, reporter)
         self._kind = kind
-        self._router = Router(sources)
+        self._handler = RequestHandler(inputs)
         self._jobs: dict[bytes, Job] = {}
         self._server = _PromptActionServer(
             node,
@@ -117,7 +117,7 @@ class PlanningAction(Front):
         request = _read_goal(handle.request)
         if isinstance(request, Failure):
             return request
-        job = self._jobs[_key(handle)] = self._lane.submit(functools.partial(self._router.route, request))
+        job = self._jobs[_key(handle)] = self._worker.submit(functools.partial(self._handler.route, request))
         outcome = await job.outcome
         del self._jobs[_key(handle)]
         return outcome
@@ -125,7 +125,7 @@ class PlanningAction(Front):
     def _cancel(self, handle: Any) -> CancelResponse:
         if job := self._jobs.get(_key(handle)):
             job.stop(CANCELLED)
-            self._lane.drop_waiting(PREEMPTED)
+            self._worker.drop_waiting(PREEMPTED)
         return CancelResponse.ACCEPT
 
     def _result(self, outcome: Outcome, seconds: float) -> Any:

@@ -9,12 +9,12 @@ from rclpy.callback_groups import ReentrantCallbackGroup
 from rclpy.node import Node
 
 from swarm_planner.errors import InputError
-from swarm_planner.ros.interfaces import BURST, Interface
-from swarm_planner.ros.planner.front import Front
+from swarm_planner.ros.messages.interfaces import BURST, Interface
+from swarm_planner.ros.messages.poses import read_stamped
+from swarm_planner.ros.planner.handler import Inputs, RequestHandler
 from swarm_planner.ros.planner.reporter import Reporter
+from swarm_planner.ros.planner.request_source import RequestSource
 from swarm_planner.ros.planner.requests import INACTIVE, Failure, Outcome, Request
-from swarm_planner.ros.planner.router import Router, Sources
-from swarm_planner.ros.poses import read_stamped
 
 GET_PLAN = Interface(
     "service",
@@ -24,9 +24,9 @@ GET_PLAN = Interface(
 )
 
 
-class GetPlanService(Front):
-    def __init__(self, node: Node, sources: Sources, reporter: Reporter) -> None:
-        super().__init__(node, sources, reporter, room=BURST.depth)
+class GetPlanService(RequestSource):
+    def __init__(self, node: Node, inputs: Inputs, reporter: Reporter) -> None:
+        super().__init__(node, inputs, reporter, room=BURST.depth)
         # In the default group, a call that awaits its plan would hold back the very map that it waits for.
         GET_PLAN.serve(node, self._serve, qos_profile=BURST, callback_group=ReentrantCallbackGroup())
 
@@ -45,4 +45,4 @@ class GetPlanService(Front):
         except InputError as error:
             return Failure.of(error)
         request = Request(start, [goal], {"goal_tolerance": call.tolerance} if call.tolerance else {})
-        return await self._lane.submit(functools.partial(Router(self._sources).route, request)).outcome
+        return await self._worker.submit(functools.partial(RequestHandler(self._inputs).route, request)).outcome

@@ -9,14 +9,14 @@ from std_msgs.msg import Header
 from visualization_msgs.msg import MarkerArray
 
 from swarm_planner.arrays import Floats
-from swarm_planner.ros.diagnostics import ERROR, OK, WARN, Diagnostics
-from swarm_planner.ros.interfaces import LATCHED, Interface
-from swarm_planner.ros.markers import circle_markers, control_point_markers
-from swarm_planner.ros.paths import NO_POSES, path_bytes, path_message
+from swarm_planner.ros.common.diagnostics import ERROR, OK, WARN, Diagnostics
+from swarm_planner.ros.common.running import wait_until_heard
+from swarm_planner.ros.inputs.live_world import DEFAULT_FRAME, Snapshot
+from swarm_planner.ros.messages.interfaces import LATCHED, Interface
+from swarm_planner.ros.messages.markers import circle_markers, control_point_markers
+from swarm_planner.ros.messages.paths import NO_POSES, path_bytes, path_message
+from swarm_planner.ros.planner.handler import Inputs
 from swarm_planner.ros.planner.requests import INACTIVE, Failure, Outcome, Route
-from swarm_planner.ros.planner.router import Sources
-from swarm_planner.ros.running import wait_until_heard
-from swarm_planner.ros.scene import DEFAULT_FRAME, Snapshot
 
 PLAN = Interface("out", "plan", Path, "The path to follow; empty when there is none.", LATCHED)
 CIRCLES = Interface("out", "~/circles", MarkerArray, "The circles that plans keep clear of.", LATCHED)
@@ -25,8 +25,8 @@ _MARKER_CELLS = 3
 
 
 class Reporter:
-    def __init__(self, node: Node, diagnostics: Diagnostics, sources: Sources) -> None:
-        self._diagnostics, self._sources = diagnostics, sources
+    def __init__(self, node: Node, diagnostics: Diagnostics, inputs: Inputs) -> None:
+        self._diagnostics, self._inputs = diagnostics, inputs
         self._plan = PLAN.publisher(node)
         self._circles = CIRCLES.publisher(node)
         self._control_points = CONTROL_POINTS.publisher(node)
@@ -84,7 +84,7 @@ class Reporter:
             escape_length=plan.escape_length,
             shortfall=plan.shortfall,
             timed_out=plan.timed_out,
-            worlds_prepared=self._sources.prepared.count,
+            worlds_prepared=self._inputs.planners.count,
         )
 
     def show_circles(self, snapshot: Snapshot) -> None:
@@ -94,8 +94,8 @@ class Reporter:
             self._circles.publish(circle_markers(Header(frame_id=snapshot.frame), circles))
 
     def _header(self, outcome: Outcome) -> Header:
-        frame = outcome.frame if isinstance(outcome, Route) else self._sources.scene.frame() or DEFAULT_FRAME
-        return Header(frame_id=frame, stamp=self._sources.clock.now().to_msg())
+        frame = outcome.frame if isinstance(outcome, Route) else self._inputs.live_world.frame() or DEFAULT_FRAME
+        return Header(frame_id=frame, stamp=self._inputs.clock.now().to_msg())
 
 
 def _poses(outcome: Outcome) -> Floats:

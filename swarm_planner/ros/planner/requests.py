@@ -1,4 +1,4 @@
-"""What a front asks for, and the two things that it can get back."""
+"""What a request source asks for, and the two things that it can get back."""
 
 from __future__ import annotations
 
@@ -10,8 +10,8 @@ import numpy as np
 from swarm_planner.arrays import Floats
 from swarm_planner.errors import InputError, PlanningError
 from swarm_planner.planning.plan import Plan
-from swarm_planner.ros.frames import FrameError
-from swarm_planner.ros.poses import Stamped
+from swarm_planner.ros.common.frames import FrameError
+from swarm_planner.ros.messages.poses import Stamped
 
 
 @dataclass(frozen=True)

@@ -8,7 +8,7 @@ from typing import Any
 from swarm_planner.optimizers import ALGORITHMS
 from swarm_planner.optimizers.core.optimizer import Optimizer
 from swarm_planner.planning.settings import DEFAULT_ROBOT_RADIUS, PlannerSettings
-from swarm_planner.ros.parameters import Parameters
+from swarm_planner.ros.common.parameters import Parameters
 from swarm_planner.settings import SettingsGroup, setting
 
 # A map that comes as a message suggests no radius, so here the radius always has a value.
@@ -46,7 +46,7 @@ class RequestSettings(SettingsGroup):
     transform_tolerance: float = setting(0.3, "Seconds that a request waits for a transform.", minimum=0, maximum=60)
 
 
-class Tuning:
+class LiveSettings:
     """The parameters that can change while the node runs."""
 
     def __init__(self, parameters: Parameters) -> None:

@@ -11,16 +11,16 @@ from rclpy.node import Node
 from rclpy.task import Future
 
 from swarm_planner.errors import InputError
-from swarm_planner.ros.diagnostics import OK, Diagnostics
-from swarm_planner.ros.frames import LATEST
-from swarm_planner.ros.interfaces import Interface
-from swarm_planner.ros.planner.front import Front
-from swarm_planner.ros.planner.lane import Job
+from swarm_planner.ros.common.diagnostics import OK, Diagnostics
+from swarm_planner.ros.common.frames import LATEST
+from swarm_planner.ros.common.retries import Backlog, retry_timer
+from swarm_planner.ros.messages.interfaces import Interface
+from swarm_planner.ros.messages.poses import Stamped, read_stamped
+from swarm_planner.ros.planner.handler import Inputs, RequestHandler
 from swarm_planner.ros.planner.reporter import Reporter
+from swarm_planner.ros.planner.request_source import RequestSource
 from swarm_planner.ros.planner.requests import INACTIVE, PREEMPTED, Failure, Request
-from swarm_planner.ros.planner.router import Router, Sources
-from swarm_planner.ros.poses import Stamped, read_stamped
-from swarm_planner.ros.retries import Backlog, retry_timer
+from swarm_planner.ros.planner.worker import Job
 
 GOAL = Interface("in", "goal_pose", PoseStamped, "Where to go. It stands until the next one.")
 START = Interface("in", "initialpose", PoseWithCovarianceStamped, "Where to start, unless the robot's pose is known.")
@@ -30,18 +30,18 @@ class _PoseTopic:
     """The last good pose on a topic, fixed to the map as of its stamp: it does not move with the frame it came in."""
 
     def __init__(
-        self, node: Node, topic: Interface, sources: Sources, diagnostics: Diagnostics, on_change: Callable[[], None]
+        self, node: Node, topic: Interface, inputs: Inputs, diagnostics: Diagnostics, on_change: Callable[[], None]
     ) -> None:
         self.pose: Stamped | None = None
         self.is_open = True
         self._name, self._frames, self._diagnostics, self._on_change = (
             topic.name,
-            sources.frames,
+            inputs.frames,
             diagnostics,
             on_change,
         )
         self._refuse = functools.partial(diagnostics.refuse, topic.name)
-        self._backlog = Backlog(node, sources.scene.frame, self._place, self._refuse)
+        self._backlog = Backlog(node, inputs.live_world.frame, self._place, self._refuse)
         topic.subscribe(node, self._receive)
 
     def close(self) -> None:
@@ -63,12 +63,12 @@ class _PoseTopic:
         self._on_change()
 
 
-class StandingGoal(Front):
-    def __init__(self, node: Node, sources: Sources, reporter: Reporter, diagnostics: Diagnostics) -> None:
-        super().__init__(node, sources, reporter)
-        self._router = Router(sources)
-        self._start = _PoseTopic(node, START, sources, diagnostics, self._start_over)
-        self._goal = _PoseTopic(node, GOAL, sources, diagnostics, self._start_over)
+class StandingGoal(RequestSource):
+    def __init__(self, node: Node, inputs: Inputs, reporter: Reporter, diagnostics: Diagnostics) -> None:
+        super().__init__(node, inputs, reporter)
+        self._handler = RequestHandler(inputs)
+        self._start = _PoseTopic(node, START, inputs, diagnostics, self._start_over)
+        self._goal = _PoseTopic(node, GOAL, inputs, diagnostics, self._start_over)
         self._goal.close()
         self._start_timer = retry_timer(node, self.replan)
 
@@ -88,22 +88,22 @@ class StandingGoal(Front):
         try:
             request = Request(self._chosen_start(), [self._goal.pose])
         except InputError as error:
-            self._lane.stop_all(PREEMPTED)
+            self._worker.stop_all(PREEMPTED)
             self._reporter.withdraw(Failure("no_start", f"waiting for {START.name} or the robot's pose: {error}"))
             self._start_timer.reset()
             return
-        job = self._lane.submit(functools.partial(self._router.route, request))
+        job = self._worker.submit(functools.partial(self._handler.route, request))
         job.outcome.add_done_callback(functools.partial(self._publish, job))
 
     def _start_over(self) -> None:
-        self._lane.stop_all(PREEMPTED)
+        self._worker.stop_all(PREEMPTED)
         self.replan()
 
     def _chosen_start(self) -> Stamped | None:
         """None, for the robot's own pose, wherever that has a source."""
-        robot = self._sources.robot
+        robot = self._inputs.robot
         try:
-            robot.latest(self._sources.scene.frame())
+            robot.latest(self._inputs.live_world.frame())
         except InputError:
             if robot.has_source or self._start.pose is None:
                 raise

@@ -3,7 +3,7 @@ from xml.etree import ElementTree
 import pytest
 
 from swarm_planner.errors import InputError
-from swarm_planner.ros.trees import rewritten_tree
+from swarm_planner.ros.bringup.trees import rewritten_tree
 
 TREE = """<root main_tree_to_execute="Main">
   <include path="parts/dock.xml"/><include ros_pkg="docking" path="dock.xml"/>

@@ -4,18 +4,18 @@ from __future__ import annotations
 
 from rclpy.node import Node
 
-from swarm_planner.ros.planner.lane import Lane
+from swarm_planner.ros.planner.handler import Inputs
 from swarm_planner.ros.planner.reporter import Reporter
 from swarm_planner.ros.planner.requests import INACTIVE
-from swarm_planner.ros.planner.router import Sources
+from swarm_planner.ros.planner.worker import Worker
 
 
-class Front:
-    """Each has a lane of its own, so that a slow request to one does not hold up the others."""
+class RequestSource:
+    """Each has a worker of its own, so that a slow request to one does not hold up the others."""
 
-    def __init__(self, node: Node, sources: Sources, reporter: Reporter, room: int = 1) -> None:
-        self._sources, self._reporter = sources, reporter
-        self._lane = Lane(node, room)
+    def __init__(self, node: Node, inputs: Inputs, reporter: Reporter, room: int = 1) -> None:
+        self._inputs, self._reporter = inputs, reporter
+        self._worker = Worker(node, room)
         self._is_active = False
 
     def activate(self) -> None:
@@ -23,7 +23,7 @@ class Front:
 
     def deactivate(self) -> None:
         self._is_active = False
-        self._lane.stop_all(INACTIVE)
+        self._worker.stop_all(INACTIVE)
 
     def replan(self) -> None:
         """The world or the parameters have changed."""

@@ -13,12 +13,12 @@ from rclpy.qos import QoSProfile
 from rclpy.time import Time
 
 from swarm_planner.errors import InputError
-from swarm_planner.ros.diagnostics import OK, WARN, Diagnostics
-from swarm_planner.ros.frames import Frames
-from swarm_planner.ros.grids import patched, read_grid
-from swarm_planner.ros.interfaces import LATCHED, Interface
-from swarm_planner.ros.obstacles import Obstacles
-from swarm_planner.ros.poses import frame_of
+from swarm_planner.ros.common.diagnostics import OK, WARN, Diagnostics
+from swarm_planner.ros.common.frames import Frames
+from swarm_planner.ros.inputs.marker_obstacles import MarkerObstacles
+from swarm_planner.ros.messages.grids import patched, read_grid
+from swarm_planner.ros.messages.interfaces import LATCHED, Interface
+from swarm_planner.ros.messages.poses import frame_of
 from swarm_planner.world.world import UNKNOWN, World
 
 DEFAULT_FRAME = "map"
@@ -37,7 +37,7 @@ class Snapshot:
     """How many have arrived."""
 
 
-class Scene:
+class LiveWorld:
     """`current` is replaced whole, so any thread may read it. `on_change` is called when its world is a new one."""
 
     def __init__(
@@ -56,7 +56,7 @@ class Scene:
         dataclasses.replace(MAP, name=self.topic).subscribe(node, self._receive_grid)
         if self.is_costmap:
             self._follow_patches(node)
-        self._obstacles = Obstacles(node, frames, diagnostics, self._take_circles)
+        self._obstacles = MarkerObstacles(node, frames, diagnostics, self._take_circles)
         diagnostics.report(MAP.name, WARN, f"waiting for a grid on {self.topic!r}")
 
     def frame(self) -> str:

@@ -12,7 +12,7 @@ from rclpy.node import Node
 from rclpy.timer import Timer
 
 from swarm_planner.errors import InputError
-from swarm_planner.ros.frames import FrameError
+from swarm_planner.ros.common.frames import FrameError
 
 ItemT = TypeVar("ItemT")
 _RETRY_SECONDS = 0.05

@@ -13,11 +13,11 @@ from visualization_msgs.msg import MarkerArray
 
 from swarm_planner.arrays import Floats
 from swarm_planner.errors import InputError
-from swarm_planner.ros.diagnostics import OK, WARN, Diagnostics
-from swarm_planner.ros.frames import Frames
-from swarm_planner.ros.interfaces import Interface
-from swarm_planner.ros.markers import Removal, Solid, read_markers
-from swarm_planner.ros.retries import Backlog, retry_timer
+from swarm_planner.ros.common.diagnostics import OK, WARN, Diagnostics
+from swarm_planner.ros.common.frames import Frames
+from swarm_planner.ros.common.retries import Backlog, retry_timer
+from swarm_planner.ros.messages.interfaces import Interface
+from swarm_planner.ros.messages.markers import Removal, Solid, read_markers
 from swarm_planner.world.checks import MAX_CIRCLES, circle_rows
 
 _DEPTH = 100
@@ -38,7 +38,7 @@ class _Entry(NamedTuple):
 _Table = dict[tuple[str, int], _Entry]
 
 
-class Obstacles:
+class MarkerObstacles:
     """Markers add up, replace each other and expire by namespace and id. An array is taken whole or not at all."""
 
     def __init__(self, node: Node, frames: Frames, diagnostics: Diagnostics, on_change: Callable[[str], None]) -> None:

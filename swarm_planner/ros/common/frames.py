@@ -14,7 +14,7 @@ from rclpy.time import Time
 
 from swarm_planner.arrays import Floats
 from swarm_planner.errors import InputError
-from swarm_planner.ros.poses import PlanarPose, Stamped, flatten, frame_of, read_matrix, read_stamped
+from swarm_planner.ros.messages.poses import PlanarPose, Stamped, flatten, frame_of, read_matrix, read_stamped
 from swarm_planner.settings import SettingsGroup, setting
 
 LATEST = TimeMessage()

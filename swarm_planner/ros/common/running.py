@@ -25,17 +25,17 @@ _SIGNAL_POLL_SECONDS = 0.1
 _DELIVERY_SECONDS = 3  # ros2 launch allows five between its signals
 
 
-def run_node(make_node: Callable[[], NodeT], last_words: Callable[[NodeT], None] = lambda _: None) -> int:
+def run_node(make_node: Callable[[], NodeT], on_exit: Callable[[NodeT], None] = lambda _: None) -> int:
     """Spin a node until SIGINT or SIGTERM, and return the exit code: 2 if it refused to start with an InputError.
 
-    ROS is still up for `last_words`. Overriding `destroy_node` will not do: Kilted calls it on half-built nodes too.
+    ROS is still up for `on_exit`. Overriding `destroy_node` will not do: Kilted calls it on half-built nodes too.
     """
     rclpy.init(signal_handler_options=SignalHandlerOptions.NO)
     _forward_library_log()
     for number in _STOP_SIGNALS:
         signal.signal(number, signal.default_int_handler)
     try:
-        _spin(make_node(), last_words)
+        _spin(make_node(), on_exit)
     except (InputError, InvalidTopicNameException) as error:
         get_logger("swarm_planner").fatal(str(error))
         return 2
@@ -51,7 +51,7 @@ def wait_until_heard(publisher: Publisher) -> None:
     publisher.wait_for_all_acked(Duration(seconds=_DELIVERY_SECONDS))
 
 
-def _spin(node: NodeT, last_words: Callable[[NodeT], None]) -> None:
+def _spin(node: NodeT, on_exit: Callable[[NodeT], None]) -> None:
     stopping = threading.Event()
     for number in _STOP_SIGNALS:
         signal.signal(number, lambda *_: stopping.set())
@@ -61,7 +61,7 @@ def _spin(node: NodeT, last_words: Callable[[NodeT], None]) -> None:
         while not stopping.is_set():
             executor.spin_once(_SIGNAL_POLL_SECONDS)
     finally:
-        last_words(node)
+        on_exit(node)
         node.destroy_node()
 
 

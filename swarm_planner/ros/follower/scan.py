@@ -12,9 +12,9 @@ from sensor_msgs.msg import LaserScan
 
 from swarm_planner.driving.stop_zone import Points, Returns
 from swarm_planner.errors import InputError
-from swarm_planner.ros.frames import Frames
-from swarm_planner.ros.interfaces import Interface
-from swarm_planner.ros.poses import frame_of
+from swarm_planner.ros.common.frames import Frames
+from swarm_planner.ros.messages.interfaces import Interface
+from swarm_planner.ros.messages.poses import frame_of
 
 SCAN = Interface(
     "in",

@@ -9,7 +9,7 @@ from geometry_msgs.msg import Twist, TwistStamped, Vector3
 
 from swarm_planner.driving.motion import Velocity
 from swarm_planner.errors import InputError
-from swarm_planner.ros.interfaces import Interface
+from swarm_planner.ros.messages.interfaces import Interface
 from swarm_planner.settings import SettingsGroup, setting
 
 

@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 from std_msgs.msg import Header
 
 from swarm_planner.errors import InputError
-from swarm_planner.ros.poses import flatten, pose_message, read_matrix
+from swarm_planner.ros.messages.poses import flatten, pose_message, read_matrix
 from swarm_planner.world.checks import refuse_too_many_cells
 from swarm_planner.world.world import World
 

@@ -1,4 +1,4 @@
-"""From a request to a route: wait for a usable grid, bring the poses onto it, and plan. It runs on a lane's thread."""
+"""From a request to a route: wait for a usable grid, bring the poses onto it, and plan. It runs on a worker's thread."""
 
 from __future__ import annotations
 
@@ -14,12 +14,12 @@ from rclpy.clock import Clock
 from swarm_planner.errors import PlanningError
 from swarm_planner.planning.nearby import plan_nearby
 from swarm_planner.planning.plan import Plan
-from swarm_planner.ros.frames import FrameError, Frames, RobotPose
-from swarm_planner.ros.planner.prepared import Prepared
+from swarm_planner.ros.common.frames import FrameError, Frames, RobotPose
+from swarm_planner.ros.inputs.live_world import LiveWorld, Snapshot
+from swarm_planner.ros.messages.poses import PlanarPose, Stamped, flatten
+from swarm_planner.ros.planner.planner_cache import PlannerCache
 from swarm_planner.ros.planner.requests import Request, Route
-from swarm_planner.ros.planner.settings import Tuning
-from swarm_planner.ros.poses import PlanarPose, Stamped, flatten
-from swarm_planner.ros.scene import Scene, Snapshot
+from swarm_planner.ros.planner.settings import LiveSettings
 from swarm_planner.world.world import World
 
 _POLL_SECONDS = 0.005
@@ -27,15 +27,15 @@ _MENDED_BY_A_NEWER_GRID = ("no_path", "start_blocked", "goal_blocked")
 
 
 @dataclass(frozen=True)
-class Sources:
-    """What every router reads."""
+class Inputs:
+    """What every handler reads."""
 
     clock: Clock
-    scene: Scene
+    live_world: LiveWorld
     frames: Frames
     robot: RobotPose
-    tuning: Tuning
-    prepared: Prepared
+    settings: LiveSettings
+    planners: PlannerCache
 
 
 @dataclass(frozen=True)
@@ -52,17 +52,17 @@ class _Trip:
         return math.dist(self.goal[:2], other.goal[:2]) <= within
 
 
-class Router:
+class RequestHandler:
     """It remembers its last request, to keep that route and not to fail twice on one stale costmap."""
 
-    def __init__(self, sources: Sources) -> None:
-        self._sources = sources
+    def __init__(self, inputs: Inputs) -> None:
+        self._inputs = inputs
         self._last_trip: _Trip | None = None
         self._last_plan: Plan | None = None
         self._last_failure: tuple[int, float] | None = None  # the grid's serial, and the moment
 
     def route(self, request: Request, cancel: threading.Event) -> Route:
-        keywords = self._sources.tuning.keywords(**request.changes)
+        keywords = self._inputs.settings.keywords(**request.changes)
         snapshot = self._usable_snapshot(cancel)
         poses = self._on_map(request, snapshot.frame)
         trip = _Trip(poses[-1], snapshot.frame, keywords)
@@ -83,58 +83,60 @@ class Router:
     def _plan(
         self, world: World, points: list[tuple[float, float]], keywords: dict[str, Any], cancel: threading.Event
     ) -> Plan:
-        prepared, settings = self._sources.prepared, self._sources.tuning.requests
+        planners, settings = self._inputs.planners, self._inputs.settings.requests
         previous = self._last_plan if settings.warm_start else None
         # Only under a time limit, since which of the two paths a seed gives then depends on timing.
-        if keywords["time_limit"] is not None and not prepared.holds(world):
+        if keywords["time_limit"] is not None and not planners.holds(world):
             plan = plan_nearby(world, points, keywords, settings.seed, previous=previous, cancel=cancel)
             if plan is not None:
                 return plan
-        return prepared.planner(world, keywords).plan_through(points, settings.seed, previous=previous, cancel=cancel)
+        return planners.planner(world, keywords).plan_through(points, settings.seed, previous=previous, cancel=cancel)
 
     def _on_map(self, request: Request, frame: str) -> list[PlanarPose]:
-        wait = self._sources.tuning.requests.transform_tolerance
+        wait = self._inputs.settings.requests.transform_tolerance
 
         def place(name: str, pose: Stamped) -> PlanarPose:
             if request.frames_required and not pose.frame:
                 raise FrameError(f"the {name} has no frame_id")
-            return flatten(self._sources.frames.express(pose.or_in(frame), frame, wait))
+            return flatten(self._inputs.frames.express(pose.or_in(frame), frame, wait))
 
-        start = self._sources.robot.latest(frame, wait)[0] if request.start is None else place("start", request.start)
+        start = self._inputs.robot.latest(frame, wait)[0] if request.start is None else place("start", request.start)
         return [start, *(place("goal", goal) for goal in request.goals)]
 
     def _usable_snapshot(self, cancel: threading.Event) -> Snapshot:
-        scene, settings = self._sources.scene, self._sources.tuning.requests
+        live_world, settings = self._inputs.live_world, self._inputs.settings.requests
         deadline = time.monotonic() + settings.map_wait
         snapshot = self._wait_for(lambda snapshot: not self._is_silent(snapshot), deadline, cancel)
         if snapshot is None:
-            raise PlanningError("timeout", f"no grid has arrived on {scene.topic!r}")
+            raise PlanningError("timeout", f"no grid has arrived on {live_world.topic!r}")
         if self._is_silent(snapshot):
-            raise PlanningError("timeout", f"{scene.topic!r} has been silent for over {settings.costmap_timeout:g} s")
+            raise PlanningError(
+                "timeout", f"{live_world.topic!r} has been silent for over {settings.costmap_timeout:g} s"
+            )
         return snapshot
 
     def _newer_snapshot(self, serial: int, failed_at: float, cancel: threading.Event) -> Snapshot:
         """After a failure the tree clears the costmap and asks again at once, before the cleared one is published."""
-        deadline = failed_at + self._sources.tuning.requests.map_wait
+        deadline = failed_at + self._inputs.settings.requests.map_wait
         self._wait_for(lambda snapshot: snapshot.serial > serial, deadline, cancel)
         return self._usable_snapshot(cancel)
 
     def _remember_failure(self, error: PlanningError) -> None:
-        scene = self._sources.scene
-        if scene.is_costmap and scene.current is not None and error.code in _MENDED_BY_A_NEWER_GRID:
-            self._last_failure = scene.current.serial, time.monotonic()
+        live_world = self._inputs.live_world
+        if live_world.is_costmap and live_world.current is not None and error.code in _MENDED_BY_A_NEWER_GRID:
+            self._last_failure = live_world.current.serial, time.monotonic()
 
     def _is_silent(self, snapshot: Snapshot) -> bool:
-        timeout = self._sources.tuning.requests.costmap_timeout
-        age = (self._sources.clock.now().nanoseconds - snapshot.heard.nanoseconds) / 1e9
-        return self._sources.scene.is_costmap and 0 < timeout < age
+        timeout = self._inputs.settings.requests.costmap_timeout
+        age = (self._inputs.clock.now().nanoseconds - snapshot.heard.nanoseconds) / 1e9
+        return self._inputs.live_world.is_costmap and 0 < timeout < age
 
     def _wait_for(
         self, will_do: Callable[[Snapshot], bool], deadline: float, cancel: threading.Event
     ) -> Snapshot | None:
         """The first snapshot that will do, or whatever there is at the deadline."""
         while True:
-            snapshot = self._sources.scene.current
+            snapshot = self._inputs.live_world.current
             if (snapshot is not None and will_do(snapshot)) or time.monotonic() >= deadline:
                 return snapshot
             if cancel.wait(_POLL_SECONDS):

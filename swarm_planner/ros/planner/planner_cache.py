@@ -1,4 +1,4 @@
-"""The prepared world that every lane plans on."""
+"""The prepared world that every worker plans on."""
 
 from __future__ import annotations
 
@@ -11,7 +11,7 @@ from swarm_planner.planning.planner import Planner
 from swarm_planner.world.world import World
 
 
-class Prepared:
+class PlannerCache:
     """Keeps the last Planner, so that a world is prepared once however many requests it serves. Any thread may ask."""
 
     def __init__(self) -> None:

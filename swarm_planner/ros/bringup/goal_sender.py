@@ -9,10 +9,10 @@ from diagnostic_msgs.msg import DiagnosticArray
 from geometry_msgs.msg import PoseStamped
 from rclpy.node import Node
 
-from swarm_planner.ros.diagnostics import DIAGNOSTICS
-from swarm_planner.ros.parameters import Parameters
-from swarm_planner.ros.poses import pose_message
-from swarm_planner.ros.running import run_node
+from swarm_planner.ros.common.diagnostics import DIAGNOSTICS
+from swarm_planner.ros.common.parameters import Parameters
+from swarm_planner.ros.common.running import run_node
+from swarm_planner.ros.messages.poses import pose_message
 from swarm_planner.settings import SettingsGroup, setting
 
 _TOPIC = "goal_pose"

@@ -12,7 +12,7 @@ from visualization_msgs.msg import Marker, MarkerArray
 
 from swarm_planner.arrays import Floats
 from swarm_planner.errors import InputError
-from swarm_planner.ros.poses import Stamped, read_stamped
+from swarm_planner.ros.messages.poses import Stamped, read_stamped
 
 _ROUND_TYPES = (Marker.CYLINDER, Marker.SPHERE, Marker.SPHERE_LIST)
 _CIRCLE_COLOUR = ColorRGBA(r=0.35, g=0.38, b=0.42, a=0.9)

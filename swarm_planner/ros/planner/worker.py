@@ -1,4 +1,4 @@
-"""A thread that works through one front's requests, so that the executor stays free to take the next."""
+"""A thread that works through one source's requests, so that the executor stays free to take the next."""
 
 from __future__ import annotations
 
@@ -38,7 +38,7 @@ class Job:
             self._executor.wake()
 
 
-class Lane:
+class Worker:
     """One job runs and `room` wait; one more preempts the oldest that waits. Call it from the executor's thread."""
 
     def __init__(self, node: Node, room: int = 1) -> None:

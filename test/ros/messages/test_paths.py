@@ -9,7 +9,7 @@ from rclpy.serialization import deserialize_message, serialize_message
 from std_msgs.msg import Header
 
 from swarm_planner.errors import InputError
-from swarm_planner.ros.paths import path_bytes, path_message, read_path
+from swarm_planner.ros.messages.paths import path_bytes, path_message, read_path
 
 
 def plain_path(header, poses):

@@ -14,8 +14,8 @@ from support.follower_bench import AHEAD, Bench, scan_with
 from support.ros import Ros, wait_for
 
 from swarm_planner import World
-from swarm_planner.ros.grids import grid_message
-from swarm_planner.ros.interfaces import LATCHED
+from swarm_planner.ros.messages.grids import grid_message
+from swarm_planner.ros.messages.interfaces import LATCHED
 
 
 @pytest.fixture(scope="module")

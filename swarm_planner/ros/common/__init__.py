@@ -1,0 +1,1 @@
+"""What every node uses: parameters, frames, diagnostics and `main`. Of `ros`, it imports only `messages`."""

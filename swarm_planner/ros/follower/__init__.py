@@ -1,0 +1,1 @@
+"""The parts of follower_node. Of `ros`, they import `inputs`, `common` and `messages`."""
