@@ -19,6 +19,14 @@ MAY_USE = {
     "planning": BASE | {"world", "optimizers"},
     "formats": BASE | {"world"},
 }
+FOLDERS_MAY_USE = {
+    "ros.messages": "",
+    "ros.common": "messages",
+    "ros.inputs": "messages common",
+    "ros.bringup": "messages common",
+    "ros.planner": "messages common inputs",
+    "ros.follower": "messages common inputs",
+}
 ROS_LIBRARIES = ("rclpy", "tf2_ros", "launch", "launch_ros", "ament_index_python", "_msgs", "_srvs", "_interfaces")
 ROSDEP_KEYS = {"tf2_ros": "tf2_ros_py"}
 EXTRAS = {"distributed", "pygmo"}  # each says how to install it when it is wanted
@@ -51,6 +59,20 @@ def imports():
 @pytest.mark.parametrize("part", sorted(MAY_USE))
 def test_the_lower_parts_use_only_what_is_below_them(imports, part):
     assert imports[0][part] <= MAY_USE[part]
+
+
+@pytest.mark.parametrize("folder", FOLDERS_MAY_USE)
+def test_a_folder_uses_only_those_below_it_in_its_part(folder):
+    part, name = folder.split(".")
+    names = {name for file in (PACKAGE / part / name).rglob("*.py") for name in imported_names(file)}
+    used = {each.split(".")[2] for each in names if each.startswith(f"swarm_planner.{part}.")}
+    assert used <= {name, *FOLDERS_MAY_USE[folder].split()}
+
+
+def test_every_folder_has_a_rule_for_its_imports():
+    parts = {folder.split(".")[0] for folder in FOLDERS_MAY_USE}
+    folders = {f"{part}.{file.parent.name}" for part in parts for file in (PACKAGE / part).glob("*/__init__.py")}
+    assert folders == FOLDERS_MAY_USE.keys()
 
 
 def test_no_part_uses_the_command_or_the_nodes(imports):

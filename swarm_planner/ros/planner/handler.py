@@ -1,4 +1,4 @@
-"""From a request to a route: wait for a usable grid, bring the poses onto it, and plan. It runs on a worker's thread."""
+"""From a request to a route: wait for a usable grid, bring the poses onto it, and plan, on a worker's thread."""
 
 from __future__ import annotations
 
