@@ -5,8 +5,8 @@ from __future__ import annotations
 import numpy as np
 
 from swarm_planner.arrays import Floats
+from swarm_planner.collision.obstacles import ObstacleIndex, distance_to_obstacles, segment_from
 from swarm_planner.compiled import kernel
-from swarm_planner.world.obstacles import Obstacles, distance_to_obstacles, segment_from
 from swarm_planner.world.world import World
 
 
@@ -31,7 +31,7 @@ def compile_kernels() -> None:
 
 
 @kernel
-def _distances(obstacles: Obstacles, points: Floats, limit: float) -> Floats:
+def _distances(obstacles: ObstacleIndex, points: Floats, limit: float) -> Floats:
     distances = np.empty(len(points) - 1)
     for index in range(len(distances)):
         distances[index] = distance_to_obstacles(obstacles, segment_from(points, index), limit)

@@ -12,9 +12,9 @@ from numpy.typing import ArrayLike
 
 from swarm_planner.arrays import Floats
 from swarm_planner.errors import PlanningError
+from swarm_planner.planning.curves.polyline import stations_of
 from swarm_planner.planning.plan import Plan
 from swarm_planner.planning.planner import Planner
-from swarm_planner.planning.polyline import stations_of
 from swarm_planner.planning.settings import PlannerSettings
 from swarm_planner.world.frame import Frame
 from swarm_planner.world.world import World

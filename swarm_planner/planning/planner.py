@@ -13,18 +13,18 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from swarm_planner.arrays import Floats
+from swarm_planner.collision.checker import fits_at, least_distance
 from swarm_planner.errors import InputError, PlanningError
 from swarm_planner.optimizers.core.chance import new_chance
 from swarm_planner.optimizers.core.optimizer import AlgorithmSettings, Optimizer
-from swarm_planner.planning.cost import set_prices
-from swarm_planner.planning.exact import fits_at, least_distance
+from swarm_planner.planning.curves.polyline import NO_LENGTH, stations_of, subdivided
+from swarm_planner.planning.curves.spline import normals_of
 from swarm_planner.planning.guided import plan_guided
+from swarm_planner.planning.optimize.job import OptimizerJob
 from swarm_planner.planning.plan import Plan
-from swarm_planner.planning.polyline import NO_LENGTH, stations_of, subdivided
-from swarm_planner.planning.request import Outcome, Request, pose_name
+from swarm_planner.planning.prepared import PreparedWorld
+from swarm_planner.planning.request import Request, Solution, pose_name
 from swarm_planner.planning.settings import NO_OPTIMIZER, PlannerSettings
-from swarm_planner.planning.site import Site
-from swarm_planner.planning.spline import normals_of
 from swarm_planner.stopping import TIMED_OUT, Stop
 from swarm_planner.world import checks
 from swarm_planner.world.world import World
@@ -44,7 +44,7 @@ class Planner:
 
     @property
     def world(self) -> World:
-        return self._site.world
+        return self._prepared.world
 
     @property
     def settings(self) -> PlannerSettings:
@@ -52,19 +52,19 @@ class Planner:
 
     @property
     def robot_radius(self) -> float:
-        return self._site.robot_radius
+        return self._prepared.robot_radius
 
     def replace(self, **changes: Any) -> Planner:
         """A planner with other settings. The world is prepared again only for a new radius or `allow_unknown`."""
         same_algorithm = changes.get("algorithm", self.settings.algorithm) == self.settings.algorithm
         algorithm_settings = changes.pop("algorithm_settings", self._algorithm_settings if same_algorithm else None)
         other = copy.copy(self)
-        other._configure(self.world, self.settings.changed(changes), algorithm_settings, self._site)
+        other._configure(self.world, self.settings.changed(changes), algorithm_settings, self._prepared)
         return other
 
     def warm_up(self) -> None:
         """Compile, or load from the cache, all that these settings need, so that no request waits for it."""
-        _rehearse(self.settings.algorithm, self.settings.initialization)
+        _warm_up(self.settings.algorithm, self.settings.initialization)
 
     def plan(
         self, start: ArrayLike, goal: ArrayLike, seed: int | None = None, *,
@@ -91,7 +91,11 @@ class Planner:
         return self._serve(rows, seed, previous, cancel, False)
 
     def _configure(
-        self, world: World, settings: PlannerSettings, algorithm_settings: AlgorithmSettings, site: Site | None
+        self,
+        world: World,
+        settings: PlannerSettings,
+        algorithm_settings: AlgorithmSettings,
+        prepared: PreparedWorld | None,
     ) -> None:
         self._settings, self._algorithm_settings = settings, algorithm_settings
         self._optimizer = (
@@ -100,10 +104,10 @@ class Planner:
         if self._optimizer is None and algorithm_settings:
             raise InputError(f"algorithm {NO_OPTIMIZER!r} takes no algorithm_settings")
         radius = settings.radius_or(world.robot_radius)
-        if site is None or (site.robot_radius, site.allow_unknown) != (radius, settings.allow_unknown):
-            site = Site(world, radius, settings.allow_unknown)
-        self._site = site
-        self._prices = set_prices(site.terrain.walls, settings, world.resolution)
+        if prepared is None or (prepared.robot_radius, prepared.allow_unknown) != (radius, settings.allow_unknown):
+            prepared = PreparedWorld(world, radius, settings.allow_unknown)
+        self._prepared = prepared
+        self._weights = prepared.weights(settings)
 
     def _serve(
         self, poses: Floats, seed: int | None, previous: Plan | None, cancel: threading.Event | None, record: bool
@@ -117,30 +121,32 @@ class Planner:
         earlier = None if previous is None else frame.to_cells(previous.points)
         with Stop(settings.time_limit, cancel) as stop:
             cells = self._on_the_map(poses)
+            budget = settings.population, settings.iterations, settings.max_evaluations
+            job = None if self._optimizer is None else OptimizerJob(self._optimizer, *budget, chance, stop.flag, record)
             request = Request(
-                self._site, settings, self._prices, self._optimizer, cells, self._site.exits(cells[0]),
-                settings.goal_tolerance / frame.resolution, earlier, chance, stop.flag, record,
+                self._prepared, settings, self._weights, job, cells, self._prepared.escapes(cells[0]),
+                settings.goal_tolerance / frame.resolution, earlier, stop.flag,
             )  # fmt: skip
             _refuse_blocked_goals(request)
-            outcome = _run_until(request, stop)
-        return self._in_metres(poses, request, outcome, began)
+            solution = _run_until(request, stop)
+        return self._in_metres(poses, request, solution, began)
 
     def _on_the_map(self, poses: Floats) -> Floats:
         with np.errstate(over="ignore", invalid="ignore"):  # what overflows is off the map
-            cells, ground = self.world.frame.to_cells(poses), self._site.terrain.ground
+            cells, field = self.world.frame.to_cells(poses), self._prepared.checker.field
         for index, (column, row) in enumerate(cells.tolist()):
             if not self.world.holds_cell(column, row):
                 raise PlanningError(
                     "goal_outside_map" if index else "start_outside_map",
                     f"{pose_name(index, len(poses))} ({poses[index, 0]:g}, {poses[index, 1]:g}) is outside the map",
                 )
-            if column > ground.width or row > ground.height:  # by a rounding error
-                cells[index] = min(column, ground.width), min(row, ground.height)
+            if column > field.width or row > field.height:  # by a rounding error
+                cells[index] = min(column, field.width), min(row, field.height)
         return cells
 
-    def _in_metres(self, poses: Floats, request: Request, outcome: Outcome, began: float) -> Plan:
-        frame, cells, history = self.world.frame, outcome.points, outcome.history * (1, self.world.resolution)
-        escape_length = math.dist(request.poses[0], cells[0]) if request.exits is not None else 0.0
+    def _in_metres(self, poses: Floats, request: Request, solution: Solution, began: float) -> Plan:
+        frame, cells, history = self.world.frame, solution.points, solution.history * (1, self.world.resolution)
+        escape_length = math.dist(request.poses[0], cells[0]) if request.escapes is not None else 0.0
         if escape_length:
             cells = np.vstack([subdivided(np.array([request.poses[0], cells[0]]))[:-1], cells])
         shortfall = math.dist(cells[-1], request.poses[-1]) * frame.resolution
@@ -152,36 +158,36 @@ class Planner:
         return Plan(
             points=points,
             length=float(stations_of(points)[-1]),
-            clearance=least_distance(self._site.terrain, cells) * frame.resolution,
+            clearance=least_distance(self._prepared.checker, cells) * frame.resolution,
             initial_cost=float(history[0, 1]),
             cost=float(history[-1, 1]),
             evaluations=int(history[-1, 0]),
             algorithm=self.settings.algorithm,
-            control_points=frame.to_metres(outcome.control_points),
+            control_points=frame.to_metres(solution.control_points),
             history=history,
             escape_length=escape_length * frame.resolution,
             shortfall=0.0 if arrived else shortfall,
             timed_out=bool(request.stop[0] == TIMED_OUT),
-            populations=tuple(frame.to_metres(curves) for curves in outcome.populations),
+            populations=tuple(frame.to_metres(curves) for curves in solution.populations),
             seconds=time.perf_counter() - began,
         )
 
 
 def _refuse_blocked_goals(request: Request) -> None:
     for index in range(1, len(request.poses) if request.tolerance == 0 else 0):
-        if not fits_at(request.site.terrain, request.poses[index]):
+        if not fits_at(request.prepared.checker, request.poses[index]):
             raise PlanningError("goal_blocked", f"the robot does not fit at {pose_name(index, len(request.poses))}")
 
 
-def _run_until(request: Request, stop: Stop) -> Outcome:
+def _run_until(request: Request, stop: Stop) -> Solution:
     """Run the pipeline. A search that was stopped proves nothing, so its failure is not `no_path`."""
     try:
         if request.settings.initialization == "guided":
-            outcome = plan_guided(request)
+            solution = plan_guided(request)
         else:
             from swarm_planner.planning.unguided import plan_unguided  # SciPy's splines are slow to import
 
-            outcome = plan_unguided(request)
+            solution = plan_unguided(request)
     except PlanningError:
         if stop.flag[0] == TIMED_OUT:
             raise PlanningError(
@@ -191,11 +197,11 @@ def _run_until(request: Request, stop: Stop) -> Outcome:
             raise
     if stop.cancelled():
         raise PlanningError("cancelled", "the request was cancelled")
-    return outcome
+    return solution
 
 
 @functools.cache
-def _rehearse(algorithm: str, initialization: str) -> None:
+def _warm_up(algorithm: str, initialization: str) -> None:
     """A small trip with a tight start, a turn, a blocked goal and a replan calls all kernels but the repair's."""
     world = World.from_grid(np.pad([[100]], 12), 1.0).with_circles([(20.0, 20.0, 1.0)])
     planner = Planner(world, algorithm=algorithm, robot_radius=1.0, goal_tolerance=4.0, max_evaluations=64)

@@ -8,29 +8,26 @@ import numpy as np
 
 from swarm_planner.arrays import Bytes, Floats
 from swarm_planner.errors import PlanningError
-from swarm_planner.optimizers.core.chance import Chance
-from swarm_planner.optimizers.core.optimizer import Optimizer
-from swarm_planner.planning.cost import Prices, polyline_cost
-from swarm_planner.planning.ends import Ends
+from swarm_planner.planning.costs.length import CostWeights, polyline_cost
+from swarm_planner.planning.optimize.job import OptimizerJob
+from swarm_planner.planning.prepared import PreparedWorld
+from swarm_planner.planning.search.endpoints import Endpoints
 from swarm_planner.planning.settings import PlannerSettings
-from swarm_planner.planning.site import Site
 
 
 class Request(NamedTuple):
-    site: Site
+    prepared: PreparedWorld
     settings: PlannerSettings
-    prices: Prices
-    optimizer: Optimizer | None
+    weights: CostWeights
+    optimization: OptimizerJob | None
     poses: Floats  # the start, any poses between, and the goal
-    exits: Ends | None  # of a start that is too near an obstacle
+    escapes: Endpoints | None  # of a start that is too near an obstacle
     tolerance: float
     previous: Floats | None
-    chance: Chance
     stop: Bytes
-    record: bool
 
     def cost_of(self, points: Floats) -> float:
-        return polyline_cost(self.site.terrain.ground, self.prices, points)
+        return polyline_cost(self.prepared.checker.field, self.weights, points)
 
     def unreachable(self, pose: int) -> PlanningError:
         name = pose_name(pose, len(self.poses))
@@ -38,15 +35,15 @@ class Request(NamedTuple):
         return PlanningError("no_path", f"the robot cannot get to {name}{within}")
 
 
-class Outcome(NamedTuple):
+class Solution(NamedTuple):
     points: Floats  # certified; from the start, or from the end of its way out
     control_points: Floats
     history: Floats  # rows of evaluations and cost: the first before the metaheuristic, the last after it
     populations: list[Floats]
 
 
-def standing_still(point: Floats) -> Outcome:
-    return Outcome(point[None], point[None], np.zeros((1, 2)), [])
+def standing_still(point: Floats) -> Solution:
+    return Solution(point[None], point[None], np.zeros((1, 2)), [])
 
 
 def pose_name(index: int, count: int) -> str:

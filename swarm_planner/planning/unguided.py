@@ -13,25 +13,25 @@ import numpy as np
 from scipy.interpolate import CubicSpline
 
 from swarm_planner.arrays import Floats
+from swarm_planner.collision.checker import fits_at
 from swarm_planner.errors import PlanningError
 from swarm_planner.optimizers.core.run import UNLIMITED, Budget, Run
-from swarm_planner.planning.certify import certify
-from swarm_planner.planning.ends import APPROACH, approaches, centres_near
-from swarm_planner.planning.exact import fits_at
-from swarm_planner.planning.objective import ROWS_TO_WORK_IN, Curves
-from swarm_planner.planning.polyline import NO_LENGTH, rows_at, stations_of
-from swarm_planner.planning.request import Outcome, Request, standing_still
-from swarm_planner.planning.rounds import Rounds
-from swarm_planner.planning.spline import Spline
+from swarm_planner.planning.curves.certify import certify
+from swarm_planner.planning.curves.polyline import NO_LENGTH, rows_at, stations_of
+from swarm_planner.planning.curves.spline import Spline
+from swarm_planner.planning.optimize.objective import CURVE_SCRATCH_ROWS, CurveFamily
+from swarm_planner.planning.optimize.restarts import Restarts
+from swarm_planner.planning.request import Request, Solution, standing_still
+from swarm_planner.planning.search.endpoints import APPROACH, approaches, centres_near
 
 _FREE_POINTS, _POPULATION, _EVALUATIONS = 4, 20, 40_000
 _FEWEST_SAMPLES, _MOST_SAMPLES = 100, 300
 _FRAMES, _MEMBERS_SHOWN = 60, 60
 
 
-def plan_unguided(request: Request) -> Outcome:
+def plan_unguided(request: Request) -> Solution:
     """Each leg is a search of its own, on an equal share of the evaluations."""
-    start = request.poses[0] if request.exits is None else request.exits.points[request.exits.costs.argmin()]
+    start = request.poses[0] if request.escapes is None else request.escapes.points[request.escapes.costs.argmin()]
     whole = standing_still(start)
     for pose in range(1, len(request.poses)):
         goal = _nearest_clear(request, pose)
@@ -42,35 +42,35 @@ def plan_unguided(request: Request) -> Outcome:
 
 
 def _nearest_clear(request: Request, pose: int) -> Floats:
-    terrain, goal = request.site.terrain, request.poses[pose]
-    if fits_at(terrain, goal):
+    graph, goal = request.prepared.graph, request.poses[pose]
+    if fits_at(graph.checker, goal):
         return goal
-    centres = centres_near(terrain, goal, request.tolerance + APPROACH)
-    ends = approaches(terrain, centres.where(centres.costs.argsort()[:16]), goal, request.tolerance)
+    centres = centres_near(graph, goal, request.tolerance + APPROACH)
+    ends = approaches(graph, centres.where(centres.costs.argsort()[:16]), goal, request.tolerance)
     if not len(ends.points):
         raise request.unreachable(pose)
     return ends.points[0]
 
 
-def _search_leg(request: Request, start: Floats, goal: Floats) -> Outcome:
-    ground, free = request.site.terrain.ground, request.settings.control_points or _FREE_POINTS
-    samples = max(int(np.clip(math.hypot(ground.width, ground.height) / 2, _FEWEST_SAMPLES, _MOST_SAMPLES)), 4 * free)
+def _search_leg(request: Request, start: Floats, goal: Floats) -> Solution:
+    field, free = request.prepared.checker.field, request.settings.control_points or _FREE_POINTS
+    samples = max(int(np.clip(math.hypot(field.width, field.height) / 2, _FEWEST_SAMPLES, _MOST_SAMPLES)), 4 * free)
     curves = _curves_between(request, start, goal, _basis(free + 2, samples))
     opening = _opening(request, start, goal, free)
     runs, history = [], np.zeros((1, 2))
-    if request.optimizer is not None:
-        rounds = Rounds(request, request.optimizer, curves, _budget(request))
-        runs, history = rounds.search(opening), np.vstack([history, rounds.history()])
+    if request.optimization is not None:
+        restarts = Restarts(request.optimization, curves, _budget(request))
+        runs, history = restarts.search(opening), np.vstack([history, restarts.history()])
     best = runs[-1].best if runs else opening[0]
     knots = np.vstack([start, best.reshape(2, free).T, goal])
-    certified = certify(request.site.terrain, _as_b_spline(knots), None, request.stop)
+    certified = certify(request.prepared.checker, _as_b_spline(knots), None, request.stop)
     if certified is None:
         raise PlanningError(
             "no_path", "the search ended far from any clear path; guided initialization finds one if it exists"
         )
     history[0, 1] = request.cost_of(_samples_of(curves, opening[0]))
     history[-1, 1] = history[0, 1] if len(history) == 1 else request.cost_of(certified.points)
-    return Outcome(certified.points, knots, history, _recorded_curves(curves, runs))
+    return Solution(certified.points, knots, history, _recorded_curves(curves, runs))
 
 
 @functools.lru_cache(maxsize=16)
@@ -79,17 +79,23 @@ def _basis(knots: int, samples: int) -> Floats:
     return CubicSpline(np.linspace(0, 1, knots), np.eye(knots))(np.linspace(0, 1, samples))
 
 
-def _curves_between(request: Request, start: Floats, goal: Floats, basis: Floats) -> Curves:
+def _curves_between(request: Request, start: Floats, goal: Floats, basis: Floats) -> CurveFamily:
     xs, ys = (basis[:, [0, -1]] @ np.array([start, goal])).T.copy()
-    weights = np.ascontiguousarray(np.tile(basis[:, 1:-1].T, (2, 1)))
+    free_basis = np.ascontiguousarray(np.tile(basis[:, 1:-1].T, (2, 1)))
     directions = np.eye(2).repeat(basis.shape[1] - 2, axis=0)
-    return Curves(
-        request.site.terrain.ground, request.prices, xs, ys, weights, directions, np.empty((ROWS_TO_WORK_IN, len(xs)))
+    return CurveFamily(
+        request.prepared.checker.field,
+        request.weights,
+        xs,
+        ys,
+        free_basis,
+        directions,
+        np.empty((CURVE_SCRATCH_ROWS, len(xs))),
     )
 
 
-def _samples_of(curves: Curves, candidates: Floats) -> Floats:
-    moved = np.einsum("...k,ks,ka->...sa", candidates, curves.weights, curves.directions, optimize=True)
+def _samples_of(curves: CurveFamily, candidates: Floats) -> Floats:
+    moved = np.einsum("...k,ks,ka->...sa", candidates, curves.basis, curves.directions, optimize=True)
     return np.column_stack([curves.xs, curves.ys]) + moved
 
 
@@ -125,7 +131,7 @@ def _as_b_spline(knots: Floats) -> Spline:
     return Spline(points, anchored, stations_of(points))
 
 
-def _recorded_curves(curves: Curves, runs: list[Run]) -> list[Floats]:
+def _recorded_curves(curves: CurveFamily, runs: list[Run]) -> list[Floats]:
     """Frames come thick at the start of each run, where the population moves most."""
     frames = []
     for run in runs:
@@ -135,11 +141,11 @@ def _recorded_curves(curves: Curves, runs: list[Run]) -> list[Floats]:
     return [_samples_of(curves, members[~np.isnan(members).any(axis=1)]) for members in frames]
 
 
-def _joined(before: Outcome, after: Outcome) -> Outcome:
+def _joined(before: Solution, after: Solution) -> Solution:
     spent, cost = before.history[-1]
     history = np.vstack(
         [before.history + np.array([0, after.history[0, 1]]), after.history[1:] + np.array([spent, cost])]
     )
     points = np.vstack([before.points, after.points[1:]])
     control_points = np.vstack([before.control_points, after.control_points[1:]])
-    return Outcome(points, control_points, history, before.populations + after.populations)
+    return Solution(points, control_points, history, before.populations + after.populations)

@@ -15,7 +15,7 @@ from swarm_planner.world import checks
 from swarm_planner.world.frame import Frame
 
 if TYPE_CHECKING:
-    from swarm_planner.world.obstacles import Obstacles
+    from swarm_planner.collision.obstacles import ObstacleIndex
 
 OCCUPIED, INSCRIBED, LETHAL, UNKNOWN = 65, 99, 100, -1
 _CELLS_ALONG_LONGER_SIDE = 1000
@@ -35,7 +35,7 @@ class World:
     start: tuple[float, float] | None = None
     goal: tuple[float, float] | None = None
     robot_radius: float | None = None
-    _obstacles: dict[bool, Obstacles] = dataclasses.field(default_factory=dict, init=False)
+    _obstacles: dict[bool, ObstacleIndex] = dataclasses.field(default_factory=dict, init=False)
 
     @classmethod
     def from_grid(cls, values: ArrayLike, resolution: float, origin: ArrayLike = (0.0, 0.0, 0.0)) -> World:
@@ -100,9 +100,9 @@ class World:
         values = self.values if allow_unknown else self.values.view(np.uint8)
         return values >= (INSCRIBED if self.inflated else OCCUPIED)
 
-    def obstacles(self, allow_unknown: bool = False) -> Obstacles:
+    def obstacles(self, allow_unknown: bool = False) -> ObstacleIndex:
         """The index behind exact distances, built on first use."""
-        from swarm_planner.world.obstacles import index_obstacles  # reading and drawing a world need no numba
+        from swarm_planner.collision.obstacles import index_obstacles  # reading and drawing a world need no numba
 
         if allow_unknown not in self._obstacles:
             circles = np.column_stack([self.frame.to_cells(self.circles[:, :2]), self.circles[:, 2] / self.resolution])
@@ -114,7 +114,7 @@ class World:
 
         It is zero or less where they touch, and infinite in an empty world.
         """
-        from swarm_planner.world.obstacles import polyline_distance
+        from swarm_planner.collision.obstacles import polyline_distance
 
         cells = self.frame.to_cells(checks.point_rows("points", points))
         return polyline_distance(self.obstacles(allow_unknown), cells) * self.resolution

@@ -15,11 +15,17 @@ from swarm_planner.shipped import shipped
 PACKAGE = Path(swarm_planner.__file__).parent
 BASE = {"arrays", "compiled", "errors", "settings", "shipped", "stopping", "table"}
 MAY_USE = {
-    **dict.fromkeys([*BASE, "world", "optimizers"], BASE),
-    "planning": BASE | {"world", "optimizers"},
+    **dict.fromkeys([*BASE, "optimizers"], BASE),
+    "collision": {"arrays", "compiled"},
+    "world": BASE | {"collision"},
+    "planning": BASE | {"collision", "world", "optimizers"},
     "formats": BASE | {"world"},
 }
 FOLDERS_MAY_USE = {
+    "planning.costs": "",
+    "planning.curves": "costs",
+    "planning.search": "costs",
+    "planning.optimize": "costs curves",
     "ros.messages": "",
     "ros.common": "messages",
     "ros.inputs": "messages common",

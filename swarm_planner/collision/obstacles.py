@@ -1,0 +1,162 @@
+"""The exact distance from a segment to the nearest blocked square or circle, in cells.
+
+Both kinds are kept in trees, so that a query opens only the branches that could hold something nearer.
+"""
+
+from __future__ import annotations
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from swarm_planner.arrays import Flags, Floats, Integers
+from swarm_planner.collision.geometry import (
+    Segment,
+    at_least_distance_to_box,
+    box_around,
+    distance_to_box,
+    distance_to_point,
+)
+from swarm_planner.compiled import hot_kernel, kernel, widened
+
+_STACK_DEPTH = 4 * 32
+
+
+class ObstacleIndex(NamedTuple):
+    pyramid: Flags  # level after level, row after row: whether a block of 2^level cells a side holds a blocked one
+    levels: Integers  # for each level: where it begins in `pyramid`, its columns, its rows
+    circles: Floats  # x, y, radius, with neighbours close together
+    circle_boxes: Floats  # a binary heap of boxes, whose second half has the circles' own
+
+
+def index_obstacles(blocked: Flags, circles: Floats) -> ObstacleIndex:
+    layers = [blocked]
+    while layers[-1].size > 1:
+        layers.append(_halve(layers[-1]))
+    starts = np.cumsum([0] + [layer.size for layer in layers])
+    levels = np.array([(start, *layer.shape[::-1]) for start, layer in zip(starts, layers, strict=False)], np.int64)
+    ordered = _neighbours_together(circles)
+    return ObstacleIndex(np.concatenate([layer.ravel() for layer in layers]), levels, ordered, _box_heap(ordered))
+
+
+def _halve(layer: Flags) -> Flags:
+    rows = layer[::2].copy()
+    rows[: len(layer) // 2] |= layer[1::2]
+    halved = rows[:, ::2].copy()
+    halved[:, : layer.shape[1] // 2] |= rows[:, 1::2]
+    return halved
+
+
+def _neighbours_together(circles: Floats) -> Floats:
+    """Sort along a Z-order curve through the ranks of x and y."""
+    ranks = circles[:, :2].argsort(axis=0).argsort(axis=0)
+    keys = np.zeros(len(circles), np.int64)
+    for bit in range(len(circles).bit_length()):
+        keys |= (ranks[:, 0] >> bit & 1) << 2 * bit | (ranks[:, 1] >> bit & 1) << 2 * bit + 1
+    return np.ascontiguousarray(circles[keys.argsort()])
+
+
+def _box_heap(circles: Floats) -> Floats:
+    leaves = 1 << max(len(circles) - 1, 0).bit_length()
+    boxes = np.tile([math.inf, math.inf, -math.inf, -math.inf], (2 * leaves, 1))
+    centres, radii = circles[:, :2], circles[:, 2:]
+    boxes[leaves : leaves + len(circles)] = np.hstack([centres - radii, centres + radii])
+    while leaves > 1:
+        pairs = boxes[leaves : 2 * leaves].reshape(-1, 2, 4)
+        boxes[leaves // 2 : leaves] = np.hstack([pairs[:, :, :2].min(axis=1), pairs[:, :, 2:].max(axis=1)])
+        leaves //= 2
+    return boxes
+
+
+@kernel
+def distance_to_squares(obstacles: ObstacleIndex, segment: Segment, limit: float) -> float:
+    """The distance to the nearest blocked square, or `limit` if that is less."""
+    waiting = np.empty((_STACK_DEPTH, 3), np.int64)
+    count = _blocks_within(obstacles, segment, limit, waiting)
+    nearest = limit
+    while count > 0 and nearest > 0:
+        count -= 1
+        level, column, row = waiting[count, 0], waiting[count, 1], waiting[count, 2]
+        side = float(1 << level)
+        block = (column * side, row * side, (column + 1) * side, (row + 1) * side)
+        if at_least_distance_to_box(segment, block) >= nearest:
+            continue
+        if level == 0:
+            nearest = min(nearest, distance_to_box(segment, block))
+            continue
+        # The quarter on the segment's side goes on the stack last, so that it is opened first.
+        far_quarter = int(segment[0] < block[0] + side / 2) + 2 * int(segment[1] < block[1] + side / 2)
+        for turn in range(4):
+            quarter = far_quarter ^ turn
+            count = _push_if_blocked(
+                obstacles, waiting, count, level - 1, 2 * column + quarter % 2, 2 * row + quarter // 2
+            )
+    return nearest
+
+
+@hot_kernel
+def _blocks_within(obstacles: ObstacleIndex, segment: Segment, reach: float, waiting: Integers) -> int:
+    """Start the stack with at most four blocks that cover everything within reach. Returns their number."""
+    left, bottom, right, top = box_around(segment)
+    last_column, last_row = obstacles.levels[0, 1] - 1.0, obstacles.levels[0, 2] - 1.0
+    first_x, last_x = int(min(max(left - reach, 0.0), last_column)), int(min(max(right + reach, 0.0), last_column))
+    first_y, last_y = int(min(max(bottom - reach, 0.0), last_row)), int(min(max(top + reach, 0.0), last_row))
+    level, count = widened(0), widened(0)
+    while (last_x >> level) - (first_x >> level) > 1 or (last_y >> level) - (first_y >> level) > 1:
+        level += 1
+    for row in range(first_y >> level, (last_y >> level) + 1):
+        for column in range(first_x >> level, (last_x >> level) + 1):
+            count = _push_if_blocked(obstacles, waiting, count, level, column, row)
+    return count
+
+
+@hot_kernel
+def _push_if_blocked(obstacles: ObstacleIndex, waiting: Integers, count: int, level: int, column: int, row: int) -> int:
+    start, columns, rows = obstacles.levels[level, 0], obstacles.levels[level, 1], obstacles.levels[level, 2]
+    if column >= columns or row >= rows or not obstacles.pyramid[start + row * columns + column]:
+        return count
+    waiting[count, 0], waiting[count, 1], waiting[count, 2] = level, column, row
+    return count + 1
+
+
+@hot_kernel
+def distance_to_circles(obstacles: ObstacleIndex, segment: Segment, limit: float) -> float:
+    """The distance to the nearest circle's rim, negative inside, or `limit` if that is less."""
+    boxes, circles = obstacles.circle_boxes, obstacles.circles
+    leaves = len(boxes) // 2
+    nearest, node = limit, 1
+    while node > 0:
+        box = (boxes[node, 0], boxes[node, 1], boxes[node, 2], boxes[node, 3])
+        if box[0] <= box[2] and at_least_distance_to_box(segment, box) <= max(nearest, 0.0):
+            if node < leaves:
+                node *= 2
+                continue
+            x, y, radius = circles[node - leaves, 0], circles[node - leaves, 1], circles[node - leaves, 2]
+            nearest = min(nearest, distance_to_point(segment, x, y) - radius)
+        while node % 2 == 1:  # climb to the first ancestor with a sibling still to visit
+            node //= 2
+        node += node > 0
+    return nearest
+
+
+@hot_kernel
+def distance_to_obstacles(obstacles: ObstacleIndex, segment: Segment, limit: float) -> float:
+    """The distance to the nearest square or circle, or `limit` if that is less."""
+    return distance_to_circles(obstacles, segment, distance_to_squares(obstacles, segment, limit))
+
+
+@hot_kernel
+def segment_from(points: Floats, index: int) -> Segment:
+    """The segment that leaves a polyline's point; of no length for the last one."""
+    following = min(index + 1, len(points) - 1)
+    return points[index, 0], points[index, 1], points[following, 0], points[following, 1]
+
+
+@kernel
+def polyline_distance(obstacles: ObstacleIndex, points: Floats) -> float:
+    """The least distance from a polyline, or a single point, to any obstacle."""
+    nearest = math.inf
+    for index in range(max(len(points) - 1, 1)):
+        nearest = distance_to_obstacles(obstacles, segment_from(points, index), nearest)
+    return nearest

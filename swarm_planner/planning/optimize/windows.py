@@ -1,0 +1,179 @@
+"""The metaheuristic on a guided spline, a few control points at a time.
+
+A B-spline's local support keeps each evaluation cheap, and each problem as small as those these optimisers are good at.
+"""
+
+from __future__ import annotations
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from swarm_planner.arrays import Floats, Integers
+from swarm_planner.collision.field import DistanceField
+from swarm_planner.collision.geometry import clamp
+from swarm_planner.compiled import hot_kernel, kernel
+from swarm_planner.optimizers.core.run import UNLIMITED, Budget, Run, new_run
+from swarm_planner.planning.costs.interpolation import interpolate
+from swarm_planner.planning.costs.length import CostWeights
+from swarm_planner.planning.curves.spline import Spline, normals_of, sample_count, span_length, trace, trace_axis
+from swarm_planner.planning.optimize.job import OptimizerJob
+from swarm_planner.planning.optimize.objective import CURVE_SCRATCH_ROWS, CurveFamily, curve_objective, solve
+from swarm_planner.stopping import RUNNING
+
+_WINDOW = 3
+_POPULATION = 8
+_EVALUATIONS_PER_MEMBER = 4
+_RANGES = (0.3, 0.12)  # of each sweep, as shares of the gap to the nearer neighbour
+_LEAST_SAMPLES, _STEP_PER_CLEARANCE = 4, 0.6
+_LEAST_GAIN = 1e-6  # under this a move is rounding noise, and would only roughen a straight line
+_RECORDED_ITERATIONS, _RECORDED_MEMBERS, _RECORDED_SAMPLES = 12, 60, 12
+_UNMOVED = np.zeros((1, _WINDOW))  # in every first population, so a window never gets worse
+
+
+class Optimized(NamedTuple):
+    spline: Spline
+    progress: Floats  # evaluations spent and cost saved so far: at the outset, then after each window
+    populations: list[Floats]
+
+
+class _Sweep(NamedTuple):
+    """How the windows of one pass along the spline see it."""
+
+    counts: Integers  # samples on each span
+    ranges: Floats  # how far each point may move, either way
+    normals: Floats  # and in which direction
+    unit: Floats  # zeros to work in, shaped like the points
+
+
+def optimize_in_windows(job: OptimizerJob, field: DistanceField, weights: CostWeights, spline: Spline) -> Optimized:
+    """Sweep along the spline, then again with a narrower range and with the windows' borders moved."""
+    sweeps = [_window_starts(len(spline.points), sweep) for sweep in range(len(_RANGES))]
+    budget, windows = _budget(job, sum(map(len, sweeps)))
+    frames = _RECORDED_ITERATIONS if job.record else 0
+    run = new_run(
+        curve_objective(), np.zeros(_WINDOW), np.zeros(_WINDOW), budget, job.chance, job.stop,
+        given=_UNMOVED, snapshots=frames,
+    )  # fmt: skip
+    spline = Spline(spline.points.copy(), spline.anchored, spline.stations)
+    progress, populations, done = np.zeros((windows + 1, 2)), [], 0
+    trials = np.empty((frames, min(budget.population, _RECORDED_MEMBERS), *spline.points.shape))
+    for share, firsts in zip(_RANGES, sweeps, strict=True):
+        trials[:] = spline.points
+        rows = progress[done : done + len(firsts) + 1]
+        done += _run_sweep(field, weights, spline, share, firsts.start, run, job.optimizer.addresses, rows, trials)
+        populations += _recorded_curves(spline, trials)
+    return Optimized(spline, progress[: done + 1], populations)
+
+
+def _window_starts(points: int, sweep: int) -> range:
+    return range(1 - (sweep % _WINDOW if points - 2 > _WINDOW else 0), points - 1, _WINDOW)
+
+
+def _budget(job: OptimizerJob, windows: int) -> tuple[Budget, int]:
+    """Each window's budget, and how many of the windows can have it."""
+    population = job.population or _POPULATION
+    iterations = UNLIMITED if job.iterations is None else job.iterations
+    if job.max_evaluations is None:
+        usual = _EVALUATIONS_PER_MEMBER * population
+        return Budget(population, iterations, usual if job.iterations is None else UNLIMITED), windows
+    each = min(max(job.max_evaluations // windows, 2 * population), job.max_evaluations)
+    return Budget(population, iterations, each), min(job.max_evaluations // each, windows)
+
+
+@kernel
+def _run_sweep(
+    field: DistanceField, weights: CostWeights, spline: Spline, share: float, offset: int, run: Run,
+    optimizer: tuple[int, int], progress: Floats, trials: Floats,
+) -> int:  # fmt: skip
+    """Move the spline's points, in as many windows as `progress` has rows to fill. Returns how many were done."""
+    points, sweep = spline.points, _prepare_sweep(field, weights, spline, share)
+    for window in range(len(progress) - 1):
+        if run.stop[0] != RUNNING:
+            return window
+        first = min(max(offset + _WINDOW * window, 1), max(len(points) - 1 - _WINDOW, 0))
+        for move in range(_WINDOW):
+            run.lower[move], run.upper[move] = -sweep.ranges[first + move], sweep.ranges[first + move]
+        saved = solve(run, _window_curves(field, weights, spline, sweep, first), optimizer)
+        _record(run, points, sweep.normals, first, trials)
+        progress[window + 1, 0] = progress[window, 0] + run.tally[0].evaluations
+        progress[window + 1, 1] = progress[window, 1]
+        if saved > _LEAST_GAIN:
+            progress[window + 1, 1] += saved
+            _slide(points, sweep.normals, first, run.best, points)
+    return len(progress) - 1
+
+
+@kernel
+def _prepare_sweep(field: DistanceField, weights: CostWeights, spline: Spline, share: float) -> _Sweep:
+    """Samples come closer and ranges shrink where clearance is tight, so that no move jumps an obstacle."""
+    points, spans = spline.points, len(spline.points) - 1
+    counts, clearances, ranges = np.empty(spans, np.int64), np.empty(spans), np.zeros(spans + 1)
+    for span in range(spans):
+        counts[span], clearances[span] = (
+            _LEAST_SAMPLES + int(span_length(points, span) / 3),
+            2 * weights.preferred_clearance,
+        )
+    curve = trace(spline, counts)
+    for index in range(len(curve) - 1):
+        span = int(curve[index, 2])
+        clearances[span] = clamp(interpolate(field.clearance, curve[index, 0], curve[index, 1]), 0.0, clearances[span])
+    for span in range(spans):
+        counts[span] = max(
+            _LEAST_SAMPLES, 1 + int(span_length(points, span) / (0.6 + _STEP_PER_CLEARANCE * clearances[span]))
+        )
+        if not spline.anchored[span]:
+            gap = min(span_length(points, span - 1), span_length(points, span))
+            ranges[span] = share * min(gap, 3 * (1 + max(clearances[span - 1], clearances[span])))
+    return _Sweep(counts, ranges, normals_of(points), np.zeros((spans + 1, 2)))
+
+
+@kernel
+def _window_curves(
+    field: DistanceField, weights: CostWeights, spline: Spline, sweep: _Sweep, first: int
+) -> CurveFamily:
+    """The stretch that a window's points can move."""
+    last, anchored, unit = first + _WINDOW - 1, spline.anchored, sweep.unit[:, 0]
+    # A point moves two spans on each side, and a third where it shifts the control point of an anchor.
+    first_span = max(first - 2 - int(anchored[max(first - 1, 0)]), 0)
+    counts = sweep.counts[first_span : last + 2 + int(anchored[min(last + 1, len(unit) - 1)])]
+    samples = sample_count(counts)
+    xs, ys, basis = np.empty(samples), np.empty(samples), np.empty((_WINDOW, samples))
+    trace_axis(spline.points[:, 0], anchored, first_span, counts, xs)
+    trace_axis(spline.points[:, 1], anchored, first_span, counts, ys)
+    for move in range(_WINDOW):
+        unit[first + move] = 1.0
+        trace_axis(unit, anchored, first_span, counts, basis[move])
+        unit[first + move] = 0.0
+    return CurveFamily(
+        field, weights, xs, ys, basis, sweep.normals[first : last + 1], np.empty((CURVE_SCRATCH_ROWS, samples))
+    )
+
+
+@hot_kernel
+def _slide(points: Floats, normals: Floats, first: int, amounts: Floats, moved: Floats) -> None:
+    for index in range(first, first + _WINDOW):
+        moved[index, 0] = points[index, 0] + amounts[index - first] * normals[index, 0]
+        moved[index, 1] = points[index, 1] + amounts[index - first] * normals[index, 1]
+
+
+@hot_kernel
+def _record(run: Run, points: Floats, normals: Floats, first: int, trials: Floats) -> None:
+    """Write this window's candidates into `trials`, whose axes are iteration, member, point and x or y."""
+    for iteration in range(len(trials)):
+        snapshot = run.snapshots[min(iteration, run.tally[0].iterations)]
+        for member in range(trials.shape[1]):
+            if not math.isnan(snapshot[member, 0]):
+                _slide(points, normals, first, snapshot[member], trials[iteration, member])
+
+
+def _recorded_curves(spline: Spline, trials: Floats) -> list[Floats]:
+    """A frame an iteration, in which each member's candidates in all the windows make one whole curve."""
+    if not len(trials):
+        return []
+    counts = np.full(len(spline.points) - 1, _RECORDED_SAMPLES)
+    frames = [members for index, members in enumerate(trials) if not index or (members != trials[index - 1]).any()]
+    return [
+        np.array([trace(spline._replace(points=points), counts)[:, :2] for points in members]) for members in frames
+    ]

@@ -1,0 +1,89 @@
+"""A world prepared for one robot, and shared by all the planners that differ only in other settings."""
+
+from __future__ import annotations
+
+import contextlib
+import functools
+from collections.abc import Iterator
+
+import numpy as np
+
+from swarm_planner.arrays import Floats
+from swarm_planner.collision.checker import NOT_TOUCHING, CollisionChecker, fits_at
+from swarm_planner.collision.field import DistanceField, clearance_field
+from swarm_planner.collision.obstacles import index_obstacles
+from swarm_planner.errors import PlanningError
+from swarm_planner.planning.costs.length import CostWeights, cost_weights, preferred_clearance_of
+from swarm_planner.planning.search.astar import AStar
+from swarm_planner.planning.search.endpoints import Endpoints, escapes_from
+from swarm_planner.planning.search.graph import search_graph
+from swarm_planner.planning.settings import PlannerSettings
+from swarm_planner.world.world import INSCRIBED, World
+
+_ROUNDING = 1e-9  # a gap exactly as wide as the robot stays open, whichever way the division rounded
+_FIELD_REACH = 56.0  # enough clearance for the largest block of the search
+_MIN_COSTMAP_ESCAPE = 16.0  # its inflation may be for a larger robot than `radius` says
+
+
+class PreparedWorld:
+    """The first step of the pipeline: the distance field, the collision checker on it, and the search's graph."""
+
+    def __init__(self, world: World, robot_radius: float, allow_unknown: bool) -> None:
+        self.world, self.robot_radius, self.allow_unknown = world, robot_radius, allow_unknown
+        self._radius = robot_radius / world.resolution
+        self.checker = _checker(world, self._radius, allow_unknown)
+        self._cell_costs = np.empty((0, 0), np.uint8)
+        if world.inflated and world.values is not None:
+            # Unknown is the costliest, as in NavFn.
+            self._cell_costs = np.minimum(world.values.view(np.uint8), np.uint8(INSCRIBED))
+        self.graph = search_graph(self.checker, self._cell_costs, preferred_clearance_of(self._radius))
+        self._idle_searches: list[AStar] = []
+
+    def weights(self, settings: PlannerSettings) -> CostWeights:
+        margin = settings.tracking_margin / self.world.resolution
+        return cost_weights(
+            self.checker, self._radius, self._cell_costs, settings.clearance_weight, settings.smoothness_weight, margin
+        )
+
+    @contextlib.contextmanager
+    def search(self) -> Iterator[AStar]:
+        """Work arrays for one plan. They are reused, but never by two threads at once."""
+        try:
+            search = self._idle_searches.pop()
+        except IndexError:
+            search = AStar(self.graph)
+        yield search
+        self._idle_searches.append(search)
+
+    def escapes(self, start: Floats) -> Endpoints | None:
+        """None for a clear start; otherwise where its short ways out lead."""
+        if fits_at(self.checker, start):
+            return None
+        if not fits_at(self._solid, start):
+            raise PlanningError("start_blocked", "the start is inside an obstacle or unknown space")
+        reach = max(2 * self.checker.circle_radius + 3, _MIN_COSTMAP_ESCAPE if self.world.inflated else 0.0)
+        escapes = escapes_from(self.graph, self._solid, start, reach)
+        if not len(escapes.nodes):
+            raise PlanningError("start_blocked", "the robot does not fit at the start, and there is no short way out")
+        return escapes
+
+    @functools.cached_property
+    def _solid(self) -> CollisionChecker:
+        """The world as a point meets it, without a costmap's inflation. Its field is only a lower bound."""
+        world, obstacles = self.world, self.checker.obstacles
+        if world.inflated:
+            solid = world.blocked(self.allow_unknown) & (world.values != INSCRIBED)
+            obstacles = index_obstacles(solid, obstacles.circles)
+        return CollisionChecker(self.checker.field, obstacles, NOT_TOUCHING, NOT_TOUCHING)
+
+
+def _checker(world: World, radius: float, allow_unknown: bool) -> CollisionChecker:
+    obstacles, (rows, columns) = world.obstacles(allow_unknown), world.shape
+    from_circles = max(radius - _ROUNDING, NOT_TOUCHING)
+    from_squares = NOT_TOUCHING if world.inflated else from_circles
+    blocked = obstacles.pyramid[: rows * columns].reshape(rows, columns)
+    cap = max(preferred_clearance_of(radius), _FIELD_REACH)
+    clearance = clearance_field(blocked, from_squares, obstacles.circles, from_circles, cap)
+    # A hair inside the far edges, which are off a grid.
+    width, height = (float(side - (0.0 if world.values is None else _ROUNDING)) for side in world.size)
+    return CollisionChecker(DistanceField(clearance, width, height), obstacles, from_squares, from_circles)

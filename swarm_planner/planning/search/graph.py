@@ -1,0 +1,26 @@
+"""The graph that A* searches: blocks of cells for nodes, and the passages that the quick pass keeps."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+from swarm_planner.arrays import Bytes, Flags
+from swarm_planner.collision.checker import CollisionChecker
+from swarm_planner.planning.search.blocks import merge_into_blocks
+from swarm_planner.planning.search.passages import find_passages
+
+_WALL_BAND_IN_PREFERRED_CLEARANCE = 1.3
+
+
+class SearchGraph(NamedTuple):
+    checker: CollisionChecker
+    levels: Bytes  # for each 2 x 2 cells: they lie in a block of 2^level cells a side
+    passages: Flags  # for each 2 x 2 cells: whether they lie in a narrow passage
+    wall_band: float  # outside passages, a route that minds clearance has at least this much
+
+
+def search_graph(checker: CollisionChecker, cell_costs: Bytes, preferred_clearance: float) -> SearchGraph:
+    clearance, wall_band = checker.field.clearance, _WALL_BAND_IN_PREFERRED_CLEARANCE * preferred_clearance
+    return SearchGraph(
+        checker, merge_into_blocks(clearance, cell_costs), find_passages(clearance, wall_band), wall_band
+    )

@@ -1,0 +1,58 @@
+"""The tuned search against plain ones."""
+
+import heapq
+
+import numpy as np
+from hypothesis import assume, given, settings
+from hypothesis import strategies as st
+from scipy import sparse
+from support.geometry import steps
+from support.worlds import scenes
+
+from swarm_planner.planning.costs.hysteresis import NO_HYSTERESIS
+from swarm_planner.planning.costs.length import CostWeights
+from swarm_planner.planning.prepared import PreparedWorld
+from swarm_planner.planning.search import heap
+from swarm_planner.planning.search.astar import AStar, Query
+from swarm_planner.planning.search.endpoints import links_of
+from swarm_planner.planning.search.shortcut import shortcut
+
+GOING = np.zeros(1, np.uint8)
+LENGTH_ALONE = CostWeights(0.0, 0.0, 0.0, 1.5, np.empty((0, 0), np.uint8))
+
+
+def shortest_grid_path(fits, start, goal):
+    numbers, padded, edges = np.arange(fits.size).reshape(fits.shape), np.pad(fits, 1), []
+    for up, across in ((0, 1), (1, 0), (1, 1), (1, -1)):
+        ends = [np.roll(padded, (-row, -column), (0, 1))[1:-1, 1:-1] for row in (0, up) for column in (0, across)]
+        froms = numbers[np.all(ends, axis=0)]
+        edges.append((np.full(len(froms), np.hypot(up, across)), froms, froms + up * fits.shape[1] + across))
+    lengths, froms, tos = map(np.concatenate, zip(*edges, strict=True))
+    graph = sparse.csr_matrix((lengths, (froms, tos)), (fits.size, fits.size))
+    return sparse.csgraph.dijkstra(graph, directed=False, indices=numbers[start])[numbers[goal]]
+
+
+@settings(max_examples=80)
+@given(scenes())
+def test_the_guide_is_clear_and_about_as_short_as_dijkstra_s_path_over_every_cell(scene):
+    graph, fits = PreparedWorld(scene.world, scene.radius, False).graph, scene.promised_regions() > 0
+    assume(fits.sum() > 1)
+    first, last = map(tuple, scene.chance.choice(np.argwhere(fits), 2, replace=False))
+    expected = shortest_grid_path(fits, first, last)
+    assume(expected < np.inf)
+    start, goal = np.add(first[::-1], 0.5), np.add(last[::-1], 0.5)
+    query = Query(tuple(start), links_of(graph, start), tuple(goal), links_of(graph, goal), NO_HYSTERESIS, GOING)
+    route = AStar(graph).route(LENGTH_ALONE, query)
+    guide = shortcut(graph, LENGTH_ALONE, NO_HYSTERESIS, route, GOING)
+    assert scene.checker.is_clear(scene.checker.to_metres(route), scene.radius)
+    assert scene.checker.is_clear(scene.checker.to_metres(guide), scene.radius)
+    assert steps(guide).sum() <= 1.03 * expected + 1
+
+
+@given(st.lists(st.integers(0, 10_000), max_size=60))
+def test_the_heap_pops_as_heapq_does(costs):
+    entries = np.empty(64, np.int64)
+    for cell, cost in enumerate(costs):
+        heap.push(entries, cell, cost / 8, cell)
+    expected = heapq.nsmallest(len(costs), range(len(costs)), key=costs.__getitem__)
+    assert [heap.pop(entries, size) for size in range(len(costs), 0, -1)] == expected
