@@ -34,14 +34,15 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(arguments: argparse.Namespace) -> int:
     planner, plan = plan_as_asked(arguments, record=bool(arguments.animate))
     print(json.dumps(_as_json(plan)) if arguments.json else _summary(plan), flush=True)
+    world = planner.world.with_threshold(planner.settings.occupied_threshold)
     if arguments.plot:
         from swarm_planner.plots.plan import plot_plan
 
-        plot_plan(planner.world, plan, planner.robot_radius, arguments.plot)
+        plot_plan(world, plan, planner.robot_radius, arguments.plot)
     if arguments.animate:
         from swarm_planner.plots.animation import animate_plan
 
-        animate_plan(planner.world, plan, planner.robot_radius, arguments.animate)
+        animate_plan(world, plan, planner.robot_radius, arguments.animate)
     return 0
 
 
@@ -99,6 +100,8 @@ def _summary(plan: Plan) -> str:
     }
     if plan.escape_length:
         rows["way out"] = f"the start is too near an obstacle; the clearance holds after {plan.escape_length:.3f} m"
+    if plan.squeezed:
+        rows["squeezed"] = "the radius had to give way at lethal cells that the costmap does not inflate"
     if plan.shortfall:
         rows["shortfall"] = f"the goal cannot be reached; the path ends {plan.shortfall:.3f} m from it"
     return "\n".join(f"{label:<10} {text}" for label, text in rows.items())

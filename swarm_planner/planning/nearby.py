@@ -52,7 +52,7 @@ def plan_nearby(
             raise
         return None
     dearest_kept = max(plan.cost + plan.escape_length, plan.length) * (1 + settings.switch_margin)
-    if dearest_kept > 2 * reach:
+    if dearest_kept > 2 * reach or plan.squeezed:
         return None
     return dataclasses.replace(plan, clearance=min(plan.clearance, reach + rim - plan.length / 2))
 

@@ -36,6 +36,8 @@ class Plan:
     """Whether `time_limit` cut the optimisation short."""
     populations: tuple[Floats, ...] = field(default=(), repr=False)
     """With `record=True`: the candidates' curves as the search went on, each frame members x samples x 2."""
+    squeezed: bool = False
+    """Whether the radius had to give way at lethal cells that a costmap leaves uninflated, such as a keepout zone's."""
 
     @property
     def headings(self) -> Floats:

@@ -7,16 +7,18 @@ import functools
 import math
 import threading
 import time
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from swarm_planner.arrays import Floats
-from swarm_planner.collision.checker import fits_at, least_distance
+from swarm_planner.collision.checker import fits_at
 from swarm_planner.errors import InputError, PlanningError
 from swarm_planner.optimizers.core.chance import new_chance
 from swarm_planner.optimizers.core.optimizer import AlgorithmSettings, Optimizer
+from swarm_planner.planning.costs.length import CostWeights
 from swarm_planner.planning.curves.polyline import NO_LENGTH, stations_of, subdivided
 from swarm_planner.planning.curves.spline import normals_of
 from swarm_planner.planning.guided import plan_guided
@@ -26,7 +28,7 @@ from swarm_planner.planning.prepared import PreparedWorld
 from swarm_planner.planning.request import Request, Solution, pose_name
 from swarm_planner.planning.settings import NO_OPTIMIZER, PlannerSettings
 from swarm_planner.stopping import TIMED_OUT, Stop
-from swarm_planner.world import checks
+from swarm_planner.world import checks, slips
 from swarm_planner.world.world import World
 
 
@@ -40,11 +42,13 @@ class Planner:
     def __init__(self, world: World, *, algorithm_settings: AlgorithmSettings = None, **settings: Any) -> None:
         if not isinstance(world, World):
             raise InputError(f"world must be a World, such as load_world gives, not {type(world).__name__}")
-        self._configure(world, PlannerSettings().changed(settings), algorithm_settings, None)
+        self._world = world
+        chosen = PlannerSettings(occupied_threshold=world.occupied_threshold).changed(settings)
+        self._configure(chosen, algorithm_settings, None)
 
     @property
     def world(self) -> World:
-        return self._prepared.world
+        return self._world
 
     @property
     def settings(self) -> PlannerSettings:
@@ -55,11 +59,11 @@ class Planner:
         return self._prepared.robot_radius
 
     def replace(self, **changes: Any) -> Planner:
-        """A planner with other settings. The world is prepared again only for a new radius or `allow_unknown`."""
+        """A planner with other settings. The world is prepared again only for another robot or other obstacles."""
         same_algorithm = changes.get("algorithm", self.settings.algorithm) == self.settings.algorithm
         algorithm_settings = changes.pop("algorithm_settings", self._algorithm_settings if same_algorithm else None)
         other = copy.copy(self)
-        other._configure(self.world, self.settings.changed(changes), algorithm_settings, self._prepared)
+        other._configure(self.settings.changed(changes), algorithm_settings, self._prepared)
         return other
 
     def warm_up(self) -> None:
@@ -92,7 +96,6 @@ class Planner:
 
     def _configure(
         self,
-        world: World,
         settings: PlannerSettings,
         algorithm_settings: AlgorithmSettings,
         prepared: PreparedWorld | None,
@@ -103,8 +106,11 @@ class Planner:
         )
         if self._optimizer is None and algorithm_settings:
             raise InputError(f"algorithm {NO_OPTIMIZER!r} takes no algorithm_settings")
-        radius = settings.radius_or(world.robot_radius)
-        if prepared is None or (prepared.robot_radius, prepared.allow_unknown) != (radius, settings.allow_unknown):
+        radius = settings.radius_or(self._world.robot_radius)
+        wanted = radius, settings.allow_unknown, settings.occupied_threshold
+        if not prepared or (prepared.robot_radius, prepared.allow_unknown, prepared.world.occupied_threshold) != wanted:
+            world = self._world.with_threshold(settings.occupied_threshold)
+            slips.check_for_planning(world, settings.robot_radius)
             prepared = PreparedWorld(world, radius, settings.allow_unknown)
         self._prepared = prepared
         self._weights = prepared.weights(settings)
@@ -123,13 +129,34 @@ class Planner:
             cells = self._on_the_map(poses)
             budget = settings.population, settings.iterations, settings.max_evaluations
             job = None if self._optimizer is None else OptimizerJob(self._optimizer, *budget, chance, stop.flag, record)
-            request = Request(
-                self._prepared, settings, self._weights, job, cells, self._prepared.escapes(cells[0]),
-                settings.goal_tolerance / frame.resolution, earlier, stop.flag,
-            )  # fmt: skip
-            _refuse_blocked_goals(request)
-            solution = _run_until(request, stop)
-        return self._in_metres(poses, request, solution, began)
+
+            def plan_on(prepared: PreparedWorld, weights: CostWeights) -> Plan:
+                tolerance = settings.goal_tolerance / frame.resolution
+                request = Request(
+                    prepared, settings, weights, job, cells, prepared.escapes(cells[0]), tolerance, earlier, stop.flag
+                )
+                _refuse_blocked_goals(request)
+                return self._in_metres(poses, request, _run_until(request, stop), began)
+
+            return self._giving_way_at_keepout(plan_on)
+
+    def _giving_way_at_keepout(self, plan_on: Callable[[PreparedWorld, CostWeights], Plan]) -> Plan:
+        """Keep the radius from a costmap's uninflated lethal cells, unless that loses the path or the goal."""
+        try:
+            plan = plan_on(self._prepared, self._weights)
+        except PlanningError as error:
+            if error.code in ("timeout", "cancelled") or (relaxed := self._prepared.relaxed) is None:
+                raise
+            return plan_on(relaxed, relaxed.weights(self.settings))
+        if plan.shortfall == 0 or (relaxed := self._prepared.relaxed) is None:
+            return plan
+        try:
+            squeezed = plan_on(relaxed, relaxed.weights(self.settings))
+        except PlanningError as error:
+            if error.code == "cancelled":
+                raise
+            return plan
+        return squeezed if squeezed.shortfall == 0 else plan
 
     def _on_the_map(self, poses: Floats) -> Floats:
         with np.errstate(over="ignore", invalid="ignore"):  # what overflows is off the map
@@ -158,7 +185,7 @@ class Planner:
         return Plan(
             points=points,
             length=float(stations_of(points)[-1]),
-            clearance=least_distance(self._prepared.checker, cells) * frame.resolution,
+            clearance=request.prepared.least_distance(cells) * frame.resolution,
             initial_cost=float(history[0, 1]),
             cost=float(history[-1, 1]),
             evaluations=int(history[-1, 0]),
@@ -169,6 +196,7 @@ class Planner:
             shortfall=0.0 if arrived else shortfall,
             timed_out=bool(request.stop[0] == TIMED_OUT),
             populations=tuple(frame.to_metres(curves) for curves in solution.populations),
+            squeezed=request.prepared.squeezed,
             seconds=time.perf_counter() - began,
         )
 

@@ -3,13 +3,16 @@
 from __future__ import annotations
 
 import contextlib
+import dataclasses
 import functools
+import math
 from collections.abc import Iterator
 
 import numpy as np
+from numpy.typing import NDArray
 
 from swarm_planner.arrays import Floats
-from swarm_planner.collision.checker import NOT_TOUCHING, CollisionChecker, fits_at
+from swarm_planner.collision.checker import NOT_TOUCHING, CollisionChecker, fits_at, least_distance
 from swarm_planner.collision.field import DistanceField, clearance_field
 from swarm_planner.collision.obstacles import index_obstacles
 from swarm_planner.errors import PlanningError
@@ -18,26 +21,39 @@ from swarm_planner.planning.search.astar import AStar
 from swarm_planner.planning.search.endpoints import Endpoints, escapes_from
 from swarm_planner.planning.search.graph import search_graph
 from swarm_planner.planning.settings import PlannerSettings
-from swarm_planner.world.world import INSCRIBED, World
+from swarm_planner.world.cells import INSCRIBED, LETHAL, uninflated_lethal
+from swarm_planner.world.world import World
 
 _ROUNDING = 1e-9  # a gap exactly as wide as the robot stays open, whichever way the division rounded
 _FIELD_REACH = 56.0  # enough clearance for the largest block of the search
+_COST_AT_KEEPOUT = 255  # where the radius gives way; about four times the cost of a costmap's costliest cell
 _MIN_COSTMAP_ESCAPE = 16.0  # its inflation may be for a larger robot than `radius` says
 
 
 class PreparedWorld:
     """The first step of the pipeline: the distance field, the collision checker on it, and the search's graph."""
 
-    def __init__(self, world: World, robot_radius: float, allow_unknown: bool) -> None:
-        self.world, self.robot_radius, self.allow_unknown = world, robot_radius, allow_unknown
+    def __init__(self, world: World, robot_radius: float, allow_unknown: bool, squeezed: bool = False) -> None:
+        self.world, self.robot_radius, self.allow_unknown, self.squeezed = world, robot_radius, allow_unknown, squeezed
         self._radius = robot_radius / world.resolution
-        self.checker = _checker(world, self._radius, allow_unknown)
-        self._cell_costs = np.empty((0, 0), np.uint8)
+        self._cell_costs, self._has_keepout = np.empty((0, 0), np.uint8), False
         if world.inflated and world.values is not None:
             # Unknown is the costliest, as in NavFn.
             self._cell_costs = np.minimum(world.values.view(np.uint8), np.uint8(INSCRIBED))
+            world = self._inflate_keepout(world, world.values)
+        self.checker = _checker(world, self._radius, allow_unknown)
         self.graph = search_graph(self.checker, self._cell_costs, preferred_clearance_of(self._radius))
         self._idle_searches: list[AStar] = []
+
+    @functools.cached_property
+    def relaxed(self) -> PreparedWorld | None:
+        """The same world with the radius round keepout zones as a cost and not a wall; None if it has none."""
+        has_walls_to_relax = self._has_keepout and not self.squeezed
+        return PreparedWorld(self.world, self.robot_radius, self.allow_unknown, True) if has_walls_to_relax else None
+
+    def least_distance(self, points: Floats) -> float:
+        """From a polyline to the world's own blocked squares and circles."""
+        return least_distance(self.checker._replace(obstacles=self.world.obstacles(self.allow_unknown)), points)
 
     def weights(self, settings: PlannerSettings) -> CostWeights:
         margin = settings.tracking_margin / self.world.resolution
@@ -66,6 +82,18 @@ class PreparedWorld:
         if not len(escapes.nodes):
             raise PlanningError("start_blocked", "the robot does not fit at the start, and there is no short way out")
         return escapes
+
+    def _inflate_keepout(self, world: World, values: NDArray[np.int8]) -> World:
+        """Nav2 applies its keepout filter after inflation, so those lethal cells come with no allowance for a robot."""
+        if self._radius == 0 or not (edges := uninflated_lethal(values)).any():
+            return world
+        self._has_keepout, reach = True, self._radius + math.sqrt(0.5)  # so that all of a cell outside it is clear
+        distances = clearance_field(edges, 0.0, np.empty((0, 3)), 0.0, reach + 1)
+        near = distances < reach
+        if not self.squeezed:
+            return dataclasses.replace(world, values=np.where(near & (values != LETHAL), np.int8(INSCRIBED), values))
+        self._cell_costs[near] = np.interp(distances[near], (0, reach), (_COST_AT_KEEPOUT, INSCRIBED))
+        return world
 
     @functools.cached_property
     def _solid(self) -> CollisionChecker:

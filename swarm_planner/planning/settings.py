@@ -25,6 +25,9 @@ class PlannerSettings(SettingsGroup):
         maximum=1_000_000,
     )
     allow_unknown: bool = setting(False, "Whether the path may cross unknown cells.")
+    occupied_threshold: int = setting(
+        65, "A map's cells are obstacles from this value up. A costmap's always are from 99.", minimum=1, maximum=100
+    )
     goal_tolerance: float = setting(
         0.0, "How far short of an unreachable goal the path may end, in metres.", minimum=0, maximum=1_000_000
     )

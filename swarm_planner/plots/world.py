@@ -13,7 +13,7 @@ from numpy.typing import ArrayLike
 
 from swarm_planner.arrays import Bytes
 from swarm_planner.plots import style
-from swarm_planner.world.world import LETHAL, OCCUPIED, World
+from swarm_planner.world.world import LETHAL, World
 
 _MOST_PIXELS = 2000  # along a side; matplotlib takes tens of bytes for each
 
@@ -47,7 +47,7 @@ def _draw_grid(axes: Axes, world: World) -> None:
     assert world.values is not None
     # Ranked from free, through unknown, to solid, so that shrinking a large map keeps its thin walls.
     # A costmap's inscribed zone is not solid: the robot's rim may enter it.
-    solid_from = LETHAL if world.inflated else OCCUPIED
+    solid_from = LETHAL if world.inflated else world.occupied_threshold
     rank_by_value = np.arange(256, dtype=np.uint8)
     rank_by_value[solid_from:], rank_by_value[-1] = solid_from + 1, solid_from
     ranks = _shrunk(rank_by_value[world.values])

@@ -65,7 +65,7 @@ def grid_values(given: ArrayLike) -> NDArray[np.int8]:
     if values.dtype.kind == "b":
         values = values.astype(np.int8) * 100
     if values.dtype.kind not in "iuf" or not -1 <= values.min() <= values.max() <= 100:
-        raise InputError("grid values must be numbers from 0 to 100, or -1 for unknown")
+        raise InputError("grid values must be numbers from 0 to 100, or -1 for unknown; not greys or raw costs to 255")
     copy = np.array(values, np.int8, order="C")
     if values.dtype.kind == "f" and (copy != values).any():
         raise InputError("grid values must be whole numbers from 0 to 100, or -1 for unknown, not fractions")

@@ -11,13 +11,14 @@ from numpy.typing import ArrayLike, NDArray
 
 from swarm_planner.arrays import Flags, Floats
 from swarm_planner.errors import InputError
-from swarm_planner.world import checks
+from swarm_planner.world import checks, slips
+from swarm_planner.world.cells import INSCRIBED, LETHAL, OCCUPIED, UNKNOWN
 from swarm_planner.world.frame import Frame
 
 if TYPE_CHECKING:
     from swarm_planner.collision.obstacles import ObstacleIndex
 
-OCCUPIED, INSCRIBED, LETHAL, UNKNOWN = 65, 99, 100, -1
+__all__ = ["INSCRIBED", "LETHAL", "OCCUPIED", "UNKNOWN", "World"]
 _CELLS_ALONG_LONGER_SIDE = 1000
 
 
@@ -35,15 +36,18 @@ class World:
     start: tuple[float, float] | None = None
     goal: tuple[float, float] | None = None
     robot_radius: float | None = None
+    occupied_threshold: int = OCCUPIED  # a plain map's cells are obstacles from this value up
     _obstacles: dict[bool, ObstacleIndex] = dataclasses.field(default_factory=dict, init=False)
 
     @classmethod
     def from_grid(cls, values: ArrayLike, resolution: float, origin: ArrayLike = (0.0, 0.0, 0.0)) -> World:
-        """A plain map. Cells of 65 and over are blocked, and -1 is unknown."""
+        """A plain map. Cells of 65 and over are blocked, unless another threshold is set, and -1 is unknown."""
         x, y, yaw = checks.coordinates("origin (x, y, yaw)", origin, 3)
         frame = Frame(checks.cell_size(resolution), (x, y, yaw))
         grid = checks.grid_values(values)
-        return cls(frame, (grid.shape[1], grid.shape[0]), grid, checks.circle_rows([]))
+        world = cls(frame, (grid.shape[1], grid.shape[0]), grid, checks.circle_rows([]))
+        slips.check_grid(world, values)
+        return world
 
     @classmethod
     def from_costmap(cls, values: ArrayLike, resolution: float, origin: ArrayLike = (0.0, 0.0, 0.0)) -> World:
@@ -59,11 +63,23 @@ class World:
         width, height = xmax - xmin, ymax - ymin
         cell = checks.cell_size(max(width, height) / _CELLS_ALONG_LONGER_SIDE if resolution is None else resolution)
         checks.refuse_too_many_cells(math.ceil(width / cell), math.ceil(height / cell))
-        return cls(Frame(cell, (xmin, ymin, 0.0)), (width / cell, height / cell), None, checks.circle_rows(circles))
+        world = cls(Frame(cell, (xmin, ymin, 0.0)), (width / cell, height / cell), None, checks.circle_rows(circles))
+        slips.check_bounds(world)
+        return world
 
     def with_circles(self, circles: ArrayLike) -> World:
         """The same grid or bounds, with these circles in place of any that it had."""
-        return dataclasses.replace(self, circles=checks.circle_rows(circles))
+        world = dataclasses.replace(self, circles=checks.circle_rows(circles))
+        slips.check_new_circles(self, world)
+        return world
+
+    def with_threshold(self, occupied_threshold: int) -> World:
+        """The same world, with a plain map's cells blocked from this value up. A costmap's stay as they are."""
+        if occupied_threshold == self.occupied_threshold:
+            return self
+        if occupied_threshold not in range(1, LETHAL + 1):
+            raise InputError(f"occupied_threshold must be a whole number from 1 to 100, not {occupied_threshold!r}")
+        return dataclasses.replace(self, occupied_threshold=int(occupied_threshold))
 
     @property
     def resolution(self) -> float:
@@ -98,7 +114,7 @@ class World:
             return np.zeros(self.shape, np.bool_)
         # Read as unsigned, unknown is 255: one comparison then blocks it too.
         values = self.values if allow_unknown else self.values.view(np.uint8)
-        return values >= (INSCRIBED if self.inflated else OCCUPIED)
+        return values >= (INSCRIBED if self.inflated else self.occupied_threshold)
 
     def obstacles(self, allow_unknown: bool = False) -> ObstacleIndex:
         """The index behind exact distances, built on first use."""
@@ -117,6 +133,7 @@ class World:
         from swarm_planner.collision.obstacles import polyline_distance
 
         cells = self.frame.to_cells(checks.point_rows("points", points))
+        slips.check_points(self, cells)
         return polyline_distance(self.obstacles(allow_unknown), cells) * self.resolution
 
     def __repr__(self) -> str:

@@ -5,6 +5,7 @@ from __future__ import annotations
 import logging
 import signal
 import threading
+from collections import deque
 from collections.abc import Callable
 from typing import TypeVar
 
@@ -66,12 +67,17 @@ def _spin(node: NodeT, on_exit: Callable[[NodeT], None]) -> None:
 
 
 class _RosLogHandler(logging.Handler):
+    def __init__(self) -> None:
+        super().__init__()
+        self._recent_warnings: deque[str] = deque(maxlen=16)
+
     def emit(self, record: logging.LogRecord) -> None:
         # rclpy allows one severity for each line of source.
-        if record.levelno >= logging.WARNING:
-            get_logger(record.name).warning(record.getMessage())
-        else:
+        if record.levelno < logging.WARNING:
             get_logger(record.name).info(record.getMessage())
+        elif record.getMessage() not in self._recent_warnings:  # a costmap would repeat its own every second
+            self._recent_warnings.append(record.getMessage())
+            get_logger(record.name).warning(record.getMessage())
 
 
 def _forward_library_log() -> None:

@@ -67,6 +67,7 @@ class Reporter:
         plan = outcome.plan
         caveats = {
             "it starts too near an obstacle": plan.escape_length > 0,
+            "it passes within the radius of a keepout zone": plan.squeezed,
             "it ends short of the goal": plan.shortfall > 0,
         }
         reservations = " and ".join(caveat for caveat, holds in caveats.items() if holds)

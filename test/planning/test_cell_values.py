@@ -1,0 +1,79 @@
+"""Which cells are obstacles: the threshold of a map, and the keepout zones of a costmap."""
+
+import json
+
+import numpy as np
+import pytest
+from support.files import run_command, save_map
+from support.geometry import Checker
+from support.worlds import assert_drivable, failure_of
+
+from swarm_planner import InputError, Planner, World
+from swarm_planner.planning.nearby import plan_nearby
+
+CELL, RADIUS, START, GOAL = 0.05, 0.22, (1.0, 1.0), (5.0, 1.0)
+
+
+def wall(value, *gaps):
+    """Across a room of 6 x 6 m, with gaps given as first row and width."""
+    values = np.zeros((120, 120), np.int8)
+    values[:, 58:62] = value
+    for row, width in gaps:
+        values[row : row + width] = 0
+    return values
+
+
+def row_of_crossing(plan):
+    return plan.points[np.abs(plan.points[:, 0] - 3).argmin(), 1] / CELL
+
+
+def test_the_threshold_decides_whether_a_faint_wall_is_one():
+    values = wall(60, (90, 20))
+    planner = Planner(World.from_grid(values, CELL))
+    assert planner.settings.occupied_threshold == 65 and planner.plan(START, GOAL).length == pytest.approx(4)
+    for strict in (planner.replace(occupied_threshold=60), Planner(planner.world.with_threshold(50))):
+        assert_drivable(strict.plan(START, GOAL), Checker(values > 0, CELL), START, GOAL, RADIUS)
+
+
+@pytest.mark.parametrize("threshold", [0, 101, 0.65])
+def test_a_threshold_is_a_whole_percentage(threshold):
+    world = World.from_grid(wall(60), CELL)
+    for refused in (lambda: Planner(world, occupied_threshold=threshold), lambda: world.with_threshold(threshold)):
+        with pytest.raises(InputError, match="occupied_threshold"):
+            refused()
+
+
+def test_the_command_takes_the_threshold(tmp_path):
+    text = "image: map.pgm\nmode: raw\nresolution: 0.05\norigin: [0, 0, 0]\nnegate: 0\n"
+    file = save_map(tmp_path, text + "occupied_thresh: 0.65\nfree_thresh: 0.196\n", wall(60, (90, 20))[::-1])
+    done = run_command("plan", file, "--start", *START, "--goal", *GOAL, "--occupied-threshold", 50, "--json")
+    assert Checker(wall(60, (90, 20)) > 0, CELL).is_clear(json.loads(done.stdout)["points"], RADIUS)
+
+
+@pytest.mark.parametrize("slit", [1, 4, 8])
+@pytest.mark.parametrize("weights", [{}, {"clearance_weight": 0}])
+def test_the_radius_is_kept_from_a_keepout_zone(slit, weights):
+    values = wall(100, (18, slit), (90, 20))
+    plan = Planner(World.from_costmap(values, CELL), robot_radius=RADIUS, **weights).plan(START, GOAL)
+    assert_drivable(plan, Checker(values > 0, CELL), START, GOAL, RADIUS)
+    assert not plan.squeezed and plan.clearance == pytest.approx(Checker(values > 0, CELL).clearance(plan.points))
+
+
+def test_the_radius_gives_way_before_the_path_does_and_takes_the_wider_gap():
+    values = wall(100, (16, 2), (24, 8))
+    plan = Planner(World.from_costmap(values, CELL), robot_radius=RADIUS).plan(START, GOAL)
+    assert_drivable(plan, Checker(values > 0, CELL), START, GOAL)
+    assert plan.squeezed and 26 < row_of_crossing(plan) < 30
+    assert failure_of(Planner(World.from_costmap(wall(100), CELL)).plan, START, GOAL) == "no_path"
+
+
+@pytest.mark.parametrize("tolerance", [0, 0.5])
+def test_a_goal_beside_a_keepout_zone_is_met_exactly(tolerance):
+    planner = Planner(World.from_costmap(wall(100), CELL), robot_radius=RADIUS, goal_tolerance=tolerance)
+    assert_drivable(planner.plan(START, (2.85, 3.0)), Checker(wall(100) > 0, CELL), START, (2.85, 3.0))
+
+
+def test_a_slit_is_not_taken_for_want_of_seeing_the_way_round():
+    values = np.zeros((1500, 1500), np.int8)
+    values[:1400, 58:62], values[18:22] = 100, 0
+    assert plan_nearby(World.from_costmap(values, CELL), [(2.5, 1), (3.5, 1)], {"robot_radius": RADIUS}) is None
