@@ -10,6 +10,7 @@ import pytest
 from scipy.optimize import Bounds
 
 from swarm_planner import InputError, minimize
+from swarm_planner.optimizers import ALGORITHMS
 
 SQUARE = [(-5, 5), (-5, 5)]
 INTERRUPTED_IN_COMPILED_CODE = """
@@ -73,6 +74,58 @@ def test_given_points_open_the_population_and_scipys_bounds_are_taken():
     assert result.x.tolist() == [1, -2]
 
 
+@pytest.mark.parametrize("prepared", [lambda function: function, numba.njit])
+def test_args_follow_the_point(prepared):
+    def away_from(point, centre, floor=0.0):
+        return ((point - centre) ** 2).sum() + floor
+
+    centre, function = np.array([1.0, -2.0]), prepared(away_from)
+    result = minimize(function, SQUARE, args=(centre, 3.0), seed=7, iterations=60)
+    assert result.x == pytest.approx(centre, abs=1e-3) and result.fun == pytest.approx(3)
+    assert minimize(function, SQUARE, args=centre, seed=7, iterations=60).x == pytest.approx(centre, abs=1e-3)
+
+
+@pytest.mark.parametrize("name", ALGORITHMS)
+def test_a_callback_sees_each_iteration_and_changes_nothing(name):
+    seen, budget = [], {"seed": 7, "population": 6, "iterations": 4}
+    watched = minimize(
+        bowl, SQUARE, name, callback=lambda intermediate_result: seen.append(intermediate_result), **budget
+    )
+    plain = minimize(bowl, SQUARE, name, **budget)
+    assert watched.history.tolist() == plain.history.tolist() and watched.message == plain.message
+    assert [[each.nit, each.nfev, each.fun] for each in seen] == [[nit, *plain.history[nit]] for nit in (1, 2, 3, 4)]
+    assert all(bowl(each.x) == each.fun for each in seen)
+
+
+def test_any_other_callback_gets_a_copy_of_the_best_point():
+    points = []
+    result = minimize(numba.njit(bowl), SQUARE, seed=7, iterations=9, callback=points.append)
+    assert [bowl(point) for point in points] == pytest.approx(result.history[1:, 1])
+    assert minimize(bowl, SQUARE, seed=7, iterations=9, callback=lambda x: x.fill(9)).x.tolist() == result.x.tolist()
+
+
+def test_the_callback_of_scipys_differential_evolution_is_taken():
+    seen = []
+    result = minimize(bowl, SQUARE, iterations=2, callback=lambda xk, convergence: seen.append((bowl(xk), convergence)))
+    assert seen == [(cost, 0) for cost in result.history[1:, 1]]
+
+
+@pytest.mark.parametrize("stop", [lambda: True, lambda: np.True_, iter(()).__next__])
+def test_a_callback_ends_the_search_with_true_or_stop_iteration(stop):
+    asked = []
+    result = minimize(
+        lambda point: asked.append(point) or bowl(point), SQUARE, seed=7, population=10,
+        callback=lambda intermediate_result: intermediate_result.nit == 3 and stop(),
+    )  # fmt: skip
+    assert (result.nit, result.nfev, len(asked), result.message) == (3, 40, 40, "the callback asked to stop")
+    assert result.history.tolist() == minimize(bowl, SQUARE, seed=7, population=10, iterations=3).history.tolist()
+
+
+def test_an_exception_in_a_callback_reaches_the_caller():
+    with pytest.raises(ZeroDivisionError):
+        minimize(bowl, SQUARE, callback=lambda _point: 1 / 0)
+
+
 def test_a_function_may_spoil_its_argument():
     def spoiling(point):
         value, point[:] = bowl(point), math.nan
@@ -121,7 +174,13 @@ def test_ctrl_c_ends_a_search_that_never_leaves_compiled_code():
         ({"function": 3}, "function must be callable"),
         ({"function": lambda point: point}, "must return one real number"),
         ({"function": lambda point: None}, "must return one real number"),
+        ({"function": 3, "args": (1,)}, "function must be callable"),
+        ({"callback": 3}, "callback must be callable"),
+        ({"callback": lambda: None}, "callback must take (x), "),
+        ({"callback": lambda x, cost: None}, "or (intermediate_result), not (x, cost)"),
         ({"bounds": []}, "a (lower, upper) pair"),
+        ({"bounds": [1, 2]}, "A starting point goes in `x0`"),
+        ({"bounds": [(0, 0, 0), (1, 1, 1)]}, "zip(lower, upper)"),
         ({"bounds": [(0, 1), (2,)]}, "rows of equal length"),
         ({"bounds": [(0, 1), (3, 2)]}, "bounds[1] must have lower <= upper"),
         ({"bounds": [(0, math.inf)]}, "bounds[0]"),
@@ -134,7 +193,7 @@ def test_ctrl_c_ends_a_search_that_never_leaves_compiled_code():
         ({"population": 10**9}, "population must be at most 10,000"),
         ({"max_evaluations": 0}, "max_evaluations must be at least 1"),
         ({"seed": -1}, "seed must be"),
-        ({"x0": (9, 9)}, "x0 must be within the bounds"),
+        ({"x0": (0, 9)}, "x0 must be within the bounds, but has 9 where bounds[1] is (-5, 5)"),
         ({"x0": (1, 2, 3)}, "points of 2 coordinates"),
     ],
 )

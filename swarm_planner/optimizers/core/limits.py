@@ -8,6 +8,7 @@ from swarm_planner.settings import SettingsGroup, setting
 
 DEFAULT_EVALUATIONS = 10_000
 MAX_DIMENSIONS = 2000
+LARGEST_BOUND = 1e150  # squares stay finite
 
 
 @dataclass(frozen=True)

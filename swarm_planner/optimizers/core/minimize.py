@@ -3,10 +3,10 @@
 from __future__ import annotations
 
 import math
+import reprlib
 import threading
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
-from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
@@ -14,37 +14,26 @@ from numpy.typing import ArrayLike
 
 from swarm_planner.arrays import Floats
 from swarm_planner.errors import InputError
+from swarm_planner.optimizers.core import slips
+from swarm_planner.optimizers.core.callback import Callback, Observer
 from swarm_planner.optimizers.core.chance import Chance, new_chance
-from swarm_planner.optimizers.core.limits import DEFAULT_EVALUATIONS, MAX_DIMENSIONS, Limits
+from swarm_planner.optimizers.core.limits import DEFAULT_EVALUATIONS, LARGEST_BOUND, MAX_DIMENSIONS, Limits
 from swarm_planner.optimizers.core.objective import Objective, function_objective
 from swarm_planner.optimizers.core.optimizer import AlgorithmSettings, Optimizer
+from swarm_planner.optimizers.core.result import Result, final_result
 from swarm_planner.optimizers.core.run import UNLIMITED, Budget, Run, new_run
 from swarm_planner.stopping import CANCELLED, Stop
 
 _MOST_HISTORY_ROWS = 100_000
-_LARGEST_BOUND = 1e150  # squares stay finite
-
-
-@dataclass(frozen=True, eq=False)
-class Result:
-    """What a search found, under SciPy's names."""
-
-    x: Floats
-    fun: float
-    nfev: int
-    nit: int
-    success: bool
-    """Whether a value below infinity was found, and the target reached if there was one."""
-    message: str
-    history: Floats = field(repr=False)
-    """Rows of evaluations spent and best value: after the first population, then after each iteration."""
 
 
 def minimize(
-    function: Callable[[Floats], Any],
+    function: Callable[..., Any],
     bounds: ArrayLike,
     algorithm: str = "differential_evolution",
     *,
+    args: Any = (),
+    callback: Callback | None = None,
     seed: int | None = None,
     population: int = Limits.population,
     max_evaluations: int | None = None,
@@ -59,17 +48,32 @@ def minimize(
     The first of the limits to be reached ends the search; with none of evaluations, iterations or time, it gets 10,000
     evaluations. `x0` is a point, or rows of points, to put in the first population. `algorithm_settings` is a dict of
     changes to the optimiser's defaults, or the name of a preset such as "published".
+
+    As in SciPy, `args` follow the point in each call of `function`, and `callback` is called after each iteration: with
+    the best point, or with a Result if its parameter is named `intermediate_result`. It ends the search by raising
+    StopIteration or returning True.
     """
     limits = Limits(population, iterations, max_evaluations, time_limit, target)
     lower, upper = _checked_bounds(bounds)
     given = None if x0 is None else _checked_points(x0, lower, upper, limits.population)
     optimizer, chance = Optimizer(algorithm, algorithm_settings), new_chance(seed)
-    return _result(search(optimizer, function_objective(function), lower, upper, limits, chance, given))
+    slips.check_bounds(bounds, lower, upper)
+    slips.check_arguments(function, args)
+    function = _with_arguments(function, args)
+    if callback is None:
+        result = final_result(search(optimizer, function_objective(function), lower, upper, limits, chance, given))
+    else:
+        observer = Observer(function, callback)
+        objective = function_objective(observer)
+        run = search(optimizer, objective, lower, upper, limits, chance, given, on_start=observer.watch)
+        result = observer.finish(run)
+    slips.check_result(result, limits, 0 if given is None else len(given))
+    return result
 
 
 def search(
     optimizer: Optimizer, objective: Objective, lower: Floats, upper: Floats, limits: Limits, chance: Chance,
-    given: Floats | None = None, snapshots: int = 0,
+    given: Floats | None = None, snapshots: int = 0, on_start: Callable[[Run], None] | None = None,
 ) -> Run:  # fmt: skip
     """A finished run, its history cut to the rows that were written."""
     optimizer.compile()  # before the clock starts
@@ -80,6 +84,8 @@ def search(
             objective.address, lower, upper, budget, chance, stop.flag,
             given=given, history_rows=rows, snapshots=snapshots, context=objective.context,
         )  # fmt: skip
+        if on_start:
+            on_start(run)
         if objective.is_python or threading.current_thread() is not threading.main_thread():
             optimizer.search(run)
         else:
@@ -107,19 +113,12 @@ def _budget(limits: Limits) -> Budget:
     )
 
 
-def _result(run: Run) -> Result:
-    evaluations, iterations, cost, converged = run.tally[0].item()
-    endings = {
-        "no value below infinity was found": cost == math.inf,
-        "the target was reached": cost <= run.budget.target,
-        "the evaluations are spent": evaluations >= run.budget.evaluations,
-        "the iterations are done": iterations >= run.budget.iterations and not run.stop[0],
-        "the optimiser's own rule says that it has converged": converged,
-        "the time is up": True,
-    }
-    success = cost <= run.budget.target or (cost < math.inf and run.budget.target == -math.inf)
-    message = next(ending for ending, holds in endings.items() if holds)
-    return Result(run.best, cost, evaluations, iterations, success, message, run.history)
+def _with_arguments(function: Callable[..., Any], args: Any) -> Callable[[Floats], Any]:
+    """As in SciPy, anything but a tuple is one argument."""
+    if not callable(function):
+        raise InputError(f"function must be callable, not {reprlib.repr(function)}")
+    extra = args if isinstance(args, tuple) else (args,)
+    return (lambda point: function(point, *extra)) if extra else function
 
 
 def _checked_bounds(bounds: Any) -> tuple[Floats, Floats]:
@@ -127,13 +126,16 @@ def _checked_bounds(bounds: Any) -> tuple[Floats, Floats]:
         bounds = np.column_stack(np.broadcast_arrays(bounds.lb, bounds.ub))
     pairs = _numbers("bounds", bounds)
     if pairs.ndim != 2 or pairs.shape[1] != 2 or not len(pairs):
-        raise InputError(f"bounds must be a (lower, upper) pair for each coordinate, not of shape {pairs.shape}")
+        hint = slips.TRANSPOSED if pairs.ndim == 2 == len(pairs) else "A starting point goes in `x0`."
+        raise InputError(
+            f"bounds must be a (lower, upper) pair for each coordinate, not of shape {pairs.shape}. {hint}"
+        )
     if len(pairs) > MAX_DIMENSIONS:
         raise InputError(f"bounds has {len(pairs):,} coordinates, past the limit of {MAX_DIMENSIONS:,}")
     for axis, (lower, upper) in enumerate(pairs):
-        if not -_LARGEST_BOUND <= lower <= upper <= _LARGEST_BOUND:
+        if not -LARGEST_BOUND <= lower <= upper <= LARGEST_BOUND:
             raise InputError(
-                f"bounds[{axis}] must have lower <= upper, both within ±{_LARGEST_BOUND:g}, not ({lower}, {upper})"
+                f"bounds[{axis}] must have lower <= upper, both within ±{LARGEST_BOUND:g}, not ({lower}, {upper})"
             )
     return pairs[:, 0].copy(), pairs[:, 1].copy()
 
@@ -144,8 +146,12 @@ def _checked_points(x0: ArrayLike, lower: Floats, upper: Floats, population: int
         raise InputError(
             f"x0 must be up to {population} points of {len(lower)} coordinates, not of shape {points.shape}"
         )
-    if not ((lower <= points) & (points <= upper)).all():
-        raise InputError("x0 must be within the bounds")
+    if len(outside := np.argwhere(~((lower <= points) & (points <= upper)))):
+        row, axis = outside[0]
+        raise InputError(
+            f"x0 must be within the bounds, but has {points[row, axis]:g} "
+            f"where bounds[{axis}] is ({lower[axis]:g}, {upper[axis]:g})"
+        )
     return points
 
 

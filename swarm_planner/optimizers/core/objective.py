@@ -45,8 +45,6 @@ def kernel_objective(cost: Any, record: np.ndarray | None = None) -> Objective:
 
 def function_objective(function: Callable[[Floats], Any]) -> Objective:
     """From a user's `function(point)`, in Python or numba. It is given a copy, which it may change or keep."""
-    if not callable(function):
-        raise InputError(f"function must be callable, not {reprlib.repr(function)}")
     if is_jitted(function) and not function.targetoptions.get("forceobj"):  # type: ignore[attr-defined]
         return kernel_objective(_numba_cost(function))
     call = _PythonCall(function)
