@@ -1,6 +1,7 @@
 """Bacterial foraging: bacteria tumble and swim downhill, the healthier half divides, and some are scattered.
 
-Passino 2002, with the settings of Porkhial 2024.
+Passino 2002; the presets follow the program of Porkhial 2024. We depart from it in one way: it can lose its best point,
+and we keep the best that was ever evaluated. Our defaults also shrink the tumble as the run goes on.
 """
 
 from __future__ import annotations
@@ -34,13 +35,14 @@ class Settings(SettingsGroup):
     step: float = setting(0.2, "Length of a tumble at the outset.", minimum=0, maximum=10)
     shrink: float = setting(0.04, "Share of that length left at the end of the run.", minimum=1e-12, maximum=1)
     swims: int = setting(1, "Further steps the same way, while the cost falls.", minimum=0, maximum=1000)
+    swim_on_record: bool = setting(False, "Whether it swims only on beating the best cost of all, not just its own.")
     chemotaxis_steps: int = setting(1, "Tumbles between two reproductions.", minimum=1, maximum=10_000)
     reproductions: int = setting(4, "Reproductions between two dispersals.", minimum=1, maximum=1000)
     dispersals: int = setting(4, "Dispersals in an iteration.", minimum=1, maximum=1000)
     dispersal_chance: float = setting(0.25, "Chance that a dispersal redraws a bacterium.", minimum=0, maximum=1)
 
 
-_THESIS = Settings(step=0.8 / 1024, shrink=1.0, swims=2, chemotaxis_steps=30, dispersal_chance=0.5)
+_THESIS = Settings(step=0.8 / 1024, shrink=1.0, swims=2, swim_on_record=True, chemotaxis_steps=30, dispersal_chance=0.5)
 PRESETS = {"published": _THESIS, "published_eggholder": _THESIS}
 
 
@@ -71,8 +73,9 @@ def _forage(run: Run, settings: Settings, bacteria: Floats, costs: Floats, healt
             for _ in range(1 + settings.swims):
                 for axis in range(len(position)):
                     position[axis] += step * direction[axis] * span(run, axis)
-                before, costs[bacterium] = costs[bacterium], evaluate(run, position)
-                if costs[bacterium] >= before:
+                to_beat = run.tally[0].best_cost if settings.swim_on_record else costs[bacterium]
+                costs[bacterium] = evaluate(run, position)
+                if costs[bacterium] >= to_beat:
                     break
             health[bacterium] += costs[bacterium]
 

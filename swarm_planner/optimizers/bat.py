@@ -1,6 +1,8 @@
 """Bat: each bat flies on at a random frequency, or tries a point near the best; success makes it quieter.
 
-Yang 2010.
+Yang 2010. `published` is the textbook chapter's reactor study, whose pulse rate of 0 means that no bat ever flies on:
+all walk round the best point. The chapter's step is the loudness itself, and it has no bounds. Ours is a share of the
+range between the bounds, and is the chapter's where that range is 2, as the reactor's is.
 """
 
 from __future__ import annotations
@@ -27,7 +29,7 @@ class Settings(SettingsGroup):
     walk: float = setting(0.2, "Longest step from the best point, at a mean loudness of 1.", minimum=0, maximum=10)
 
 
-PRESETS = {"published": Settings(loudness=0.5, quieting=0.9, pulse_rate=0.5, walk=0.1)}
+PRESETS = {"published": Settings(loudness=0.5, quieting=0.9, pulse_rate=0.0, walk=0.5)}
 
 
 @kernel

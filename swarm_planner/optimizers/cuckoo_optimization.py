@@ -1,7 +1,10 @@
 """Cuckoo optimisation: cuckoos lay eggs around them, the best survive, and all migrate toward the best society.
 
-Rajabioun 2011. It is not cuckoo search. The worst tenth of the eggs die without a step of their own: with two eggs or
-more to a bird, the cut to the population's size always takes them.
+Rajabioun 2011. It is not cuckoo search. In `published`, as in its author's code, fitter birds lay more eggs and the
+flock grows until it meets the population. The five founders, the clutch in step with rank, and the radius are our
+choices. Eggs must reach the next valley, or the flock settles in the first: a full flock's reach about radius /
+population of the range. We depart from the paper in that a tenth as many die as there are eggs, but they are the worst
+of eggs and birds alike. Our defaults lay fewer eggs, nearer, and never stop by themselves.
 """
 
 from __future__ import annotations
@@ -14,15 +17,15 @@ import numpy as np
 from swarm_planner.arrays import Floats, Integers
 from swarm_planner.compiled import hot_kernel, kernel
 from swarm_planner.optimizers.core.chance import below, draw_direction, signed_uniform, uniform
-from swarm_planner.optimizers.core.population import best_of, copy_population, distance, offer, offset, worst_of
+from swarm_planner.optimizers.core.population import best_of, distance, offer, offset, worst_of
 from swarm_planner.optimizers.core.run import (
     Run,
     copy_point,
     declare_converged,
     evaluate,
     exhausted,
-    first_population,
     next_iteration,
+    scatter,
     span,
 )
 from swarm_planner.settings import SettingsGroup, setting
@@ -35,36 +38,78 @@ _CONVERGED_DISTANCE, _CONVERGED_SHARE = 1e-4, 0.95
 class Settings(SettingsGroup):
     fewest_eggs: int = setting(2, "Fewest eggs that a cuckoo lays.", minimum=2, maximum=1000)
     extra_eggs: int = setting(2, "Most eggs that it lays beyond those.", minimum=0, maximum=1000)
+    eggs_by_rank: bool = setting(False, "Whether fitter birds lay more eggs, in place of a random number.")
+    founders: int = setting(
+        10_000, "Birds at the outset, at most. They multiply up to the population.", minimum=1, maximum=10_000
+    )
     radius: float = setting(2.0, "Laying radius of a cuckoo that had all the eggs (alpha).", minimum=0, maximum=1000)
     clusters: int = setting(3, "Societies that k-means groups the birds into.", minimum=1, maximum=100)
     deviation: float = setting(math.pi / 6, "Widest turn from the way, in radians.", minimum=0, maximum=math.pi)
     stop_when_converged: bool = setting(False, "Whether the run ends when 95% of the birds are at the target.")
 
 
-PRESETS = {"published": Settings(fewest_eggs=5, extra_eggs=15, radius=1.0, stop_when_converged=True)}
+PRESETS = {
+    "published": Settings(
+        fewest_eggs=5, extra_eggs=15, eggs_by_rank=True, founders=5, radius=5.0, stop_when_converged=True
+    )
+}
 
 
 @kernel
 def search(run: Run, settings: Settings) -> None:
-    birds, costs = first_population(run)
-    parents, parent_costs, direction, egg = birds.copy(), costs.copy(), np.empty(len(run.lower)), run.lower.copy()
-    clutches, societies = np.empty(len(birds), np.int64), np.empty(len(birds), np.int64)
-    centres = np.empty((min(settings.clusters, len(birds)), len(run.lower)))
+    cap, size = run.budget.population, len(run.lower)
+    birds, costs, parents = np.empty((cap, size)), np.empty(cap), np.empty((cap, size))
+    clutches, societies, direction = np.empty(cap, np.int64), np.empty(cap, np.int64), np.empty(size)
+    centres = np.empty((settings.clusters, size))
+    living = min(max(settings.founders, len(run.given)), cap)
+    _found(run, living, birds, costs)
     while next_iteration(run, birds):
-        copy_population(birds, costs, parents, parent_costs)
-        _lay(run, settings, parents, clutches, birds, costs, egg)
-        _cluster(run, birds, centres, societies)
-        _migrate(run, settings, birds, costs, _target(costs, societies, len(centres)), direction)
+        laying = living
+        eggs = _choose_clutches(run, settings, costs[:laying], clutches)
+        living = min(laying + eggs - eggs // 10, cap)
+        flock, flock_costs, clusters = birds[:living], costs[:living], min(settings.clusters, living)
+        for bird in range(laying):
+            copy_point(birds[bird], parents[bird])
+        _lay(run, settings, parents[:laying], clutches, eggs, flock, flock_costs, direction)
+        _cluster(run, flock, centres[:clusters], societies)
+        _migrate(run, settings, flock, flock_costs, _target(flock_costs, societies, clusters), direction)
+
+
+@hot_kernel
+def _found(run: Run, founders: int, birds: Floats, costs: Floats) -> None:
+    """The first birds. The places of those yet to hatch repeat them, at a cost that any egg beats."""
+    for bird in range(len(birds)):
+        if bird >= founders:
+            copy_point(birds[bird - founders], birds[bird])
+        elif bird < len(run.given):
+            copy_point(run.given[bird], birds[bird])
+        else:
+            scatter(run, birds[bird])
+        costs[bird] = evaluate(run, birds[bird]) if bird < founders else math.inf
+
+
+@hot_kernel
+def _choose_clutches(run: Run, settings: Settings, costs: Floats, clutches: Integers) -> int:
+    """Fill in how many eggs each bird lays, and return their sum."""
+    eggs = 0
+    for bird in range(len(costs)):
+        if settings.eggs_by_rank:
+            no_fitter = -1  # not counting itself
+            for other in range(len(costs)):
+                no_fitter += costs[other] >= costs[bird]
+            extra = settings.extra_eggs * no_fitter // max(len(costs) - 1, 1)
+        else:
+            extra = below(run.chance, settings.extra_eggs + 1)
+        clutches[bird] = settings.fewest_eggs + extra
+        eggs += clutches[bird]
+    return eggs
 
 
 @hot_kernel
 def _lay(
-    run: Run, settings: Settings, parents: Floats, clutches: Integers, birds: Floats, costs: Floats, egg: Floats
-) -> None:
-    all_eggs = 0
-    for parent in range(len(parents)):
-        clutches[parent] = settings.fewest_eggs + below(run.chance, settings.extra_eggs + 1)
-        all_eggs += clutches[parent]
+    run: Run, settings: Settings, parents: Floats, clutches: Integers, all_eggs: int,
+    birds: Floats, costs: Floats, egg: Floats,
+) -> None:  # fmt: skip
     for parent in range(len(parents)):
         for _ in range(clutches[parent]):
             if exhausted(run):

@@ -1,6 +1,7 @@
 """Cuckoo search: nests try Levy flights, then mixes of other nests, and keep whatever is no worse.
 
-Yang and Deb 2009, with the settings of Porkhial 2024.
+Yang and Deb 2009; the presets follow the programs of Porkhial 2024. Its Eggholder program also starts in the lower-left
+quadrant, which we leave to the study file. Our default flight is a hundred times as long as theirs.
 """
 
 from __future__ import annotations
@@ -23,10 +24,11 @@ _LEVY_EXPONENT, _MANTEGNA_SIGMA = 1.5, 0.6966
 class Settings(SettingsGroup):
     flight: float = setting(1.0, "Scale of a flight, against the distance to the best nest.", minimum=0, maximum=10)
     discovery: float = setting(0.25, "Chance that a coordinate is left out of a mix (pa).", minimum=0, maximum=1)
+    share_each_axis: bool = setting(False, "Whether a mix draws its share for each coordinate, not once an iteration.")
 
 
 PRESETS = {
-    "published": Settings(flight=0.01, discovery=0.6),
+    "published": Settings(flight=0.01, discovery=0.6, share_each_axis=True),
     "published_eggholder": Settings(flight=0.01, discovery=0.3),
 }
 
@@ -58,6 +60,8 @@ def _propose_mixes(run: Run, settings: Settings, nests: Floats, partners: Intege
     share = uniform(run.chance)
     for nest in range(len(nests)):
         for axis in range(len(run.best)):
+            if settings.share_each_axis:
+                share = uniform(run.chance)
             step = share * (nests[partners[0, nest], axis] - nests[partners[1, nest], axis])
             proposals[nest, axis] = nests[nest, axis] + (step if uniform(run.chance) > settings.discovery else 0.0)
 

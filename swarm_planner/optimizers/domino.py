@@ -1,8 +1,9 @@
 """Domino optimisation: ranked by cost, each piece falls to a random share of the next better one's position.
 
-As printed, positions shrink toward the origin of the coordinates, which only helps where the optimum lies there. By
-default they shrink toward the best point instead. That alone would soon pile every piece on it, so the push that the
-first piece gets has a random direction, and is also given to any piece that has arrived.
+Omidvar, Nejatian, Parvin, Bagherifard and Rezaie 2022. `published` is the printed rule, with a value of ours for its
+constant v. That rule shrinks positions toward the origin of the coordinates, which only helps where the optimum lies
+there. By default they shrink toward the best point instead. That alone would soon pile every piece on it, so the push
+that the first piece gets has a random direction, dies away, and is also given to any piece that has arrived.
 """
 
 from __future__ import annotations

@@ -1,6 +1,7 @@
 """Electric fish: good fish probe one coordinate near them, and poor fish swim toward the good ones they sense.
 
-Yilmaz and Sen 2020, with the settings of Porkhial 2024.
+Yilmaz and Sen 2020; the presets follow the programs of Porkhial 2024. We depart from them in measuring distances with
+the bounds scaled to a unit cube, which changes nothing where all ranges are equal, as theirs are.
 """
 
 from __future__ import annotations
@@ -25,16 +26,15 @@ _NEAREST = 1e-12  # keeps the signal of a fish in the same place finite
 class Settings(SettingsGroup):
     memory: float = setting(0.9, "Share of its amplitude that a fish keeps each iteration.", minimum=0, maximum=1)
     sensed: int = setting(3, "Active fish that a passive one listens to (K).", minimum=1, maximum=1000)
+    with_replacement: bool = setting(False, "Whether it may draw the same active fish more than once.")
     redraw: float = setting(0.1, "Chance that a passive fish redraws one coordinate.", minimum=0, maximum=1)
     flat_deviation: float = setting(
         0.0, "Standard deviation of the costs at or under which frequencies are random.", minimum=0, maximum=1e9
     )
 
 
-PRESETS = {
-    "published": Settings(memory=0.99999, sensed=7, redraw=0.5, flat_deviation=1e-5),
-    "published_eggholder": Settings(memory=0.9999, sensed=21, redraw=0.5, flat_deviation=1e-5),
-}
+_THESIS = Settings(memory=0.99999, sensed=7, with_replacement=True, redraw=0.5, flat_deviation=1e-5)
+PRESETS = {"published": _THESIS, "published_eggholder": _THESIS.changed({"memory": 0.9999, "sensed": 21})}
 
 
 class _School(NamedTuple):
@@ -118,7 +118,8 @@ def _follow(run: Run, settings: Settings, school: _School, fish: int, weights: F
         sensed = roulette(run.chance, weights)
         if sensed < 0:
             break
-        weights[sensed] = 0.0
+        if not settings.with_replacement:
+            weights[sensed] = 0.0
         total_amplitude += school.amplitudes[sensed]
         share = school.amplitudes[sensed] / total_amplitude
         for axis in range(len(here)):
