@@ -1,8 +1,8 @@
 name: CEC 2014
 description: >-
-  The protocol of the domino paper: 30 functions in 30 dimensions, ranked by Friedman's test. Function i has its minimum
-  at 100 i. The paper reports values below those minima, such as 368 for the fourth and 473 for the fifth, so its table
-  cannot be reproduced. The functions are pygmo's.
+  The protocol of the domino paper, by Omidvar, Nejatian, Parvin, Bagherifard and Rezaie 2022: 30 functions in 30
+  dimensions, ranked by Friedman's test. Function i has its minimum at 100 i. The paper reports values below those
+  minima, such as 368 for the fourth and 473 for the fifth, so its table cannot be reproduced. The functions are pygmo's.
 runs: 30
 population: 50
 max_evaluations: 150000

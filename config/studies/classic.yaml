@@ -6,7 +6,7 @@ description: >-
   go through the planner, with our defaults, and every path of theirs is certified.
 runs: 30
 population: 20
-optimizers: [firefly, electric_fish, cuckoo_search, imperialist, bacterial_foraging]
+optimizers: [firefly, electric_fish, cuckoo_search, imperialist, bacterial_foraging, random_search]
 problems:
   - function: classic
     label: As published, 100 iterations

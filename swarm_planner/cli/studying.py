@@ -43,7 +43,8 @@ def carry_out(study: Study, short_name: str, inputs: list[Path], arguments: argp
         _log.info("Finished runs are kept in %s; the same command resumes.", journal)
         raise
     report.write_csv(results, spreadsheet)
-    shown = [*map(tables.summary, results.contests), tables.overall(results)]
+    of_contests = [table for each in results.contests for table in tables.of_contest(each, study.baseline)]
+    shown = [*of_contests, *map(tables.sweep, results.sweeps()), tables.overall(results)]
     print("\n\n".join(str(table) for table in shown if table), flush=True)
     report.write_html(results, page)
     _log.info("Wrote %s and %s", page, spreadsheet)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterable, Mapping, Sequence
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from matplotlib import colormaps
@@ -24,23 +24,69 @@ _LOGARITHMIC_RATIO = 30  # of the largest value to the least
 _PANELS_IN_A_ROW = 5
 
 
-def paths(
-    world: World, ends: Floats, others: Mapping[str, list[Floats]], best: Mapping[str, tuple[Floats, Floats]]
-) -> Figure:
+class Route(NamedTuple):
+    points: Floats
+    control_points: Floats
+    cuts: bool  # an obstacle
+
+    @property
+    def dashes(self) -> Any:
+        return "dashed" if self.cuts else "solid"
+
+
+def paths(world: World, ends: Floats, others: Mapping[str, list[Route]], best: Mapping[str, Route]) -> Figure:
     """Every path over the world, and the best of each optimiser with its control points."""
     figure, (axes,) = _panels(1, 6.5, others)
     draw_world(axes, world)
-    for index, (label, curves) in enumerate(others.items()):
-        axes.add_collection(LineCollection(curves, color=_colour(index), linewidth=0.6, alpha=0.25), autolim=False)
-        if label in best:
-            axes.plot(*best[label][0].T, color=_colour(index), linewidth=1.4, zorder=4)
-            axes.plot(*best[label][1].T, "o", color=_colour(index), markersize=3, zorder=4)
+    for index, (label, routes) in enumerate(others.items()):
+        _draw_routes(axes, routes, _colour(index), 0.25)
+        if route := best.get(label):
+            axes.plot(*route.points.T, color=_colour(index), linewidth=1.4, linestyle=route.dashes, zorder=4)
+            axes.plot(*route.control_points.T, "o", color=_colour(index), markersize=3, zorder=4)
     draw_ends(axes, *ends)
-    points = np.vstack([ends, *(curve for curves in others.values() for curve in curves)])
-    margin = 0.15 * np.ptp(points, axis=0).max() + 5 * world.resolution
-    low, high = np.reshape(world.bounds, (2, 2))
-    low, high = np.maximum(low, points.min(axis=0) - margin), np.minimum(high, points.max(axis=0) + margin)
-    axes.set(xlim=(low[0], high[0]), ylim=(low[1], high[1]))
+    _frame(axes, world, np.vstack([ends, *(route.points for routes in others.values() for route in routes)]))
+    return figure
+
+
+def cuts(world: World, by_label: Mapping[str, list[Route]], deepest: Mapping[str, Floats]) -> Figure:
+    """A panel for each optimiser, which tells its paths that cut an obstacle from those that are clear."""
+    figure, panels = _grid(len(by_label), 3, 0.85)
+    points = np.vstack([route.points for routes in by_label.values() for route in routes])
+    for axes, (label, routes) in zip(panels, by_label.items(), strict=True):
+        draw_world(axes, world)
+        _draw_routes(axes, [route for route in routes if not route.cuts], style.SWARM, 0.5)
+        _draw_routes(axes, [route for route in routes if route.cuts], style.PATH, 0.7)
+        axes.plot(*deepest[label].T, "X", color=style.PATH, markeredgecolor="white", markeredgewidth=0.5, zorder=5)
+        axes.set_title(f"{_plain(label)}: {len(deepest[label])} of {len(routes)} cut", fontsize=9, color=style.INK)
+        axes.set(xlabel="", ylabel="")
+        _frame(axes, world, points)
+    return figure
+
+
+def sweep(quantity: str, sizes: Sequence[int], labels: Sequence[str], means: Mapping[str, Floats]) -> Figure:
+    """A panel for each array of optimisers x sizes."""
+    figure, panels = _panels(len(means), 3.6, labels)
+    for axes, (name, values) in zip(panels, means.items(), strict=True):
+        for index, row in enumerate(values):
+            axes.plot(sizes, row, "o-", color=_colour(index), linewidth=1.4, markersize=4)
+        axes.set(xlabel=quantity, ylabel=name, xscale="log", yscale="linear" if "%" in name else _scale(values))
+        if axes.get_yscale() == "linear":
+            axes.ticklabel_format(axis="y", useOffset=False)
+        axes.set_xticks(sizes, [str(size) for size in sizes], fontsize=7, rotation=90)
+        axes.set_xticks([], minor=True)
+        axes.grid(color=style.RULE, linewidth=0.5)
+    return figure
+
+
+def trace(by_label: Mapping[str, Floats]) -> Figure:
+    """From rows of an iteration, a member's coordinate, the mean cost and the diversity. The first is drawn on top."""
+    figure, panels = _panels(3, 3.6, by_label)
+    for column, (axes, name) in enumerate(zip(panels, ("trajectory", "mean cost", "diversity"), strict=True), 1):
+        for index, rows in enumerate(by_label.values()):
+            axes.plot(rows[:, 0], rows[:, column], color=_colour(index), linewidth=1.1, zorder=2 + 1 / (1 + index))
+        scale = "linear" if column == 1 else _scale(np.vstack(list(by_label.values()))[:, column])
+        axes.set(xlabel="iterations", ylabel=name, yscale=scale)
+        axes.grid(color=style.RULE, linewidth=0.5)
     return figure
 
 
@@ -79,13 +125,11 @@ def spread(labels: Sequence[str], boxes: Mapping[str, Floats], bars: Mapping[str
 
 def populations(ticks: Floats, heights: Floats, by_label: Mapping[str, tuple[Floats, Floats, Floats]]) -> Figure:
     """A panel for each optimiser: its first and last population and its best point, on a function's contours."""
-    columns = min(max(len(by_label), 3), _PANELS_IN_A_ROW)
-    rows = math.ceil(len(by_label) / columns)
-    figure = style.new_figure(_WIDTH, 0.5 + rows * _WIDTH / columns)
+    rows = math.ceil(len(by_label) / _PANELS_IN_A_ROW)
+    figure, panels = _grid(len(by_label), max(math.ceil(len(by_label) / rows), 3), 1.0)
     levels = np.unique(np.quantile(heights, np.linspace(0, 1, 11)))
     shades = colormaps["Greys"](np.linspace(0.65, 0.03, len(levels) - 1))
-    for index, (label, (first, last, best)) in enumerate(by_label.items()):
-        axes = figure.add_subplot(rows, columns, index + 1, aspect="equal")
+    for axes, (label, (first, last, best)) in zip(panels, by_label.items(), strict=True):
         axes.contourf(ticks, ticks, heights, levels=levels, colors=shades)
         dots: dict[str, Any] = {"markeredgecolor": "white", "markeredgewidth": 0.5, "clip_on": False}
         axes.plot(*first.T, "o", color=style.SWARM, markersize=4, label="first population", **dots)
@@ -123,6 +167,28 @@ def _panels(count: int, height: float, legend: Iterable[str]) -> tuple[Figure, l
             lines, labels, loc="upper left", bbox_to_anchor=(1.01, 1), ncols=columns, frameon=False, fontsize=8
         )
     return figure, panels
+
+
+def _grid(count: int, columns: int, height_to_width: float) -> tuple[Figure, list[Axes]]:
+    """Panels that are drawn to scale."""
+    rows = math.ceil(count / columns)
+    figure = style.new_figure(_WIDTH, 0.3 + rows * (0.2 + height_to_width * _WIDTH / columns))
+    return figure, [figure.add_subplot(rows, columns, index + 1, aspect="equal") for index in range(count)]
+
+
+def _draw_routes(axes: Axes, routes: Sequence[Route], colour: Any, alpha: float) -> None:
+    if routes:
+        lines = LineCollection([each.points for each in routes], color=colour, linewidth=0.6, alpha=alpha)
+        lines.set_linestyle([each.dashes for each in routes])
+        axes.add_collection(lines, autolim=False)
+
+
+def _frame(axes: Axes, world: World, points: Floats) -> None:
+    """Show the part of the world that the points are in."""
+    margin = 0.15 * np.ptp(points, axis=0).max() + 5 * world.resolution
+    low, high = np.reshape(world.bounds, (2, 2))
+    low, high = np.maximum(low, points.min(axis=0) - margin), np.minimum(high, points.max(axis=0) + margin)
+    axes.set(xlim=(low[0], high[0]), ylim=(low[1], high[1]))
 
 
 def _draw_box(axes: Axes, row: int, values: Floats, colour: Any) -> None:

@@ -19,8 +19,8 @@ from swarm_planner.optimizers.core.objective import Objective, kernel_objective
 from swarm_planner.shipped import shipped
 from swarm_planner.world.world import World
 
-FREE_POINTS, SAMPLES, PENALTY = 3, 100, 1e9
-_TRUE_CURVE_SAMPLES = 5000
+FREE_POINTS, MOST_FREE_POINTS, SAMPLES, PENALTY = 3, 100, 100, 1e9
+_TRUE_CURVE_SAMPLES = 1250  # from each point to the next
 
 
 @functools.cache
@@ -28,19 +28,19 @@ def world() -> World:
     return load_world(shipped("maps/classic.yaml"))
 
 
-def straight_line() -> Floats:
+def straight_line(count: int = FREE_POINTS) -> Floats:
     """The first individual. A candidate is the free points' xs, then their ys."""
     start, goal = _ends()
-    return np.linspace(start, goal, FREE_POINTS + 2)[1:-1].T.ravel()
+    return np.linspace(start, goal, count + 2)[1:-1].T.ravel()
 
 
 def free_points(candidate: Floats) -> Floats:
-    return np.reshape(candidate, (2, FREE_POINTS)).T
+    return np.reshape(candidate, (2, -1)).T
 
 
 def curve(candidate: Floats, samples: int = SAMPLES) -> Floats:
     start, goal = _ends()
-    return basis(samples) @ np.vstack([start, free_points(candidate), goal])
+    return _sampled_spline(np.vstack([start, free_points(candidate), goal]), samples)
 
 
 def length(candidate: Floats) -> float:
@@ -49,28 +49,45 @@ def length(candidate: Floats) -> float:
 
 def clearance(candidate: Floats) -> float:
     """Of the curve itself, between the cost's samples too."""
-    return world().clearance(curve(candidate, _TRUE_CURVE_SAMPLES))
+    return world().clearance(_true_curve(candidate))
 
 
-@functools.cache
-def basis(samples: int = SAMPLES) -> Floats:
-    """The matrix from the points to the samples of the not-a-knot cubic spline through them."""
-    from scipy.interpolate import CubicSpline  # slow to import, and a bad study file must be refused promptly
-
-    points = FREE_POINTS + 2
-    return CubicSpline(np.linspace(0, 1, points), np.eye(points))(np.linspace(0, 1, samples))
+def deepest_point(candidate: Floats) -> Floats:
+    """Where the curve lies deepest in a circle, or else nearest to one."""
+    points, circles = _true_curve(candidate), world().circles
+    gaps = np.linalg.norm(points[:, None] - circles[:, :2], axis=2) - circles[:, 2]
+    return points[gaps.min(axis=1).argmin()]
 
 
-def objective() -> Objective:
+def basis(count: int = FREE_POINTS) -> Floats:
+    """The matrix from the start, so many free points and the goal to the cost's samples."""
+    return _sampled_spline(np.eye(count + 2), SAMPLES)
+
+
+def objective(count: int = FREE_POINTS) -> Objective:
     """The cost for one run at a time, as it holds the samples that it is working on."""
+    weights = basis(count)
+    free_basis = np.zeros((MOST_FREE_POINTS, SAMPLES))  # of one size, so that one kernel serves every count
+    free_basis[:count] = weights[:, 1:-1].T
     fields = {
-        "free_basis": basis()[:, 1:-1].T,
-        "fixed_part": curve(np.zeros(2 * FREE_POINTS)).T,
+        "free_basis": free_basis,
+        "fixed_part": (weights[:, [0, -1]] @ _ends()).T,
         "circles": world().circles,
         "samples": np.zeros((2, SAMPLES)),
     }
     layout = np.dtype([(name, np.float64, values.shape) for name, values in fields.items()], align=True)
     return kernel_objective(_cost, np.array([tuple(fields.values())], layout))
+
+
+def _true_curve(candidate: Floats) -> Floats:
+    return curve(candidate, _TRUE_CURVE_SAMPLES * (len(candidate) // 2 + 1))
+
+
+def _sampled_spline(points: Floats, samples: int) -> Floats:
+    """The not-a-knot cubic spline through the points, on uniform knots."""
+    from scipy.interpolate import CubicSpline  # slow to import, and a bad study file must be refused promptly
+
+    return CubicSpline(np.linspace(0, 1, len(points)), points)(np.linspace(0, 1, samples))
 
 
 def _ends() -> Floats:
@@ -79,12 +96,14 @@ def _ends() -> Floats:
 
 @vector_kernel
 def _cost(problem: Any, candidate: Floats) -> float:
+    count = len(candidate) // 2
     for axis in range(2):
-        first, second, third = candidate[3 * axis], candidate[3 * axis + 1], candidate[3 * axis + 2]
         for sample in range(SAMPLES):
-            moved = first * problem.free_basis[0, sample] + second * problem.free_basis[1, sample]
-            moved += third * problem.free_basis[2, sample]
-            problem.samples[axis, sample] = problem.fixed_part[axis, sample] + moved
+            problem.samples[axis, sample] = problem.fixed_part[axis, sample]
+        for point in range(count):
+            coordinate = candidate[axis * count + point]
+            for sample in range(SAMPLES):
+                problem.samples[axis, sample] += coordinate * problem.free_basis[point, sample]
     xs, ys = problem.samples[0], problem.samples[1]
     total_length = violation = 0.0
     for sample in range(SAMPLES - 1):

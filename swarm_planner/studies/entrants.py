@@ -9,6 +9,7 @@ from typing import Any
 from swarm_planner.errors import InputError
 from swarm_planner.formats import fields
 from swarm_planner.formats.files import naming
+from swarm_planner.optimizers.core.limits import Limits
 from swarm_planner.optimizers.core.optimizer import Optimizer
 from swarm_planner.planning.settings import NO_OPTIMIZER
 from swarm_planner.settings import unknown_name
@@ -23,6 +24,7 @@ class Choice:
     algorithm: str
     preset: str | None = None
     changes: Any = None  # as a file gives them
+    population: int | None = None
 
     def presets(self) -> list[str]:
         return [_DEFAULTS, *Optimizer(self.algorithm).presets]
@@ -32,16 +34,21 @@ class Choice:
         preset = self.preset or (shared_preset if shared_preset in self.presets() else None)
         settings = Optimizer(self.algorithm, None if preset == _DEFAULTS else preset).settings
         with naming("settings"):
-            return Entrant(self.label, self.algorithm, vars(fields.settings(settings, self.changes or {})))
+            settings = fields.settings(settings, self.changes or {})
+        return Entrant(self.label, self.algorithm, vars(settings), self.population)
 
 
 def read_choice(entry: Any) -> Choice:
-    """A name, or a mapping with `algorithm` and any of `label`, `preset` and `settings`."""
+    """A name, or a mapping with `algorithm` and any of `label`, `preset`, `settings` and `population`."""
     entry = {"algorithm": entry} if isinstance(entry, str) else entry
-    given = fields.entries(entry, ("algorithm",), ("label", "preset", "settings"))
+    given = fields.entries(entry, ("algorithm",), ("label", "preset", "settings", "population"))
     algorithm = fields.text("algorithm", given["algorithm"]).lower()
     preset = fields.text("preset", given["preset"]).lower() if "preset" in given else None
-    choice = Choice(fields.text("label", given.get("label", algorithm)), algorithm, preset, given.get("settings"))
+    population = None
+    if "population" in given:
+        population = fields.settings(Limits(), {"population": given["population"]}).population
+    label = fields.text("label", given.get("label", algorithm))
+    choice = Choice(label, algorithm, preset, given.get("settings"), population)
     if algorithm != NO_OPTIMIZER:
         choice.entrant(None)
     if any(choice.label == control.label and algorithm != control.algorithm for control in CONTROLS):

@@ -62,7 +62,7 @@ FUNCTIONS = {
     "eggholder": Function(_compiled(formulas.eggholder), -512, 512, -959.6406627208507, 2),
     "reactor": Function(_compiled(reactor.cost), 0, 2, 0.02725, reactor.STEPS),
     # The shortest clear path, of tangents and arcs. Only a curve that cuts a circle between samples can be shorter.
-    "classic": Function(lambda _dimensions: classic.objective(), -512, 512, 1099.215, 2 * classic.FREE_POINTS),
+    "classic": Function(lambda size: classic.objective(size // 2), -512, 512, 1099.215, 2 * classic.FREE_POINTS),
     **{
         f"cec2014_{n}": Function(partial(_cec2014, n), -100, 100, 100 * n, 30, (10, 20, 50, 100), "pygmo")
         for n in range(1, 31)

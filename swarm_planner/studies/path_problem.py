@@ -9,7 +9,6 @@ import hashlib
 import itertools
 import math
 import pickle
-import time
 import zlib
 from collections.abc import Iterator
 from dataclasses import dataclass, field
@@ -20,8 +19,8 @@ import numpy as np
 from swarm_planner.errors import InputError, PlanningError
 from swarm_planner.planning.planner import Planner
 from swarm_planner.planning.settings import NO_OPTIMIZER, PlannerSettings
-from swarm_planner.studies.outcome import Outcome, thinned, thinned_history
-from swarm_planner.studies.study import Entrant
+from swarm_planner.studies.outcome import Outcome, processor_seconds, thinned, thinned_history
+from swarm_planner.studies.study import Entrant, equal_budget
 from swarm_planner.world.world import World
 
 Point = tuple[float, float]
@@ -59,6 +58,21 @@ class PathProblem:
     def ranked_by(self) -> str:
         return "cost"
 
+    @property
+    def max_evaluations(self) -> int | None:
+        return self.settings.max_evaluations
+
+    def on_equal_budget(self) -> PathProblem | None:
+        """A population's worth for each iteration, where the settings say how much that is; else the planner's own."""
+        settings, evaluations = self.settings, self.max_evaluations
+        if settings.iterations is None:
+            return None
+        if settings.initialization == "random" and settings.population:
+            evaluations = equal_budget(settings.population, settings.iterations, evaluations)
+        return dataclasses.replace(
+            self, settings=settings.changed({"iterations": None, "max_evaluations": evaluations})
+        )
+
     def describe(self) -> str:
         defaults = vars(PlannerSettings())
         changes = ", ".join(f"{name} {value}" for name, value in vars(self.settings).items() if value != defaults[name])
@@ -66,18 +80,19 @@ class PathProblem:
         return f"The planner from {ends}, with {changes or 'its defaults'}"
 
     def prepare(self, entrant: Entrant) -> Planner:
-        settings = None if entrant.settings is None else tuple(entrant.settings.items())
-        return _planner_for(self.world, self.settings, entrant.algorithm, settings)
+        settings = self.settings.changed({"population": entrant.population or self.settings.population})
+        own_settings = None if entrant.settings is None else tuple(entrant.settings.items())
+        return _planner_for(self.world, settings, entrant.algorithm, own_settings)
 
     def solve(self, entrant: Entrant, seed: int) -> Outcome:
         planner = self.prepare(entrant)
-        began = time.perf_counter()
+        began = processor_seconds()
         try:
             plan = planner.plan(self.start, self.goal, seed)
         except PlanningError as error:
-            return Outcome(False, time.perf_counter() - began, error.code)
+            return Outcome(False, processor_seconds() - began, error.code)
         return Outcome(
-            True, time.perf_counter() - began, "", plan.cost, plan.length, plan.clearance, plan.evaluations,
+            True, processor_seconds() - began, "", plan.cost, plan.length, plan.clearance, plan.evaluations,
             history=thinned_history(plan.history), path=thinned(plan.points),
             control_points=thinned(plan.control_points),
         )  # fmt: skip
@@ -119,7 +134,7 @@ def _plain_planner(world: PackedWorld, settings: PlannerSettings) -> Planner:
     return _planner_for(world, settings.changed(plain), NO_OPTIMIZER, None)
 
 
-@functools.lru_cache(maxsize=1)
+@functools.lru_cache(maxsize=2)  # a problem, and the same on an equal budget
 def _planner_for(world: PackedWorld, settings: PlannerSettings, algorithm: str, own_settings: tuple | None) -> Planner:
     planner = _prepared(world, settings.robot_radius, settings.allow_unknown).replace(
         **{**vars(settings), "algorithm": algorithm},

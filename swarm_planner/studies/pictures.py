@@ -11,9 +11,9 @@ from swarm_planner.arrays import Floats
 from swarm_planner.plots import study as plots
 from swarm_planner.studies import classic, reactor, statistics
 from swarm_planner.studies.function_problem import FunctionProblem
-from swarm_planner.studies.outcome import Outcome
+from swarm_planner.studies.outcome import TOUCHES, Outcome
 from swarm_planner.studies.path_problem import PathProblem
-from swarm_planner.studies.results import ContestResults
+from swarm_planner.studies.results import ContestResults, Sweep
 from swarm_planner.studies.statistics import each_row
 from swarm_planner.world.world import World
 
@@ -31,13 +31,26 @@ def pictures(results: ContestResults) -> Iterator[Picture]:
         if problem.name == "classic":
             world = classic.world()
             yield _paths(results, world, world.start, world.goal)
+            if any(results.cuts.values()):
+                yield _cuts(results, world)
         elif problem.name == "reactor":
             yield _reactor(results)
         elif problem.dimensions == 2:
             yield _populations(results, problem)
+        if problem.traced:
+            yield _trace(results)
     if not np.isnan(results.measure("cost")).all():
         yield _convergence(results)
         yield _spread(results)
+
+
+def of_sweep(sweep: Sweep) -> Picture:
+    means = {f"mean {sweep.headline}": sweep.means(sweep.headline, of_successes=True)}
+    if (successes := sweep.means("success")).min() < 1:
+        means["successes, %"] = 100 * successes
+    means["mean seconds"] = sweep.means("seconds")
+    caption = f"Each optimiser by the number of {sweep.quantity}. The {sweep.headline} is of the runs that succeeded."
+    return caption, plots.sweep(sweep.quantity, list(sweep.by_size), sweep.entrants, means)
 
 
 def _paths(results: ContestResults, world: World, start: object, goal: object) -> Picture:
@@ -45,10 +58,33 @@ def _paths(results: ContestResults, world: World, start: object, goal: object) -
     figure = plots.paths(
         world,
         np.array([start, goal]),
-        {label: [np.array(run.path) for run in runs[:_MOST_PATHS] if run.path] for label, runs in results.runs.items()},
-        {label: (np.array(run.path), np.array(run.control_points)) for label, run in best.items() if run.path},
+        {label: [_drawn(run) for run in runs[:_MOST_PATHS] if run.path] for label, runs in results.runs.items()},
+        {label: _drawn(run) for label, run in best.items() if run.path},
     )
-    return "Each optimiser's best path with its control points, and its other paths drawn faintly.", figure
+    caption = "Each optimiser's best path with its control points, and its other paths drawn faintly."
+    return caption + " A dashed path cuts a circle." * any(results.cuts.values()), figure
+
+
+def _cuts(results: ContestResults, world: World) -> Picture:
+    paths = {label: [_drawn(run) for run in runs] for label, runs in results.runs.items()}
+    places = {
+        label: np.reshape([classic.deepest_point(np.array(run.point)) for run in runs], (-1, 2))
+        for label, runs in results.cuts.items()
+    }
+    caption = "Paths that cut a circle are red and dashed, with a cross where each cuts deepest."
+    return caption, plots.cuts(world, paths, places)
+
+
+def _drawn(run: Outcome) -> plots.Route:
+    return plots.Route(np.array(run.path), np.array(run.control_points), cuts=run.failure == TOUCHES)
+
+
+def _trace(results: ContestResults) -> Picture:
+    caption = (
+        "The first seed: where the first member lies on the first axis, the population's mean cost, and its diversity, "
+        "which is the members' mean distance from their centre."
+    )
+    return caption, plots.trace({label: np.array(runs[0].trace) for label, runs in results.runs.items()})
 
 
 def _reactor(results: ContestResults) -> Picture:
@@ -58,7 +94,7 @@ def _reactor(results: ContestResults) -> Picture:
 
 
 def _populations(results: ContestResults, problem: FunctionProblem) -> Picture:
-    ticks = np.linspace(problem.function.lower, problem.function.upper, _CONTOUR_POINTS)
+    ticks = np.linspace(*problem.bounds, _CONTOUR_POINTS)
     heights = problem.function.objective(2).values(np.dstack(np.meshgrid(ticks, ticks)).reshape(-1, 2))
     first_runs = {label: runs[0] for label, runs in results.runs.items()}
     populations = {

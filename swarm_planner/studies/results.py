@@ -2,13 +2,15 @@
 
 from __future__ import annotations
 
+import dataclasses
 from collections.abc import Mapping
 from dataclasses import dataclass
 
 import numpy as np
 
 from swarm_planner.arrays import Floats
-from swarm_planner.studies.outcome import Outcome
+from swarm_planner.studies.outcome import TOUCHES, Outcome
+from swarm_planner.studies.statistics import each_row
 from swarm_planner.studies.study import Contest, Study, Task
 
 
@@ -36,8 +38,43 @@ class ContestResults:
         """The measure whose best, mean and deviation are shown."""
         return "cost" if np.isnan(self.measure("length")).all() else "length"
 
+    @property
+    def cuts(self) -> dict[str, list[Outcome]]:
+        """Each entrant's runs whose path cuts an obstacle."""
+        return {label: [run for run in runs if run.failure == TOUCHES] for label, runs in self.runs.items()}
+
+    def on_equal_budget(self) -> ContestResults | None:
+        """The same seeds on equal evaluations, if iterations limited the runs and cost them different numbers."""
+        problem, spent = self.contest.problem.on_equal_budget(), self.measure("evaluations")
+        if problem is None or (spent == spent[0, 0]).all():
+            return None
+        runs = {label: [Outcome(**run.equal_budget or {}) for run in runs] for label, runs in self.runs.items()}
+        return ContestResults(dataclasses.replace(self.contest, problem=problem, published={}), runs)
+
     def best_run(self, label: str) -> Outcome:
         return min(self.runs[label], key=lambda run: (not run.success, np.inf if run.cost is None else run.cost))
+
+
+@dataclass(frozen=True)
+class Sweep:
+    """One problem at several sizes."""
+
+    label: str
+    quantity: str
+    by_size: dict[int, ContestResults]
+
+    @property
+    def entrants(self) -> list[str]:
+        return list(next(iter(self.by_size.values())).runs)
+
+    @property
+    def headline(self) -> str:
+        return "length" if any(each.headline == "length" for each in self.by_size.values()) else "cost"
+
+    def means(self, name: str, of_successes: bool = False) -> Floats:
+        """Entrants x sizes."""
+        measure = ContestResults.of_successes if of_successes else ContestResults.measure
+        return np.column_stack([each_row(np.mean, measure(each, name)) for each in self.by_size.values()])
 
 
 class Results:
@@ -53,3 +90,10 @@ class Results:
             )
             for contest in study.contests
         ]
+
+    def sweeps(self) -> list[Sweep]:
+        sweeps: dict[tuple[str, str], Sweep] = {}
+        for each in self.contests:
+            if step := each.contest.sweep:
+                sweeps.setdefault(step[:2], Sweep(step.series, step.quantity, {})).by_size[step.size] = each
+        return list(sweeps.values())

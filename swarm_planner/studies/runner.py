@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import contextlib
 import dataclasses
+import gc
 import itertools
 import logging
 import signal
@@ -60,7 +61,18 @@ def _warn_of_other_code(journal: Journal, file: Path) -> None:
 def _solve(task: Task) -> tuple[str, Outcome]:
     if dataclasses.replace(task).key != task.key:
         raise InputError("a worker has other swarm_planner code than this command; give both the same, and resume")
-    return task.key, task.problem.solve(task.entrant, task.seed)
+    with _no_garbage_collection():
+        return task.key, task.solve()
+
+
+@contextlib.contextmanager
+def _no_garbage_collection() -> Iterator[None]:
+    """One collection can take a hundred times as long as a short run, and would be counted as its time."""
+    with contextlib.ExitStack() as restore:
+        if gc.isenabled():
+            restore.callback(gc.enable)
+        gc.disable()
+        yield
 
 
 @contextlib.contextmanager

@@ -2,18 +2,20 @@
 
 from __future__ import annotations
 
+import dataclasses
 import functools
 import hashlib
+import sys
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any, Protocol
+from typing import Any, NamedTuple, Protocol
 
 from swarm_planner import __version__
 from swarm_planner.planning.settings import NO_OPTIMIZER
-from swarm_planner.studies.outcome import Outcome
+from swarm_planner.studies.outcome import MEASURES, Outcome
 
-_FOLDERS_BEHIND_RESULTS = ("optimizers", "planning", "studies", "world")
+_FOLDERS_BEHIND_NO_RESULT = {"cli", "driving", "formats", "plots", "ros"}
 
 Published = Mapping[str, Mapping[str, float]]  # an entrant's label -> a column's name -> the figure
 PUBLISHED_FIGURES = ("best", "mean", "worst", "deviation", "iterations", "seconds")
@@ -27,6 +29,7 @@ class Entrant:
     label: str
     algorithm: str
     settings: Mapping[str, Any] | None = None
+    population: int | None = None  # in place of the problem's
 
 
 CONTROLS = (Entrant("random_search", "random_search", {}), Entrant("no optimiser", NO_OPTIMIZER))
@@ -39,6 +42,12 @@ class Problem(Protocol):
     def ranked_by(self) -> str:
         """The field of an Outcome by which runs are compared."""
 
+    @property
+    def max_evaluations(self) -> int | None: ...
+
+    def on_equal_budget(self) -> Problem | None:
+        """If iterations limit this problem, the same one limited by evaluations, which cost every optimiser alike."""
+
     def describe(self) -> str: ...
 
     def prepare(self, entrant: Entrant) -> Any:
@@ -47,12 +56,21 @@ class Problem(Protocol):
     def solve(self, entrant: Entrant, seed: int) -> Outcome: ...
 
 
+class SweepStep(NamedTuple):
+    """A contest's place in a series that poses one problem at several sizes."""
+
+    series: str
+    quantity: str
+    size: int
+
+
 @dataclass(frozen=True)
 class Contest:
     label: str
     problem: Problem
     entrants: tuple[Entrant, ...]
     published: Published = field(default_factory=dict)
+    sweep: SweepStep | None = None
 
 
 @dataclass(frozen=True)
@@ -67,8 +85,16 @@ class Task:
     @functools.cached_property
     def key(self) -> str:
         """Equal for two runs only if they must give the same result."""
-        identity = (code_digest(), self.problem, self.entrant.algorithm, self.entrant.settings, self.seed)
+        identity = (code_digest(), self.problem, dataclasses.replace(self.entrant, label=""), self.seed)
         return hashlib.sha256(repr(identity).encode()).hexdigest()[:32]
+
+    def solve(self) -> Outcome:
+        outcome, equal = self.problem.solve(self.entrant, self.seed), self.problem.on_equal_budget()
+        if equal is None:
+            return outcome
+        spent_that_budget = outcome.evaluations is not None and outcome.evaluations == equal.max_evaluations
+        again = outcome if spent_that_budget else equal.solve(self.entrant, self.seed)
+        return dataclasses.replace(outcome, equal_budget={name: getattr(again, name) for name in MEASURES})
 
     def description(self) -> dict[str, Any]:
         """Saved beside the key, which means nothing to a person or to other code."""
@@ -78,6 +104,7 @@ class Task:
             "optimizer": self.entrant.label,
             "algorithm": self.entrant.algorithm,
             "settings": self.entrant.settings,
+            "population": self.entrant.population,
             "seed": self.seed,
             "version": __version__,
             "code": code_digest(),
@@ -91,6 +118,7 @@ class Study:
     contests: tuple[Contest, ...]
     seeds: range
     published: Published = field(default_factory=dict)  # over all the problems
+    baseline: str | None = None  # the label of the entrant that the others' costs and run times are tested against
 
     def tasks(self) -> Iterator[Task]:
         for contest in self.contests:
@@ -98,9 +126,16 @@ class Study:
                 yield from (Task(contest.problem, entrant, seed, contest.label) for seed in self.seeds)
 
 
+def equal_budget(population: int, iterations: int, max_evaluations: int | None) -> int:
+    """The evaluations that random search spends in so many iterations."""
+    return min(population * (iterations + 1), max_evaluations or sys.maxsize)
+
+
 @functools.cache
 def code_digest() -> str:
     """So that a result saved before an optimiser was edited, or the package updated, is not taken for a new one."""
     package = Path(__file__).resolve().parent.parent
-    files = (file for folder in _FOLDERS_BEHIND_RESULTS for file in sorted((package / folder).rglob("*.py")))
+    folders = sorted(each.parent for each in package.glob("*/__init__.py"))
+    behind_results = (folder for folder in folders if folder.name not in _FOLDERS_BEHIND_NO_RESULT)
+    files = (file for folder in behind_results for file in sorted(folder.rglob("*.py")))
     return hashlib.sha256(b"".join(file.read_bytes() for file in files)).hexdigest()[:16]

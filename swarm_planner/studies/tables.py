@@ -9,15 +9,27 @@ import numpy as np
 
 from swarm_planner.arrays import Floats
 from swarm_planner.studies import statistics
-from swarm_planner.studies.results import ContestResults, Results
+from swarm_planner.studies.results import ContestResults, Results, Sweep
 from swarm_planner.studies.statistics import each_row
 from swarm_planner.studies.study import CONTROLS, Published
 from swarm_planner.table import Table
 
 _FORMATS = {
     "best": ".7g", "mean": ".7g", "worst": ".7g", "deviation": ".3g", "clearance": ".3g", "cost": ".7g",
-    "iterations": ",.0f", "evaluations": ",.0f", "seconds": ".3g", "rank": ".2f",
+    "iterations": ",.0f", "evaluations": ",.0f", "seconds": ".3g",
+    "rank": ".2f", "rank at an equal budget": ".2f", "rank if cuts come last": ".2f",
 }  # fmt: skip
+_CUTS = "cut a circle"
+
+
+def of_contest(results: ContestResults, baseline: str | None) -> list[Table]:
+    """The summary, and whichever further tables this contest calls for."""
+    tables = [summary(results)]
+    if equal := results.on_equal_budget():
+        tables.append(equal_budget(equal))
+    if baseline is not None and baseline in results.runs:
+        tables.append(against_baseline(results, baseline))
+    return tables
 
 
 def summary(results: ContestResults) -> Table:
@@ -30,19 +42,60 @@ def summary(results: ContestResults) -> Table:
     figures["deviation"] = each_row(statistics.deviation, values)
     figures |= _means([results], ("clearance", "cost") if on_path else ())
     figures |= _means([results], ("iterations", "evaluations", "seconds"))
-    columns = _entrant_columns([results]) | _beside_published(figures, list(results.runs), contest.published)
+    columns = _entrant_columns([results])
+    if any(entrant.population for entrant in contest.entrants):
+        columns["own population"] = [str(entrant.population or "") for entrant in contest.entrants]
+    columns |= _beside_published(figures, list(results.runs), contest.published)
     note = f"{contest.problem.describe()}. Best, mean and deviation are of the {results.headline}; the rest are means."
     if contest.problem.ranked_by == "evaluations":
         note += " Iterations, evaluations and seconds are those of the runs that reached the target."
+    if _CUTS in columns:
+        note += " A path that cuts a circle counts toward them, but is no success."
     return Table(contest.label, note, columns)
+
+
+def equal_budget(results: ContestResults) -> Table:
+    """An iteration costs each optimiser a different number of evaluations, so only this ranking is fair."""
+    problem = results.contest.problem
+    figures = _ranks(results) | {"mean": each_row(np.mean, results.measure(results.headline))}
+    figures |= _means([results], ("iterations", "evaluations"))
+    columns = _entrant_columns([results]) | _beside_published(figures, list(results.runs), {})
+    budget = f"{problem.max_evaluations:,} evaluations" if problem.max_evaluations else "the planner's own budget"
+    note = (
+        f"The same seeds with {budget} in place of the iterations. The mean is of the {results.headline}. "
+        f"Each seed ranks the optimisers by {problem.ranked_by}; 1 is best.{_friedman(results.scores)}"
+    )
+    return Table(f"{results.contest.label}: at an equal budget", note, _best_first(columns, figures["rank"]))
+
+
+def against_baseline(results: ContestResults, baseline: str) -> Table:
+    labels, measure = list(results.runs), results.contest.problem.ranked_by
+    columns = {"optimiser": labels}
+    for name, values in {measure: results.scores, "seconds": results.measure("seconds")}.items():
+        columns[f"mean {name}"] = _texts(each_row(np.mean, values), _FORMATS[name])
+        columns[f"deviation of {name}"] = _texts(each_row(statistics.deviation, values), _FORMATS["deviation"])
+        columns[f"p of {name}"] = _texts(statistics.welch(values, labels.index(baseline)), ".2g")
+    note = f"Each p is of Welch's two-sided test against {baseline}. Seconds are of the processor."
+    return Table(f"{results.contest.label}: against {baseline}", note, columns)
+
+
+def sweep(results: Sweep) -> Table:
+    """A row for each size, and a column for each optimiser."""
+    columns = {results.quantity: [str(size) for size in results.by_size]}
+    means, successes = results.means(results.headline, of_successes=True), results.means("success")
+    for label, row, shares in zip(results.entrants, means, successes, strict=True):
+        cells = zip(_texts(row, ".6g"), shares, strict=True)
+        columns[label] = [mean if share == 1 else f"{mean} ({share:.0%})" if share else "none" for mean, share in cells]
+    note = f"The mean {results.headline} of the runs that succeeded, with their share where some did not."
+    return Table(f"{results.label}, by {results.quantity}", note, columns)
 
 
 def significance(results: ContestResults) -> Table:
     """Friedman's ranks over the seeds, and Welch's tests against the leader and the controls."""
     scores, labels = results.scores, list(results.runs)
-    ranks = statistics.mean_ranks(scores)
-    columns = {"optimiser": labels, "rank": _texts(ranks, _FORMATS["rank"])}
-    for label in (labels[int(np.argmin(ranks))], *(control.label for control in CONTROLS)):
+    ranks = _ranks(results)
+    columns = {"optimiser": labels} | _beside_published(ranks, labels, {})
+    for label in (labels[int(np.argmin(ranks["rank"]))], *(control.label for control in CONTROLS)):
         if label in labels:
             columns[f"p against {label}"] = _texts(statistics.welch(scores, labels.index(label)), ".2g")
     note = (
@@ -60,6 +113,9 @@ def overall(results: Results) -> Table | None:
     # An optimiser that has a score on only some seeds is not flattered by their mean.
     ranks = np.column_stack([statistics.mean_ranks(each.scores) for each in contests])
     figures = {"rank": ranks.mean(axis=1)}
+    equal = [each.on_equal_budget() or each for each in contests]
+    if any(fair is not each for fair, each in zip(equal, contests, strict=True)):
+        figures["rank at an equal budget"] = np.mean([statistics.mean_ranks(each.scores) for each in equal], axis=0)
     if CONTROLS[-1].label in labels:
         costs = np.hstack([each.scores for each in contests])
         saved = 100 * (1 - costs / np.where(costs[-1] > 0, costs[-1], math.nan))
@@ -67,16 +123,29 @@ def overall(results: Results) -> Table | None:
     to_target = all(each.contest.problem.ranked_by == "evaluations" for each in contests)
     figures |= _means(contests, ("iterations",) * to_target + ("evaluations", "seconds"))
     columns = _entrant_columns(contests) | _beside_published(figures, labels, results.study.published)
-    best_first = np.argsort(figures["rank"], kind="stable")
-    columns = {name: [cells[row] for row in best_first] for name, cells in columns.items()}
     note = f"Means over {len(contests)} problems; each seed of each ranks the optimisers, and 1 is best."
     saving = " Cost saved is against no optimiser." if "cost saved, %" in columns else ""
-    return Table("Overall", note + _friedman(ranks) + saving, columns)
+    return Table("Overall", note + _friedman(ranks) + saving, _best_first(columns, figures["rank"]))
+
+
+def _ranks(results: ContestResults) -> dict[str, Floats]:
+    """The published cost rewards a path that slips through a circle between its samples; the second rank does not."""
+    ranks = {"rank": statistics.mean_ranks(results.scores)}
+    if any(results.cuts.values()):
+        ranks["rank if cuts come last"] = statistics.mean_ranks(results.of_successes(results.contest.problem.ranked_by))
+    return ranks
+
+
+def _best_first(columns: dict[str, list[str]], ranks: Floats) -> dict[str, list[str]]:
+    order = np.argsort(ranks, kind="stable")
+    return {name: [cells[row] for row in order] for name, cells in columns.items()}
 
 
 def _entrant_columns(contests: list[ContestResults]) -> dict[str, list[str]]:
     successes = np.hstack([each.measure("success") for each in contests])
-    return {"optimiser": list(contests[0].runs), "success": [f"{row.sum():.0f}/{len(row)}" for row in successes]}
+    columns = {"optimiser": list(contests[0].runs), "success": [f"{row.sum():.0f}/{len(row)}" for row in successes]}
+    cuts = np.sum([[len(runs) for runs in each.cuts.values()] for each in contests], axis=0)
+    return columns | ({_CUTS: [str(count) for count in cuts]} if cuts.any() else {})
 
 
 def _means(contests: list[ContestResults], names: Iterable[str]) -> dict[str, Floats]:

@@ -5,7 +5,7 @@ import math
 
 import numpy as np
 import pytest
-from scipy import optimize
+from scipy import interpolate, optimize
 from support.geometry import Checker
 
 from swarm_planner import Planner
@@ -46,11 +46,24 @@ def test_the_classic_cost_of_the_reference_candidates(candidate, length, violati
     assert (classic.clearance(candidate) > 0) == (independent > 0) == is_clear
 
 
+@pytest.mark.parametrize("count", [1, 5, 100])
+def test_the_classic_cost_of_any_number_of_points(count):
+    candidate, circles = np.random.default_rng(0).uniform(-512, 512, 2 * count), classic.world().circles
+    knots = np.vstack([(-400, -400), candidate.reshape(2, count).T, (500, 200)])
+    samples = interpolate.make_interp_spline(np.linspace(0, 1, count + 2), knots, min(3, count + 1))(
+        np.linspace(0, 1, 100)
+    )
+    depths = np.maximum(1 - np.linalg.norm(samples[:, None] - circles[:, :2], axis=2) / circles[:, 2], 0)
+    length = np.linalg.norm(np.diff(samples, axis=0), axis=1).sum()
+    assert value_of("classic", candidate) == pytest.approx(length * (1 + 1e9 * depths.mean(axis=0).sum()))
+
+
 def test_the_exact_check_refuses_the_curve_whose_samples_are_all_clear():
     trap = REFERENCE_ROWS[2][0]
     assert min(classic.world().clearance([sample]) for sample in classic.curve(trap)) > 0
     assert classic.world().clearance(classic.curve(trap)) < 0
     assert classic.clearance(trap) == pytest.approx(-0.53, abs=0.01)
+    assert classic.world().clearance([classic.deepest_point(trap)]) == pytest.approx(-0.53, abs=0.01)
 
 
 def test_the_first_individual_is_the_straight_line():
@@ -93,7 +106,50 @@ def test_bat_reaches_the_published_cost_on_the_reactor():
     assert round(min(run.cost for run in outcomes(contest, "bat", 3)), 4) <= 0.0273
 
 
-@pytest.mark.parametrize("label", ["xcos_tanh as printed", "xcos_tanh"])
+def test_every_flock_of_unbounded_bats_reaches_the_published_cost():
+    (contest,) = read_study(STUDIES["reactor_bats"]).contests
+    lower, upper = contest.problem.bounds
+    for size, entrant in zip((20, 30, 40, 50), contest.entrants, strict=True):
+        run = contest.problem.solve(entrant, 0)
+        assert (run.evaluations, round(run.cost, 4)) == (801 * size, 0.0273)
+        assert entrant.settings["walk"] * (upper - lower) == 1 and -0.1 < min(run.point) < 0
+
+
+def test_cuckoo_optimization_beats_random_search_on_rastrigin_only_if_its_eggs_reach_the_next_valley():
+    contest = read_study(STUDIES["cuckoo_rastrigin"]).contests[0]
+    published, control, short = (
+        np.mean([run.cost for run in outcomes(contest, label, 30)])
+        for label in ("cuckoo_optimization", "random_search", "short reach")
+    )
+    assert 5 * published < control < short
+
+
+def test_imperialist_reaches_eggholders_minimum_from_every_region_but_not_with_the_printed_step():
+    contests = read_study(STUDIES["eggholder_regions"]).contests
+    preset, printed = (
+        sum(run.success for contest in contests for run in outcomes(contest, label, 5))
+        for label in ("imperialist", "imperialist, printed step")
+    )
+    assert preset == 40 and printed < 28
+
+
+def test_the_thesis_sweep_finds_three_control_points_better_than_more():
+    contests = [each for each in read_study(STUDIES["control_points"]).contests if each.sweep.series == "As published"]
+    assert [each.problem.dimensions // 2 for each in contests] == [3, 5, 10, 20, 30, 40, 50, 100]
+    three, five, ten = (np.mean([run.cost for run in outcomes(each, "firefly", 5)]) for each in contests[:3])
+    assert three < five < ten
+
+
+def test_the_printed_domino_piles_up_at_the_origin_in_every_dimension_that_the_function_allows():
+    pytest.importorskip("pygmo")
+    contests = read_study(STUDIES["domino_dimensions"]).contests
+    assert [each.problem.dimensions for each in contests] == [20, 30, 50, 100]
+    first, *_, last = outcomes(contests[0], "domino as printed", 1)[0].trace
+    assert (first[0], last[0]) == (0, 500) and last[3] < first[3] / 50
+    assert last[2] == pytest.approx(value_of("cec2014_1", [0.0] * 20), rel=0.05)
+
+
+@pytest.mark.parametrize("label", ["xcos_tanh as printed", "our xcos_tanh"])
 def test_xcos_tanh_finds_the_camels_minimum(label):
     contest = read_study(STUDIES["seven_functions"]).contests[-1]
     assert np.mean([run.cost for run in outcomes(contest, label, 100)]) == pytest.approx(-1.031628453, abs=1e-5)

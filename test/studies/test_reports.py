@@ -1,60 +1,18 @@
 """What `compare`, `study` and `algorithms` print and write."""
 
-import base64
-import io
 import math
-from html.parser import HTMLParser
 
 import numpy as np
 import pytest
-from PIL import Image
 from scipy import stats
 from support.files import CIRCLES_YAML, save
-from support.studies import STUDY_YAML, rows_of
+from support.studies import STUDY_YAML, Page, rows_of, tables_in
 
 from swarm_planner.cli import main
 from swarm_planner.optimizers import ALGORITHMS
 from swarm_planner.studies import statistics
 
 HOSTILE_NAME = '=1+1,"<script>alert(1)</script>" $\\oops$ {{7*7}}'
-
-
-class Page(HTMLParser):
-    def __init__(self, folder):
-        super().__init__()
-        self.tags, self.texts, self.addresses = set(), [], []
-        self.feed((folder / "report.html").read_text("utf-8"))
-
-    def handle_starttag(self, tag, attributes):
-        self.tags.add(tag)
-        self.addresses += [value for name, value in attributes if name in ("src", "href") and value[0] != "#"]
-
-    def handle_data(self, data):
-        self.texts.append(data)
-
-    def pictures(self):
-        encoded = (address.removeprefix("data:image/png;base64,") for address in self.addresses)
-        return [Image.open(io.BytesIO(base64.b64decode(each, validate=True))) for each in encoded]
-
-
-def tables_in(printed):
-    """Each Markdown table, as a row of cells by heading for each first cell."""
-    tables = []
-    for block in (block for block in printed.split("\n\n") if block.startswith("|")):
-        header, _, *rows = ([cell.strip() for cell in line.split("|")[1:-1]] for line in block.splitlines())
-        tables.append({row[0]: dict(zip(header, row, strict=True)) for row in rows})
-    return tables
-
-
-@pytest.fixture
-def run(tmp_path, capsys, monkeypatch):
-    monkeypatch.chdir(tmp_path)
-
-    def run(*words):
-        assert main([*map(str, words), "--workers", "1", "--output", str(tmp_path)]) == 0
-        return tables_in(capsys.readouterr().out)
-
-    return run
 
 
 def test_compare_gives_equal_budgets_both_controls_and_a_table_that_agrees_with_the_csv(run, tmp_path):
@@ -88,11 +46,11 @@ def test_a_study_shows_the_published_figure_beside_ours_and_labels_stay_text(run
     assert HOSTILE_NAME in Page(tmp_path).texts and "script" not in Page(tmp_path).tags
 
 
-@pytest.mark.parametrize(("name", "algorithm"), [("eggholder", "cuckoo_search"), ("reactor", "bat")])
+@pytest.mark.parametrize(("name", "algorithm"), [("eggholder", "electric_fish"), ("reactor", "bat")])
 def test_a_shipped_study_runs_to_its_end_from_any_folder(run, tmp_path, name, algorithm):
-    (table,) = run("study", name, "--runs", 2, "--algorithms", algorithm)
+    table = run("study", name, "--runs", 2, "--algorithms", algorithm)[0]
     assert table[algorithm]["success"] == "2/2" and any(heading.startswith("published") for heading in table[algorithm])
-    assert len(Page(tmp_path).pictures()) == 3
+    assert len(Page(tmp_path).pictures()) >= 3
 
 
 def test_a_study_never_writes_over_its_own_file(tmp_path, capsys):

@@ -53,6 +53,18 @@ FAULTS = [  # what is replaced, by what, and what the message says
     ("- branin", "- {world: classic, goal: [-142, -204]}", "problems, entry 1: the robot does not fit at the goal"),
     ("- branin", "- {world: classic, planner: {algorithm: bat}}", "planner: algorithm belongs under"),
     ("- branin", "- {world: classic, trips: 2, goal: [0, 0]}", "take no start or goal"),
+    ("- branin", "- {function: branin, bounds: [3, 1]}", "bounds must rise"),
+    ("- branin", "- {function: branin, first_bounds: [0, 6]}", "first_bounds must rise, within [-5, 5]"),
+    ("- branin", "- {function: branin, trace: true}", "trace needs `iterations:`"),
+    ("- branin", "- {function: branin, trace: true, iterations: 1e9}", "at most 20,000,000"),
+    ("- branin", "- {function: branin, control_points: 3}", "applies to classic or to a world"),
+    ("- branin", "- {function: classic, control_points: [3, 101]}", "control_points must be at most 100"),
+    ("- branin", "- {function: classic, control_points: 3, dimensions: 6}", "not both"),
+    ("- branin", "- {world: classic, control_points: 3, planner: {control_points: 4}}", "for the problem too"),
+    ("dimensions: 3", "dimensions: [3, 3, 4]", "'sphere, 3 dimensions' is there twice"),
+    ("dimensions: 3", "dimensions: []", "dimensions must list from 1"),
+    ("preset: published", "population: 1", "optimizers, entry 2: population must be at least 2"),
+    ("runs: 3", "baseline: quite bat", "did you mean 'quiet bat'?"),
     ("  - branin\n", "  - branin\n" * 101, "from 1 to 100 entries"),
     ("dimensions: 3", "dimensions: 1e6", "problems, entry 2: dimensions must be from 2 to 2,000"),
     ("bat: {mean", "owl: {mean", "problems, entry 2: published: unknown key 'owl'"),
@@ -76,7 +88,7 @@ def test_a_clean_file(tmp_path):
         0.5,
         {"bat": {"mean": 1.25}},
     )
-    assert (plain.settings["walk"], quiet.settings["walk"], quiet.settings["loudness"]) == (0.2, 0.1, 0.05)
+    assert (plain.settings["walk"], quiet.settings["walk"], quiet.settings["loudness"]) == (0.2, 0.5, 0.05)
 
 
 @pytest.mark.parametrize("kind", AS_SAVED)
@@ -120,8 +132,9 @@ def test_any_bytes_give_a_study_or_our_error(tmp_path, data):
 @given(data=st.data(), value=DOCUMENTS)
 def test_any_value_of_any_key_gives_a_study_or_our_error(tmp_path, data, value):
     document = parse_yaml(STUDY_YAML) | {"version": 1, "seed": 0, "preset": None, "published": None}
+    document["baseline"] = document["optimizers"][1]["population"] = None
     sphere, on_a_world = document["problems"][1], dict(ON_A_WORLD)
-    sphere["quadrants"] = None
+    sphere |= dict.fromkeys(["quadrants", "bounds", "first_bounds", "trace", "control_points"])
     document["problems"].append(on_a_world)
     entry = data.draw(st.sampled_from([document, document["optimizers"][1], sphere, sphere["published"], on_a_world]))
     entry[data.draw(st.sampled_from(list(entry)))] = value
