@@ -19,7 +19,7 @@ endif
 
 export PATH := $(abspath $(VENV))/bin:$(PATH)
 
-.PHONY: venv benchmark demo test test-gazebo test-wheel lint clean
+.PHONY: venv benchmark demo test test-gazebo test-install test-wheel lint clean
 
 test: venv
 	$(LOOPBACK) python -m pytest $(PYTEST_ARGS)
@@ -35,6 +35,9 @@ test-gazebo: venv
 benchmark: venv
 	$(VENV)/bin/pip install --quiet --disable-pip-version-check --editable ".[benchmark]" $(ROS_NUMPY)
 	$(LOOPBACK) python -m benchmarks $(PARTS)
+
+test-install:
+	PYTHON=$(PYTHON) test/package/check_install.sh $(UBUNTU)
 
 test-wheel:
 	test/package/check_wheel.sh

@@ -37,7 +37,7 @@ setup(
         "Jinja2",
         "joblib>=1.3",
         "matplotlib>=3.6",
-        "numba",
+        "numba>=0.59",
         "numpy>=1.26",
         "Pillow>=9.1",
         "PyYAML",

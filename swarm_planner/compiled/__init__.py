@@ -7,12 +7,15 @@ from typing import Any, TypeVar, cast
 
 import numpy as np
 
+from swarm_planner.compiled.old_coverage import hidden_if_too_old
+
 try:
-    import numba
+    with hidden_if_too_old():
+        import numba
 except ModuleNotFoundError as error:
     raise ModuleNotFoundError(
         "swarm_planner needs numba. On Ubuntu 24.04, which does not package it, run: "
-        'pip install --user --break-system-packages numba "numpy<2"',
+        'pip install --user --break-system-packages "numba>=0.59" "numpy<2"',
         name="numba",
     ) from error
 
