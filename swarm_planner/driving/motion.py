@@ -6,6 +6,11 @@ import cmath
 import math
 from typing import NamedTuple
 
+import numpy as np
+from numpy.typing import NDArray
+
+Points = NDArray[np.complex128]
+
 
 class Velocity(NamedTuple):
     """In the robot's own frame: forward + leftward j in m/s, and anticlockwise in rad/s."""

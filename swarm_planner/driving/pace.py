@@ -9,6 +9,7 @@ import numpy as np
 
 from swarm_planner.arrays import Floats
 from swarm_planner.driving.settings import FollowerSettings
+from swarm_planner.driving.smoothing import smoothed
 from swarm_planner.driving.track import Track
 
 if TYPE_CHECKING:
@@ -16,28 +17,38 @@ if TYPE_CHECKING:
 
 _SHARE_OF_ROOM = 0.4  # that tracking error may take
 _LEAST_TOLERANCE = 1e-4
+_SMOOTHING = 1.25  # how many tolerances a rough path may be moved by
 _LEAST_SHARE_OF_LOOKAHEAD = 0.1  # a straight stretch with no room at all is still driven
 _LOOKAHEAD_SLOPE, _TOLERANCE_SLOPE = 0.5, 0.1  # the most that each changes in a metre of track
 
 
 class Pace:
-    """Tight places lower the tolerance; bends and tight places shorten the lookahead."""
+    """Tight places lower the tolerance; bends and tight places shorten the lookahead. `track` is the path to aim at."""
 
-    def __init__(self, track: Track, settings: FollowerSettings, surroundings: Surroundings | None) -> None:
-        room = _room_at_vertices(track, settings, surroundings)
-        tolerances = np.clip(_SHARE_OF_ROOM * room, _LEAST_TOLERANCE, settings.tracking_tolerance)
+    def __init__(self, path: Track, settings: FollowerSettings, surroundings: Surroundings | None) -> None:
+        room = _room_at_vertices(path, settings, surroundings)
+        track, self._path_stations, shifts = smoothed(path, _SMOOTHING * _tolerances(room, path, settings))
+        if track is not path:
+            room = _room_at_vertices(track, settings, surroundings)
         open_road = _lookahead_at_top_speed(settings)
         for_room = open_road * np.clip(room / settings.slow_clearance, _LEAST_SHARE_OF_LOOKAHEAD, 1)
 
-        self._track = track
-        self._tolerances = _tapered(tolerances, track, _TOLERANCE_SLOPE)
+        self.track = track
+        self._tolerances = _tolerances(room, track, settings, shifts)
         self._lookaheads = _tapered(np.minimum(for_room, _for_bends(track, self._tolerances)), track, _LOOKAHEAD_SLOPE)
 
+    def on_path(self, station: float) -> float:
+        """A station of the track, as one of the path."""
+        return self.track.sample(self._path_stations, station).real
+
+    def on_track(self, path_station: float) -> float:
+        return float(np.interp(path_station, self._path_stations, self.track.stations))
+
     def tolerance_at(self, station: float) -> float:
-        return self._track.sample(self._tolerances, station).real
+        return self.track.sample(self._tolerances, station).real
 
     def lookahead_at(self, station: float) -> float:
-        return self._track.sample(self._lookaheads, station).real
+        return self.track.sample(self._lookaheads, station).real
 
 
 def closing_rate(gap: float, seconds: float, acceleration: float, top_rate: float) -> float:
@@ -57,10 +68,16 @@ def _room_at_vertices(track: Track, settings: FollowerSettings, surroundings: Su
     return np.minimum(room[:-1], room[1:])
 
 
+def _tolerances(room: Floats, track: Track, settings: FollowerSettings, shifts: Floats | float = 0.0) -> Floats:
+    """Where smoothing has shifted the track, up to half of the tolerance is spent already."""
+    most = settings.tracking_tolerance
+    unspent = np.clip(1.5 * most - shifts, most / 2, most)
+    return _tapered(np.clip(_SHARE_OF_ROOM * room, _LEAST_TOLERANCE, unspent), track, _TOLERANCE_SLOPE)
+
+
 def _for_bends(track: Track, tolerances: Floats) -> Floats:
     """Aiming ahead cuts a bend by up to half the lookahead times the angle turned within it."""
-    segments = np.diff(track.vertices)
-    angles = np.abs(np.angle(segments[1:] * segments[:-1].conj())) + 1e-12
+    angles = np.abs(track.turns) + 1e-12
     spacings = (track.stations[2:] - track.stations[:-2]) / 2
     allowed = 2 * tolerances[1:-1]
     at_a_corner, on_an_arc, at_a_reversal = allowed / angles, np.sqrt(allowed * spacings / angles), allowed / math.pi

@@ -7,6 +7,7 @@ import numpy as np
 from swarm_planner.arrays import Floats
 from swarm_planner.collision.obstacles import ObstacleIndex, distance_to_obstacles, segment_from
 from swarm_planner.compiled import kernel
+from swarm_planner.driving.settings import BodySettings
 from swarm_planner.world.world import World
 
 
@@ -17,6 +18,10 @@ class Surroundings:
         self._world = world
         self._obstacles = world.obstacles(allow_unknown)
         self.radius = 0.0 if world.inflated else robot_radius  # a costmap's cells already allow for the robot
+
+    @classmethod
+    def of_body(cls, world: World, body: BodySettings) -> Surroundings:
+        return cls(world.with_threshold(body.occupied_threshold), body.robot_radius, body.allow_unknown)
 
     def room(self, points: Floats, limit: float) -> Floats:
         """For each segment, the exact gap between the robot's rim and the nearest obstacle, up to `limit`."""

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 from swarm_planner.planning.settings import DEFAULT_ROBOT_RADIUS
 from swarm_planner.settings import SettingsGroup, setting
+from swarm_planner.world.world import OCCUPIED
 
 DIFFERENTIAL, HOLONOMIC = "differential", "holonomic"
 TRACKING_MARGIN = 0.05  # what to plan with, in metres: it covers the error that the default tolerance allows
@@ -19,6 +20,9 @@ class BodySettings(SettingsGroup):
         DEFAULT_ROBOT_RADIUS, "Radius of the robot's disc, in metres.", minimum=0, maximum=1_000_000
     )
     allow_unknown: bool = setting(False, "Whether unknown cells are free.")
+    occupied_threshold: int = setting(
+        OCCUPIED, "A map's cells are obstacles from this value up.", minimum=1, maximum=100
+    )
 
 
 @dataclass(frozen=True)
@@ -34,6 +38,8 @@ class FollowerSettings(DriveSettings):
     max_acceleration: float = setting(1.0, "Limit on speeding up and braking, in m/s².", minimum=0.01, maximum=100)
     max_turn_rate: float = setting(1.5, "Top rate of turn, in rad/s.", minimum=0.01, maximum=100)
     max_turn_acceleration: float = setting(3.0, "Limit on changing that rate, in rad/s².", minimum=0.01, maximum=100)
+    min_speed: float = setting(0.0, "The least speed that the motors obey, in m/s.", minimum=0, maximum=100)
+    min_turn_rate: float = setting(0.0, "The least rate of turn that they obey, in rad/s.", minimum=0, maximum=100)
     control_rate: float = setting(20.0, "Commands a second.", minimum=5, maximum=1000)
     lookahead_time: float = setting(
         0.5,
@@ -61,3 +67,28 @@ class FollowerSettings(DriveSettings):
     def response_time(self) -> float:
         """`lookahead_time`, but never so few periods that steering would overshoot."""
         return max(self.lookahead_time, 4 * self.period)
+
+
+@dataclass(frozen=True)
+class SafetySettings(SettingsGroup):
+    pose_timeout: float = setting(0.3, "Seconds after which the pose is stale.", minimum=0.01, maximum=60)
+    scan_timeout: float = setting(1.0, "Seconds after which a scan is stale.", minimum=0.01, maximum=60)
+    require_scan: bool = setting(False, "Whether to stand still until the first scan.")
+    min_scan_share: float = setting(
+        0.05, "The share of a scan's beams that must hold a reading, or the laser is blind.", minimum=0, maximum=1
+    )
+    stop_distance: float = setting(
+        0.15, "How far the stop zone reaches past the braking distance, in metres.", minimum=0, maximum=100
+    )
+    parked_distance: float = setting(
+        0.15,
+        "How far the pose may shift after arrival before a path to the same goal is driven, in metres.",
+        minimum=0,
+        maximum=100,
+    )
+    stall_timeout: float = setting(
+        5.0,
+        "Seconds of commands without motion after which the robot has stalled; 0 for never.",
+        minimum=0,
+        maximum=600,
+    )

@@ -2,27 +2,19 @@
 
 from __future__ import annotations
 
-import cmath
-
 import numpy as np
-from numpy.typing import NDArray
 
-from swarm_planner.driving.motion import Pose
+from swarm_planner.driving.motion import Points
 
-Points = NDArray[np.complex128]
+_LEAST_APPROACH = 0.001
+_LEAST_RADIUS = 0.01  # a point robot would slip between the beams
 
 
-class Returns:
-    """One scan's returns. They stay where they were seen as the robot moves on."""
-
-    def __init__(self, in_robot_frame: Points) -> None:
-        self._in_robot_frame = in_robot_frame
-        self._placed: dict[str, Points] = {}
-
-    def in_zone(self, frame: str, pose: Pose, sweep: Points, robot_radius: float) -> bool:
-        """Whether the robot's disc would cover a return anywhere along the sweep."""
-        if frame not in self._placed:
-            self._placed[frame] = pose.position + self._in_robot_frame * cmath.rect(1, pose.yaw)
-        # Wide enough that the discs leave no gap between them, even for a point robot.
-        reach = np.hypot(robot_radius, np.abs(np.diff(sweep)).max() / 2)
-        return bool((np.abs(self._placed[frame][:, None] - sweep) <= reach).any())
+def is_in_stop_zone(returns: Points, sweep: Points, robot_radius: float) -> bool:
+    """Whether the robot's disc would cover a return along the sweep, but for those that it only leaves behind."""
+    steps = np.diff(sweep)
+    lengths = np.abs(steps)
+    offsets = (returns[:, None] - sweep[:-1]) * np.exp(-1j * np.angle(steps))  # along each step, and across it
+    nearest = np.abs(offsets - offsets.real.clip(0, lengths))
+    approached = nearest < np.maximum.accumulate(np.abs(offsets), axis=1) - _LEAST_APPROACH
+    return bool((approached & (nearest <= max(robot_radius, _LEAST_RADIUS))).any())

@@ -15,6 +15,8 @@ from swarm_planner.world import checks
 MAX_LENGTH = 50_000.0
 _LONGEST_SEGMENT = 0.1
 _SHORTEST_SEGMENT = 1e-7
+_JITTER = 0.03  # how far a recorded path may wander back without having turned round
+_ROUNDING = 1e-12
 
 
 class Track:
@@ -31,6 +33,12 @@ class Track:
     def points(self) -> Floats:
         return np.column_stack([self.vertices.real, self.vertices.imag])
 
+    @property
+    def turns(self) -> Floats:
+        """The angle turned at each vertex but the ends, anticlockwise."""
+        segments = np.diff(self.vertices)
+        return np.angle(segments[1:] * segments[:-1].conj())
+
     def sample(self, values: NDArray, station: float) -> complex:
         """Interpolate between values given at the vertices."""
         index = self._segment_at(station)
@@ -41,16 +49,34 @@ class Track:
     def point_at(self, station: float) -> complex:
         return self.sample(self.vertices, station)
 
-    def nearest(self, point: complex, first: float = 0.0, last: float = math.inf, slack: float = 0.0) -> float:
-        """The station from `first` to `last` nearest to a point; or the earliest that is within `slack` of as near."""
+    def nearest(self, point: complex, first: float = 0.0, last: float = math.inf) -> float:
+        """The station from `first` to `last` that is nearest to a point; the earliest, if several are."""
+        feet, distances = self._feet(point, first, last)
+        return float(feet[(distances <= distances.min() + _ROUNDING).argmax()])
+
+    def first_pass(self, point: complex, within: float) -> float:
+        """The station nearest to a point, from when the track first comes within reach until it draws away again."""
+        feet, distances = self._feet(point, 0.0, math.inf)
+        begins = (distances <= within + _ROUNDING).argmax()
+        feet, distances = feet[begins:], distances[begins:]
+        has_left = np.abs(self.vertices[begins + 1 :] - point) > np.minimum.accumulate(distances) + _JITTER
+        ends = has_left.argmax() + 1 if has_left.any() else len(feet)
+        return float(feet[distances[:ends].argmin()])
+
+    def agrees_with(self, other: Track, up_to: float) -> bool:
+        """Whether the two are the same as far as a station."""
+        count = other._segment_at(up_to) + 1
+        return up_to <= self.length and np.array_equal(self.vertices[:count], other.vertices[:count])
+
+    def _feet(self, point: complex, first: float, last: float) -> tuple[Floats, Floats]:
+        """For each segment between two stations, its station nearest to a point, and how near that is."""
         stretch = slice(self._segment_at(first), self._segment_at(last) + 2)
         vertices, stations = self.vertices[stretch], self.stations[stretch]
         directions = np.exp(1j * np.angle(vertices[1:] - vertices[:-1]))
         offsets = (point - vertices[:-1]) / directions
         feet = np.minimum(np.maximum(stations[:-1] + offsets.real, stations[:-1]), stations[1:])
         feet = np.minimum(np.maximum(feet, first), last)
-        distances = np.abs(offsets - (feet - stations[:-1]))
-        return float(feet[(distances <= distances.min() + slack).argmax()])
+        return feet, np.abs(offsets - (feet - stations[:-1]))
 
     def _segment_at(self, station: float) -> int:
         return min(bisect.bisect_right(self._stations, station), len(self._stations) - 1) - 1

@@ -59,6 +59,6 @@ def drive(
 def _outcome(follower: Follower, robot: Simulator, idle: float) -> str:
     if robot.contacts:
         return "contact"
-    if follower.phase in (Phase.ARRIVED, Phase.STRAYED):
+    if follower.has_ended:
         return follower.phase.value
     return "stuck" if idle > _PATIENCE else ""

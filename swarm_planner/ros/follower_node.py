@@ -2,44 +2,36 @@
 
 from __future__ import annotations
 
-import contextlib
 import dataclasses
 import sys
-from collections.abc import Iterator
+import time
 
 from geometry_msgs.msg import Twist, TwistStamped
 from nav_msgs.msg import Path
 from rclpy.node import Node
+from sensor_msgs.msg import LaserScan
 from std_msgs.msg import Header
 from std_srvs.srv import Trigger
 
-from swarm_planner.driving.follower import Follower, Phase
-from swarm_planner.driving.motion import STILL, Pose, Velocity
+from swarm_planner.driving.motion import Pose
 from swarm_planner.driving.room import Surroundings, compile_kernels
-from swarm_planner.driving.settings import BodySettings, FollowerSettings
+from swarm_planner.driving.senses import Halt
+from swarm_planner.driving.settings import BodySettings, FollowerSettings, SafetySettings
+from swarm_planner.driving.supervisor import Decision, Supervisor
 from swarm_planner.errors import InputError
+from swarm_planner.ros.common.clock import clock_watch
 from swarm_planner.ros.common.diagnostics import DIAGNOSTICS, ERROR, OK, WARN, Diagnostics
 from swarm_planner.ros.common.frames import Frames, PoseSettings, RobotPose
 from swarm_planner.ros.common.parameters import Parameters
 from swarm_planner.ros.common.running import run_node, wait_until_heard
-from swarm_planner.ros.follower.scan import SCAN, ScanWatch
-from swarm_planner.ros.inputs.live_world import DEFAULT_FRAME, MAP, LiveWorld
+from swarm_planner.ros.follower.scan import SCAN, read_scan
+from swarm_planner.ros.inputs.live_world import DEFAULT_FRAME, MAP, GridSettings, LiveWorld
 from swarm_planner.ros.inputs.marker_obstacles import OBSTACLES
 from swarm_planner.ros.messages.interfaces import LATCHED, Interface
 from swarm_planner.ros.messages.paths import read_path
 from swarm_planner.ros.messages.poses import frame_of
 from swarm_planner.ros.messages.twists import TwistSettings, twist_message
-from swarm_planner.settings import SettingsGroup, setting
-
-
-@dataclasses.dataclass(frozen=True)
-class SafetySettings(SettingsGroup):
-    pose_timeout: float = setting(0.3, "Seconds after which the pose is stale.", minimum=0.01, maximum=60)
-    scan_timeout: float = setting(1.0, "Seconds after which a scan is stale.", minimum=0.01, maximum=60)
-    require_scan: bool = setting(False, "Whether to stand still until the first scan.")
-    stop_distance: float = setting(
-        0.15, "How far the stop zone reaches past the braking distance, in metres.", minimum=0, maximum=100
-    )
+from swarm_planner.settings import setting
 
 
 @dataclasses.dataclass(frozen=True)
@@ -50,145 +42,131 @@ class StartupSettings(TwistSettings):
 PLAN = Interface("in", "plan", Path, "The path to follow, to its last pose's heading. An empty one stops the robot.")
 CMD_VEL = Interface("out", "cmd_vel", Twist, "Every period; zero unless following. TwistStamped if asked for.")
 STOP = Interface("service", "~/stop", Trigger, "Stand still, whatever paths come, until `~/resume`.")
-RESUME = Interface("service", "~/resume", Trigger, "Go on along the latest path.")
+RESUME = Interface("service", "~/resume", Trigger, "Go on along the latest path, after a stall too.")
 _MAP = dataclasses.replace(MAP, description="Optional. With it the robot slows in tight places.")
 _OBSTACLES = dataclasses.replace(OBSTACLES, description="Optional. Circles on that map.")
 
 INTERFACES = (PLAN, _MAP, _OBSTACLES, SCAN, CMD_VEL, DIAGNOSTICS, STOP, RESUME)
 SETTINGS = (FollowerSettings(), BodySettings(), SafetySettings())
-STARTUP_SETTINGS = (StartupSettings(), PoseSettings())
+STARTUP_SETTINGS = (StartupSettings(), PoseSettings(), GridSettings())
 
-
-class Halt(Exception):
-    """A reason to stand still, as diagnostics show it."""
-
-    def __init__(self, level: bytes, reason: str, detail: str) -> None:
-        super().__init__(detail)
-        self.level, self.reason, self.detail = level, reason, detail
+_LEVELS = {  # any other state is an error
+    **dict.fromkeys(["following", "turning_at_goal", "arrived", "no_path"], OK),
+    **dict.fromkeys(["empty_path", "obstacle", "stop_requested", "clock_stopped", "suspended", "shutdown"], WARN),
+}
+_LAST_ZEROS, _SECONDS_BETWEEN_ZEROS = 5, 0.02
 
 
 class FollowerNode(Node):
+    """Feeds a Supervisor from topics, and publishes its decisions."""
+
     def __init__(self) -> None:
         super().__init__("follower")
-        parameters = Parameters(self, self._reconfigure)
+        parameters = Parameters(self, self._take_parameters)
         self._limits = parameters.declare(FollowerSettings())
         self._body = parameters.declare(BodySettings())
         self._safety = parameters.declare(SafetySettings())
         startup = parameters.declare(StartupSettings(), read_only=True).value
         pose_settings = parameters.declare(PoseSettings(), read_only=True).value
+        ignore_yaw = parameters.declare(GridSettings(), read_only=True).value.ignore_origin_yaw
         parameters.warn_of_misspellings()
         compile_kernels()
 
-        self._task: Follower | Halt = Halt(OK, "no_path", "waiting for a path")
+        self._supervisor = Supervisor(self._limits.value, self._safety.value, self._body.value.robot_radius)
         self._frame, self._robot_frame = DEFAULT_FRAME, pose_settings.robot_base_frame
-        self._held, self._stamped = False, startup.enable_stamped_cmd_vel
-        self._diagnostics, frames = Diagnostics(self), Frames(self)
-        self._robot = RobotPose(self, frames, pose_settings)
-        self._live_world = LiveWorld(self, frames, self._diagnostics, self._reconfigure)
-        self._scan = ScanWatch(self, frames, self._robot_frame)
+        self._stamped = startup.enable_stamped_cmd_vel
+        self._diagnostics, self._frames = Diagnostics(self), Frames(self)
+        self._robot = RobotPose(self, self._frames, pose_settings)
+        self._live_world = LiveWorld(
+            self, self._frames, self._diagnostics, self._reconfigure, ignore_origin_yaw=ignore_yaw
+        )
         self._cmd_vel = startup.applied_to(CMD_VEL).publisher(self)
         (dataclasses.replace(PLAN, qos=LATCHED) if startup.accept_latched_plan else PLAN).subscribe(self, self._take)
-        STOP.serve(self, lambda _, response: self._hold(True, response))
-        RESUME.serve(self, lambda _, response: self._hold(False, response))
+        SCAN.subscribe(self, self._take_scan)
+        STOP.serve(self, self._stop)
+        RESUME.serve(self, self._resume)
         self._timer = self.create_timer(self._limits.value.period, self._control)
+        self._time = clock_watch(self)
+        self._time.on_jump += [self._supervisor.forget_the_past, self._timer.reset, self._control]
+        self._time.while_stopped.append(self._wait_for_clock)
         self.get_logger().info("Ready")
 
     def stop_for_good(self) -> None:
-        self._stand_still(Halt(WARN, "shutdown", "the node is shutting down"))
-        wait_until_heard(self._cmd_vel)  # many bases keep their last command for ever
+        self._leave_standing(Halt("shutdown", "the node is shutting down"))
+
+    def suspend(self) -> None:
+        self._leave_standing(Halt("suspended", "the process is suspended"))
+
+    def _leave_standing(self, why: Halt) -> None:
+        """Many bases keep their last command for ever, and a best-effort one may miss a single zero."""
+        for _ in range(_LAST_ZEROS):
+            self._publish(self._supervisor.stand_still(why))
+            time.sleep(_SECONDS_BETWEEN_ZEROS)
+        wait_until_heard(self._cmd_vel)
+
+    def _wait_for_clock(self) -> None:
+        why = Halt("clock_stopped", "use_sim_time is set, and /clock is paused or missing")
+        self._publish(self._supervisor.stand_still(why))
 
     def _take(self, message: Path) -> None:
-        velocity = self._task.velocity if isinstance(self._task, Follower) else STILL
         try:
-            with _halting("malformed_path"):
-                poses, self._frame = read_path(message), _frame_of_path(message)
-                if not len(poses):
-                    raise Halt(WARN, "empty_path", "the path is empty")
-                self._task = Follower(poses[:, :2], poses[-1, 2], self._limits.value, self._surroundings(), velocity)
-        except Halt as halt:
-            self._task = halt
-            self._control()
+            poses, frame = read_path(message), _frame_of_path(message)
+            if len(poses):
+                self._move_to(frame)
+                self._supervisor.follow(poses[:, :2], poses[-1, 2])
+                return
+            self._supervisor.drop_path(Halt("empty_path", "the path is empty"))
+        except InputError as error:
+            self._supervisor.drop_path(Halt("malformed_path", str(error)))
+        self._control()
 
-    def _hold(self, held: bool, response: Trigger.Response) -> Trigger.Response:
-        self._held = held
-        if held:
-            self._control()
-        response.success, response.message = True, "stopped" if held else "resumed"
+    def _move_to(self, frame: str) -> None:
+        if frame != self._frame:
+            self._frame = frame
+            self._supervisor.change_frame()
+            self._reconfigure()
+
+    def _take_scan(self, message: LaserScan) -> None:
+        if not self._time.is_from_before_jump(message.header.stamp):
+            self._supervisor.scan = read_scan(message, self._frames, self._robot_frame, self._time.now())
+
+    def _stop(self, _: Trigger.Request, response: Trigger.Response) -> Trigger.Response:
+        self._supervisor.hold()
+        self._control()
+        response.success, response.message = True, "stopped"
         return response
 
-    def _reconfigure(self) -> None:
-        self._timer.timer_period_ns = round(1e9 * self._limits.value.period)
-        if isinstance(self._task, Follower):
-            self._task.configure(self._limits.value, self._surroundings())
+    def _resume(self, _: Trigger.Request, response: Trigger.Response) -> Trigger.Response:
+        self._supervisor.resume()
+        response.success, response.message = True, "resumed"
+        return response
 
-    def _surroundings(self) -> Surroundings | None:
+    def _take_parameters(self) -> None:
+        self._timer.timer_period_ns = round(1e9 * self._limits.value.period)
+        self._supervisor.retry()
+        self._reconfigure()
+
+    def _reconfigure(self) -> None:
         snapshot, body = self._live_world.current, self._body.value
-        if snapshot is None or snapshot.frame != self._frame:
-            return None
-        return Surroundings(snapshot.world, body.robot_radius, body.allow_unknown)
+        surroundings = (
+            Surroundings.of_body(snapshot.world, body) if snapshot and snapshot.frame == self._frame else None
+        )
+        self._supervisor.configure(self._limits.value, self._safety.value, body.robot_radius, surroundings)
 
     def _control(self) -> None:
+        """The pose is read while idle too, since a scan is placed where the robot was when it was taken."""
         try:
-            self._follow()
-        except Halt as halt:
-            self._stand_still(halt)
-
-    def _follow(self) -> None:
-        if self._held:
-            raise Halt(WARN, "stop_requested", "the stop service was called")
-        if isinstance(follower := self._task, Halt):
-            self._stand_still(follower)
-            return
-        pose = self._present_pose(follower.velocity)
-        velocity = follower.command(pose)
-        if follower.phase in (Phase.ARRIVED, Phase.STRAYED):
-            self._task = _ending(follower)
-            raise self._task
-        self._check_scan(follower, pose)
-        self._send(velocity)
-        self._diagnostics.report("drive", OK, follower.phase.value, state=follower.phase.value)
-
-    def _present_pose(self, velocity: Velocity) -> Pose:
-        with _halting("no_pose"):
             (x, y, yaw), age = self._robot.latest(self._frame)
-        timeout = self._safety.value.pose_timeout
-        if abs(age) > timeout:
-            raise Halt(ERROR, "stale_pose", f"the pose is more than {timeout:g} s {'old' if age > 0 else 'ahead'}")
-        return Pose(complex(x, y), yaw).after(velocity, max(age, 0.0))
+            self._supervisor.poses.add(Pose(complex(x, y), yaw), self._time.now() - age)
+        except InputError as error:
+            self._supervisor.poses.lose(str(error))
+        self._publish(self._supervisor.decide(self._time.now()))
 
-    def _check_scan(self, follower: Follower, pose: Pose) -> None:
-        safety = self._safety.value
-        with _halting("no_scan"):
-            returns = self._scan.returns(safety.scan_timeout, safety.require_scan)
-        if returns and returns.in_zone(
-            self._frame, pose, follower.sweep(pose, safety.stop_distance), self._body.value.robot_radius
-        ):
-            raise Halt(WARN, "obstacle", "the scan has a return in the stop zone")
-
-    def _stand_still(self, halt: Halt) -> None:
-        self._send(STILL)
-        if isinstance(self._task, Follower):
-            self._task.velocity = STILL
-        self._diagnostics.report("drive", halt.level, f"{halt.reason}: {halt.detail}", state=halt.reason)
-
-    def _send(self, velocity: Velocity) -> None:
-        twist = twist_message(velocity)
+    def _publish(self, decision: Decision) -> None:
+        twist = twist_message(decision.velocity)
         header = Header(stamp=self.get_clock().now().to_msg(), frame_id=self._robot_frame)
         self._cmd_vel.publish(TwistStamped(header=header, twist=twist) if self._stamped else twist)
-
-
-@contextlib.contextmanager
-def _halting(reason: str) -> Iterator[None]:
-    try:
-        yield
-    except InputError as error:
-        raise Halt(ERROR, reason, str(error)) from error
-
-
-def _ending(follower: Follower) -> Halt:
-    if follower.phase is Phase.ARRIVED:
-        return Halt(OK, "arrived", "the robot is at its goal")
-    return Halt(ERROR, "strayed", f"the robot is {follower.deviation:.3g} m from the path; send a new one")
+        self._diagnostics.report("drive", _LEVELS.get(decision.state, ERROR), decision.message, state=decision.state)
 
 
 def _frame_of_path(message: Path) -> str:
@@ -199,7 +177,7 @@ def _frame_of_path(message: Path) -> str:
 
 
 def main() -> int:
-    return run_node(FollowerNode, FollowerNode.stop_for_good)
+    return run_node(FollowerNode, FollowerNode.stop_for_good, FollowerNode.suspend)
 
 
 if __name__ == "__main__":

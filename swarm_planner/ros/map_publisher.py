@@ -16,7 +16,7 @@ from swarm_planner.ros.inputs.live_world import DEFAULT_FRAME, MAP
 from swarm_planner.ros.inputs.marker_obstacles import OBSTACLES
 from swarm_planner.ros.messages.grids import grid_message
 from swarm_planner.ros.messages.interfaces import LATCHED
-from swarm_planner.ros.messages.markers import circle_markers
+from swarm_planner.ros.messages.markers import world_markers
 from swarm_planner.settings import SettingsGroup, setting
 
 
@@ -27,7 +27,7 @@ class MapSettings(SettingsGroup):
 
 
 GRID = dataclasses.replace(MAP, role="out", description="The file's cells; a free grid for circles alone.")
-CIRCLES = dataclasses.replace(OBSTACLES, role="out", description="The file's circles, if it has any.", qos=LATCHED)
+CIRCLES = dataclasses.replace(OBSTACLES, role="out", description="The file's circles, if any.", qos=LATCHED)
 INTERFACES = (GRID, CIRCLES)
 STARTUP_SETTINGS = (MapSettings(),)
 
@@ -43,8 +43,7 @@ class MapPublisher(Node):
         world = load_world(settings.map)
         header = Header(frame_id=settings.frame_id)
         # Circles first: a planner that has the grid starts planning.
-        if len(world.circles):
-            CIRCLES.publisher(self).publish(circle_markers(header, world.circles))
+        CIRCLES.publisher(self).publish(world_markers(header, world.circles))
         GRID.publisher(self).publish(grid_message(header, world))
         self.get_logger().info(f"Ready: published {settings.map}")
 

@@ -13,7 +13,7 @@ from swarm_planner.ros.common.frames import Frames, PoseSettings, RobotPose
 from swarm_planner.ros.common.lifecycle import SturdyLifecycleNode
 from swarm_planner.ros.common.parameters import Parameters
 from swarm_planner.ros.common.running import run_node
-from swarm_planner.ros.inputs.live_world import MAP, LiveWorld
+from swarm_planner.ros.inputs.live_world import MAP, GridSettings, LiveWorld
 from swarm_planner.ros.inputs.marker_obstacles import OBSTACLES
 from swarm_planner.ros.planner.actions import ACTIONS, serve_actions
 from swarm_planner.ros.planner.get_plan import GET_PLAN, GetPlanService
@@ -27,7 +27,7 @@ from swarm_planner.ros.planner.worker import Worker
 
 INTERFACES = (MAP, OBSTACLES, START, GOAL, PLAN, CIRCLES, CONTROL_POINTS, DIAGNOSTICS, GET_PLAN, *ACTIONS)
 SETTINGS = (PLANNER_DEFAULTS, RequestSettings())
-STARTUP_SETTINGS = (StartupSettings(), PoseSettings())
+STARTUP_SETTINGS = (StartupSettings(), PoseSettings(), GridSettings())
 
 
 class PlannerNode(SturdyLifecycleNode):
@@ -38,12 +38,14 @@ class PlannerNode(SturdyLifecycleNode):
         parameters = Parameters(self, self._replan)
         startup = parameters.declare(StartupSettings(), read_only=True).value
         pose_settings = parameters.declare(PoseSettings(), read_only=True).value
+        ignore_yaw = parameters.declare(GridSettings(), read_only=True).value.ignore_origin_yaw
         settings = LiveSettings(parameters)
         parameters.warn_of_misspellings()
 
         diagnostics, frames = Diagnostics(self), Frames(self)
-        live_world = LiveWorld(self, frames, diagnostics, self._replan, startup.costmap_topic)
+        live_world = LiveWorld(self, frames, diagnostics, self._replan, startup.costmap_topic, ignore_yaw)
         robot = RobotPose(self, frames, pose_settings)
+        robot.report_age(diagnostics, live_world.frame)
         self._inputs = inputs = Inputs(self.get_clock(), live_world, frames, robot, settings, PlannerCache())
         self._reporter = Reporter(self, diagnostics, inputs)
         self._preparation = Worker(self)

@@ -56,7 +56,7 @@ class SimulatorNode(Node):
         if not settings.map:
             raise InputError("the parameter map must name a file or a shipped map")
         world = load_world(settings.map)
-        self._surroundings = Surroundings(world, settings.robot_radius, settings.allow_unknown)
+        self._surroundings = Surroundings.of_body(world, settings)
         self._diagnostics = Diagnostics(self)
         self._odometry, self._contact = ODOMETRY.publisher(self), CONTACT.publisher(self)
         self._transforms = _broadcaster(self)

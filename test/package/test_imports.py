@@ -35,7 +35,7 @@ FOLDERS_MAY_USE = {
 }
 ROS_LIBRARIES = ("rclpy", "tf2_ros", "launch", "launch_ros", "ament_index_python", "_msgs", "_srvs", "_interfaces")
 ROSDEP_KEYS = {"tf2_ros": "tf2_ros_py"}
-EXTRAS = {"distributed", "pygmo"}  # each says how to install it when it is wanted
+EXTRAS = {"distributed", "pygmo", "coverage"}  # none is needed; the first two say how to install them when wanted
 
 
 def imported_names(file):

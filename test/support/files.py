@@ -43,6 +43,12 @@ def save_map(folder, text=MAP_YAML, greys=GREYS):
     return save(folder / "map.yaml", text)
 
 
+def save_graded_map(folder, values, resolution):
+    """A map file that holds these values exactly."""
+    placement = f"image: map.pgm\nmode: raw\nresolution: {resolution}\norigin: [0, 0, 0]\n"
+    return save_map(folder, placement + "negate: 0\noccupied_thresh: 0.65\nfree_thresh: 0.196\n", values[::-1])
+
+
 def facts(world):
     """All that a file says of a world, in a form that compares with ==."""
     values = None if world.values is None else world.values.tolist()

@@ -1,6 +1,7 @@
-"""The real follower node, on a robot that never moves."""
+"""The real follower node, on a robot that the test plays."""
 
 import math
+import threading
 
 import pytest
 from geometry_msgs.msg import Twist
@@ -15,20 +16,20 @@ AHEAD = path_through((0, 0), (5, 0))
 
 
 class Bench:
-    """A follower, fed with whatever `odometry` and `scan` hold."""
+    """A follower, fed with whatever `odometry` and `scan` hold: a message, or a function that makes one."""
 
     def __init__(self, ros, kind=Twist, **parameters):
         self.ros, self.odometry, self.scan = ros, odometry_at(0, 0), None
         self.commands = ros.listen("cmd_vel", kind)
         self._outputs = [ros.node.create_publisher(*each, 1) for each in ((Odometry, "odom"), (LaserScan, "scan"))]
         ros.node.create_timer(0.02, self._feed)
-        self.process = ros.start("follower_node", **{"odom_topic": "odom", **parameters})
+        self.process = ros.start("follower_node", **{"odom_topic": "odom", "stall_timeout": 0.0, **parameters})
         self.process.wait_for_log("Ready")
 
     def _feed(self):
         for publisher, message in zip(self._outputs, (self.odometry, self.scan), strict=True):
             if message is not None:
-                publisher.publish(message)
+                publisher.publish(message() if callable(message) else message)
 
     def set_off(self):
         """From a standstill, so that its speed shows that it has this path and no other is still on its way."""
@@ -56,6 +57,29 @@ class Bench:
     def assert_drives_on(self):
         self.ros.status("follower: drive", "following")
         wait_for(lambda: self.is_at_speed(0.5), "top speed")
+
+
+class Wheels:
+    """Moves a bench's robot by one period for each command, so that a busy machine changes nothing."""
+
+    def __init__(self, bench, x=0.0, y=0.0, least_speed=0.0, least_turn=0.0):
+        self.poses, self._least = [(x, y, 0.0)], (least_speed, least_turn)
+        self._lock = threading.Lock()
+        bench.odometry = lambda: odometry_at(*self.poses[-1])
+        bench.ros.node.create_subscription(Twist, "cmd_vel", lambda command: self._obey(command), 100)
+        count = len(bench.commands)
+        wait_for(lambda: len(bench.commands) > count + 5, "the pose to be heard")
+
+    def shift(self, forward=0.0, leftward=0.0, turn=0.0):
+        with self._lock:
+            x, y, yaw = self.poses[-1]
+            cos, sin = math.cos(yaw), math.sin(yaw)
+            self.poses.append((x + forward * cos - leftward * sin, y + forward * sin + leftward * cos, yaw + turn))
+
+    def _obey(self, command):
+        rates = zip((command.linear.x, command.angular.z), self._least, strict=True)
+        forward, turn = (0.05 * rate * (abs(rate) >= least) for rate, least in rates)
+        self.shift(forward, turn=turn)
 
 
 def scan_with(distance, bearing=0, frame="base_link"):

@@ -5,10 +5,10 @@ from __future__ import annotations
 import threading
 
 from diagnostic_msgs.msg import DiagnosticArray, DiagnosticStatus, KeyValue
-from rclpy.clock import Clock, ClockType
 from rclpy.node import Node
 from rclpy.qos import QoSProfile
 
+from swarm_planner.ros.common.clock import steady_timer
 from swarm_planner.ros.messages.interfaces import Interface
 
 OK, WARN, ERROR = DiagnosticStatus.OK, DiagnosticStatus.WARN, DiagnosticStatus.ERROR
@@ -29,7 +29,7 @@ class Diagnostics:
         self._publisher = DIAGNOSTICS.publisher(node)
         self._statuses: dict[str, DiagnosticStatus] = {}
         self._lock = threading.Lock()
-        node.create_timer(1.0, self._repeat, clock=Clock(clock_type=ClockType.STEADY_TIME))
+        steady_timer(node, 1.0, self._repeat)
 
     def report(self, subject: str, level: bytes, message: str, **values: object) -> None:
         """Publish a status unless it is the same as the last. A new warning or error is logged too."""

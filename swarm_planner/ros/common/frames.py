@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 from builtin_interfaces.msg import Time as TimeMessage
@@ -14,10 +16,13 @@ from rclpy.time import Time
 
 from swarm_planner.arrays import Floats
 from swarm_planner.errors import InputError
+from swarm_planner.ros.common.clock import POSTDATING_SECONDS, clock_watch, seconds, steady_timer
+from swarm_planner.ros.common.diagnostics import OK, WARN, Diagnostics
 from swarm_planner.ros.messages.poses import PlanarPose, Stamped, flatten, frame_of, read_matrix, read_stamped
 from swarm_planner.settings import SettingsGroup, setting
 
 LATEST = TimeMessage()
+_OLD_POSE_SECONDS = 2.0
 _ANY_PUBLISHER = QoSProfile(depth=1, reliability=ReliabilityPolicy.BEST_EFFORT)
 
 
@@ -43,7 +48,7 @@ class Frames:
             )
             self._buffer = None
         else:
-            self._buffer = tf2_ros.Buffer()
+            self._buffer = _jump_proof(tf2_ros.Buffer(), node)
             self._listener = tf2_ros.TransformListener(self._buffer, node)
             self._failure = tf2_ros.TransformException
 
@@ -66,14 +71,29 @@ class Frames:
         return self.lookup(pose.frame, target, pose.stamp, wait).matrix @ pose.matrix
 
 
+def _jump_proof(buffer: Any, node: Node) -> Any:
+    """One transform from before a jump back in time would stay the latest, and shut out all that follow."""
+    clock, set_transform = clock_watch(node), buffer.set_transform
+
+    def set_unless_outdated(transform: Any, authority: str) -> None:
+        if not clock.is_from_before_jump(transform.header.stamp):
+            set_transform(transform, authority)
+
+    buffer.set_transform = set_unless_outdated
+    clock.on_jump.append(buffer.clear)  # static transforms stay
+    return buffer
+
+
 class RobotPose:
     def __init__(self, node: Node, frames: Frames, settings: PoseSettings) -> None:
-        self._clock = node.get_clock()
+        self._node, self._clock = node, clock_watch(node)
+        self._clock.on_jump.append(self._forget)
         self._frames = frames
         self._settings = settings
         self.has_source = bool(settings.odom_topic)
         """Whether an odometry topic is named, or TF has ever given a pose."""
-        self._odometry: tuple[Odometry, Time] | None = None
+        self._odometry: tuple[Odometry, float] | None = None
+        self._first_seen = LATEST, 0.0  # the newest pose's stamp, and when that was new
         if settings.odom_topic:
             node.create_subscription(Odometry, settings.odom_topic, self._keep, _ANY_PUBLISHER)
 
@@ -81,24 +101,53 @@ class RobotPose:
         """The robot's last known pose in a frame and its age in seconds, or an InputError that says why there is none.
 
         A pose ages from its stamp, and odometry without one from its arrival. A static transform does not age.
+        A pose that is dated a little ahead ages from when it was new; further ahead, its age is negative.
         """
         if not self._settings.odom_topic:
             found = self._frames.lookup(self._settings.robot_base_frame, frame, LATEST, wait)
             self.has_source = True
-            return flatten(found.matrix), self._age(found.stamp)
+            return flatten(found.matrix), self._pose_age(found.stamp)
         if self._odometry is None:
             raise FrameError(f"no odometry has arrived on {self._settings.odom_topic!r}")
         message, arrival = self._odometry
         pose = read_stamped("odometry", message.header, message.pose.pose)
         link = self._frames.lookup(frame_of(message.header) or frame, frame, LATEST, wait)
-        age = max(self._age(link.stamp), self._age(message.header.stamp), self._seconds_since(arrival))
-        return flatten(link.matrix @ pose.matrix), age
+        age = self._pose_age(message.header.stamp)
+        oldest = max(age, self._age(link.stamp), self._clock.now() - arrival)
+        return flatten(link.matrix @ pose.matrix), age if age < 0 else oldest
+
+    def report_age(self, diagnostics: Diagnostics, frame: Callable[[], str]) -> None:
+        """From now on, warn of a pose that has stopped coming. It is for a node that goes on using such a pose."""
+
+        def report() -> None:
+            if not frame():
+                return
+            try:
+                _, age = self.latest(frame())
+            except InputError:
+                return
+            if abs(age) > _OLD_POSE_SECONDS:
+                problem = f"the robot's pose is dated over {_OLD_POSE_SECONDS:g} s from now: it is frozen, or the"
+                diagnostics.report("pose", WARN, f"{problem} clocks or use_sim_time differ")
+            else:
+                diagnostics.report("pose", OK, "fresh")
+
+        steady_timer(self._node, 1.0, report)
 
     def _keep(self, message: Odometry) -> None:
-        self._odometry = message, self._clock.now()
+        if not self._clock.is_from_before_jump(message.header.stamp):
+            self._odometry = message, self._clock.now()
+
+    def _forget(self) -> None:
+        self._odometry, self._first_seen = None, (LATEST, 0.0)
+
+    def _pose_age(self, stamp: TimeMessage) -> float:
+        if stamp != self._first_seen[0]:
+            self._first_seen = stamp, self._clock.now()
+        age = self._age(stamp)
+        if stamp == LATEST or age < -POSTDATING_SECONDS:
+            return age
+        return max(age, self._clock.now() - self._first_seen[1])
 
     def _age(self, stamp: TimeMessage) -> float:
-        return 0.0 if stamp == LATEST else self._seconds_since(Time.from_msg(stamp))
-
-    def _seconds_since(self, moment: Time) -> float:
-        return float(self._clock.now().nanoseconds - moment.nanoseconds) / 1e9
+        return 0.0 if stamp == LATEST else self._clock.now() - seconds(stamp)

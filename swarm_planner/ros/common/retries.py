@@ -7,11 +7,11 @@ from collections import deque
 from collections.abc import Callable
 from typing import Generic, TypeVar
 
-from rclpy.clock import Clock, ClockType
 from rclpy.node import Node
 from rclpy.timer import Timer
 
 from swarm_planner.errors import InputError
+from swarm_planner.ros.common.clock import steady_timer
 from swarm_planner.ros.common.frames import FrameError
 
 ItemT = TypeVar("ItemT")
@@ -21,7 +21,7 @@ _TF_PATIENCE_SECONDS = 1.0
 
 def retry_timer(node: Node, callback: Callable[[], None]) -> Timer:
     """A quick timer that is idle until `reset`, and runs even when simulated time does not."""
-    timer = node.create_timer(_RETRY_SECONDS, callback, clock=Clock(clock_type=ClockType.STEADY_TIME))
+    timer = steady_timer(node, _RETRY_SECONDS, callback)
     timer.cancel()
     return timer
 

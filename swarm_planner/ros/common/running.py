@@ -5,6 +5,7 @@ from __future__ import annotations
 import logging
 import signal
 import threading
+import time
 from collections import deque
 from collections.abc import Callable
 from typing import TypeVar
@@ -21,22 +22,30 @@ from rclpy.signals import SignalHandlerOptions
 from swarm_planner.errors import InputError
 
 NodeT = TypeVar("NodeT", bound=Node)
-_STOP_SIGNALS = (signal.SIGINT, signal.SIGTERM)
+# All that end a process, but for SIGKILL and the faults, such as SIGSEGV, after which no Python can run.
+_OTHER_FATAL_SIGNALS = "HUP QUIT ABRT TRAP SYS USR1 USR2 ALRM VTALRM PROF XCPU XFSZ PIPE POLL PWR STKFLT"
 _SIGNAL_POLL_SECONDS = 0.1
+_LINGER_SECONDS = 0.25
 _DELIVERY_SECONDS = 3  # ros2 launch allows five between its signals
 
 
-def run_node(make_node: Callable[[], NodeT], on_exit: Callable[[NodeT], None] = lambda _: None) -> int:
-    """Spin a node until SIGINT or SIGTERM, and return the exit code: 2 if it refused to start with an InputError.
+def run_node(
+    make_node: Callable[[], NodeT],
+    on_exit: Callable[[NodeT], None] = lambda _: None,
+    on_suspend: Callable[[NodeT], None] = lambda _: None,
+) -> int:
+    """Spin a node until a signal ends it, and return the exit code: 2 if it refused to start with an InputError.
 
+    `on_suspend` comes before Ctrl-Z takes effect.
     ROS is still up for `on_exit`. Overriding `destroy_node` will not do: Kilted calls it on half-built nodes too.
     """
     rclpy.init(signal_handler_options=SignalHandlerOptions.NO)
     _forward_library_log()
-    for number in _STOP_SIGNALS:
+    stop_signals = _stop_signals()
+    for number in stop_signals:
         signal.signal(number, signal.default_int_handler)
     try:
-        _spin(make_node(), on_exit)
+        _spin(make_node(), stop_signals, on_exit, on_suspend)
     except (InputError, InvalidTopicNameException) as error:
         get_logger("swarm_planner").fatal(str(error))
         return 2
@@ -50,17 +59,33 @@ def run_node(make_node: Callable[[], NodeT], on_exit: Callable[[NodeT], None] = 
 def wait_until_heard(publisher: Publisher) -> None:
     """For last words: a subscriber that is busy when the publisher goes may otherwise never get them."""
     publisher.wait_for_all_acked(Duration(seconds=_DELIVERY_SECONDS))
+    time.sleep(_LINGER_SECONDS)  # Zenoh has no acknowledgements, and returns at once
 
 
-def _spin(node: NodeT, on_exit: Callable[[NodeT], None]) -> None:
-    stopping = threading.Event()
-    for number in _STOP_SIGNALS:
+def _stop_signals() -> list[int]:
+    """A signal that is ignored, as SIGHUP is under nohup, or that something else handles, is left so."""
+    named = [getattr(signal, f"SIG{name}", None) for name in _OTHER_FATAL_SIGNALS.split()]
+    real_time = range(signal.SIGRTMIN, signal.SIGRTMAX + 1) if hasattr(signal, "SIGRTMIN") else ()
+    others = [number for number in (*named, *real_time) if number and signal.getsignal(number) == signal.SIG_DFL]
+    return [signal.SIGINT, signal.SIGTERM, *others]
+
+
+def _spin(
+    node: NodeT, stop_signals: list[int], on_exit: Callable[[NodeT], None], on_suspend: Callable[[NodeT], None]
+) -> None:
+    stopping, suspending = threading.Event(), threading.Event()
+    for number in stop_signals:
         signal.signal(number, lambda *_: stopping.set())
+    signal.signal(signal.SIGTSTP, lambda *_: suspending.set())
     executor = SingleThreadedExecutor()
     executor.add_node(node)
     try:
         while not stopping.is_set():
             executor.spin_once(_SIGNAL_POLL_SECONDS)
+            if suspending.is_set():
+                suspending.clear()
+                on_suspend(node)
+                signal.raise_signal(signal.SIGSTOP)
     finally:
         on_exit(node)
         node.destroy_node()

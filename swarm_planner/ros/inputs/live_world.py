@@ -13,17 +13,25 @@ from rclpy.qos import QoSProfile
 from rclpy.time import Time
 
 from swarm_planner.errors import InputError
+from swarm_planner.ros.common.clock import clock_watch, seconds
 from swarm_planner.ros.common.diagnostics import OK, WARN, Diagnostics
 from swarm_planner.ros.common.frames import Frames
 from swarm_planner.ros.inputs.marker_obstacles import MarkerObstacles
 from swarm_planner.ros.messages.grids import patched, read_grid
 from swarm_planner.ros.messages.interfaces import LATCHED, Interface
 from swarm_planner.ros.messages.poses import frame_of
+from swarm_planner.settings import SettingsGroup, setting
 from swarm_planner.world.world import UNKNOWN, World
 
 DEFAULT_FRAME = "map"
 MAP = Interface("in", "map", OccupancyGrid, "The map. Its frame is the frame of every path.", LATCHED)
 _PATCHES_QOS = QoSProfile(depth=100)
+_NO_YAW = 1e-6
+
+
+@dataclasses.dataclass(frozen=True)
+class GridSettings(SettingsGroup):
+    ignore_origin_yaw: bool = setting(False, "Whether to ignore the yaw of the map's origin, as AMCL and Nav2 do.")
 
 
 @dataclasses.dataclass(frozen=True, eq=False)
@@ -47,12 +55,15 @@ class LiveWorld:
         diagnostics: Diagnostics,
         on_change: Callable[[], None] = lambda: None,
         costmap_topic: str = "",
+        ignore_origin_yaw: bool = False,
     ) -> None:
         self.current: Snapshot | None = None
         self.topic = costmap_topic or MAP.name
         self.is_costmap = bool(costmap_topic)
         self._clock, self._diagnostics, self._on_change = node.get_clock(), diagnostics, on_change
-        self._patchable_since: Time | None = None
+        self._ignore_yaw, self._clock_watch = ignore_origin_yaw, clock_watch(node)
+        self._clock_watch.on_jump.append(self._forget_stamps)
+        self._patchable_since: float | None = None
         dataclasses.replace(MAP, name=self.topic).subscribe(node, self._receive_grid)
         if self.is_costmap:
             self._follow_patches(node)
@@ -69,22 +80,31 @@ class LiveWorld:
         except ImportError:
             node.get_logger().warning("map_msgs is not installed: set always_send_full_costmap on the costmap")
         else:
-            node.create_subscription(OccupancyGridUpdate, f"{self.topic}_updates", self._receive_patch, _PATCHES_QOS)
+            patches = Interface("in", f"{self.topic}_updates", OccupancyGridUpdate, "", _PATCHES_QOS)
+            patches.subscribe(node, self._receive_patch)
+
+    def _forget_stamps(self) -> None:
+        if self._patchable_since is not None:
+            self._patchable_since = 0.0
+        if self.current is not None:
+            self.current = dataclasses.replace(self.current, heard=self._clock.now())
 
     def _receive_grid(self, message: OccupancyGrid) -> None:
         self._patchable_since = None  # patches of a refused grid must not land on the one before it
         try:
-            self._take_grid(read_grid(message, inflated=self.is_costmap), frame_of(message.header) or DEFAULT_FRAME)
+            grid = read_grid(message, inflated=self.is_costmap, ignore_yaw=self._ignore_yaw)
+            self._take_grid(grid, frame_of(message.header) or DEFAULT_FRAME)
         except InputError as error:
             self._diagnostics.refuse(MAP.name, error)
         else:
-            self._patchable_since = Time.from_msg(message.header.stamp)
+            stamp = message.header.stamp
+            self._patchable_since = 0.0 if self._clock_watch.is_from_before_jump(stamp) else seconds(stamp)
 
     def _receive_patch(self, patch: Any) -> None:
         if self.current is None or self._patchable_since is None:
             return
         # The grid and its patches are separate topics, so a patch can arrive after the grid that includes it.
-        if 0 < Time.from_msg(patch.header.stamp).nanoseconds < self._patchable_since.nanoseconds:
+        if 0 < seconds(patch.header.stamp) < self._patchable_since:
             return
         try:
             if frame_of(patch.header) not in ("", self.current.frame):
@@ -99,7 +119,8 @@ class LiveWorld:
         last = self.current
         serial = last.serial + 1 if last else 1
         size = {"width": grid.shape[1], "height": grid.shape[0], "resolution": grid.resolution}
-        self._diagnostics.report(MAP.name, OK, "accepted", **size, frame=frame, received=serial)
+        level, verdict = _verdict(grid)
+        self._diagnostics.report(MAP.name, level, verdict, **size, frame=frame, received=serial)
         if last is None or last.frame != frame:
             self._obstacles.move_to(frame)  # first, so that no plan sees the map without the circles that came before
         elif _same_cells(last.world, grid):
@@ -114,6 +135,15 @@ class LiveWorld:
             world = self.current.world.with_circles(self._obstacles.circles)
             self.current = dataclasses.replace(self.current, world=world)
             self._on_change()
+
+
+def _verdict(grid: World) -> tuple[bytes, str]:
+    if abs(yaw := grid.origin[2]) < _NO_YAW:
+        return OK, "accepted"
+    return WARN, (
+        f"accepted, but its origin has a yaw of {yaw:.3g} rad, which AMCL and Nav2's static layer ignore; "
+        "beside them, set ignore_origin_yaw"
+    )
 
 
 def _same_cells(one: World, other: World) -> bool:

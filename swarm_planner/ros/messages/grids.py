@@ -19,7 +19,7 @@ from swarm_planner.world.world import World
 _LEVEL = math.cos(0.01)
 
 
-def read_grid(message: OccupancyGrid, *, inflated: bool = False) -> World:
+def read_grid(message: OccupancyGrid, *, inflated: bool = False, ignore_yaw: bool = False) -> World:
     info = message.info
     origin = read_matrix("origin", info.origin.position, info.origin.orientation)
     if origin[2, 2] < _LEVEL:
@@ -27,7 +27,8 @@ def read_grid(message: OccupancyGrid, *, inflated: bool = False) -> World:
     # The resolution travels as float32; its shortest decimal is the number that the sender had.
     resolution = float(str(np.float32(info.resolution)))
     make = World.from_costmap if inflated else World.from_grid
-    return make(_read_cells(message.data, info.width, info.height), resolution, flatten(origin))
+    x, y, yaw = flatten(origin)
+    return make(_read_cells(message.data, info.width, info.height), resolution, (x, y, 0.0 if ignore_yaw else yaw))
 
 
 def patched(costmap: World, patch: Any) -> World:

@@ -10,6 +10,8 @@ from rclpy.node import Node
 from rclpy.publisher import Publisher
 from rclpy.qos import DurabilityPolicy, QoSProfile
 
+from swarm_planner.ros.messages.subscriptions import TolerantSubscription
+
 LATCHED = QoSProfile(depth=1, durability=DurabilityPolicy.TRANSIENT_LOCAL)
 NEWEST = QoSProfile(depth=1)
 # A service keeps 10 requests by default, and the callers of any more in a burst are never answered.
@@ -29,8 +31,8 @@ class Interface:
     def publisher(self, node: Node) -> Publisher:
         return node.create_publisher(self.kind, self.name, self.qos or NEWEST)
 
-    def subscribe(self, node: Node, callback: Callable[[Any], None]) -> None:
-        node.create_subscription(self.kind, self.name, callback, self.qos or NEWEST)
+    def subscribe(self, node: Node, callback: Callable[[Any], None], eager: bool = False) -> None:
+        TolerantSubscription(node, self.kind, self.name, callback, self.qos or NEWEST, eager)
 
     def serve(self, node: Node, callback: Callable[[Any, Any], Any], **options: Any) -> None:
         node.create_service(self.kind, self.name, callback, **options)

@@ -15,6 +15,7 @@ from swarm_planner.errors import InputError
 from swarm_planner.ros.messages.poses import Stamped, read_stamped
 
 _ROUND_TYPES = (Marker.CYLINDER, Marker.SPHERE, Marker.SPHERE_LIST)
+_WORLD_LABEL = "swarm_planner world"
 _CIRCLE_COLOUR = ColorRGBA(r=0.35, g=0.38, b=0.42, a=0.9)
 _CONTROL_POINT_COLOUR = ColorRGBA(r=0.95, g=0.55, b=0.1, a=1.0)
 
@@ -37,6 +38,7 @@ class Solid:
     width: float
     height: float
     lifetime: float
+    frame_locked: bool
 
     def shadows(self, matrix: Floats) -> Floats:
         """Rows of x, y, radius that cover it from above, given its pose on the map."""
@@ -76,7 +78,8 @@ def _read_solid(marker: Marker) -> Solid:
     height = scale[2] if marker.type == Marker.CYLINDER else max(scale[2] - width, 0.0)
     lifetime = marker.lifetime.sec + marker.lifetime.nanosec / 1e9
     pose = read_stamped(name, marker.header, marker.pose)
-    return Solid((marker.ns, marker.id), pose, centres, width, height, lifetime if lifetime > 0 else math.inf)
+    lifetime = lifetime if lifetime > 0 else math.inf
+    return Solid((marker.ns, marker.id), pose, centres, width, height, lifetime, marker.frame_locked)
 
 
 def circle_markers(header: Header, circles: Floats) -> MarkerArray:
@@ -89,6 +92,17 @@ def circle_markers(header: Header, circles: Floats) -> MarkerArray:
         marker.scale = Vector3(x=diameter, y=diameter, z=min(diameter, 0.5))
         markers.append(marker)
     return MarkerArray(markers=markers)
+
+
+def world_markers(header: Header, circles: Floats) -> MarkerArray:
+    """A world file's circles, labelled so that the nodes keep them apart from a detector's."""
+    array = circle_markers(header, circles)
+    array.markers[0].ns, array.markers[0].text = "circles", _WORLD_LABEL
+    return array
+
+
+def is_world(message: MarkerArray) -> bool:
+    return bool(message.markers) and message.markers[0].text == _WORLD_LABEL
 
 
 def control_point_markers(header: Header, points: Floats, size: float) -> MarkerArray:

@@ -34,6 +34,12 @@ class RequestSettings(SettingsGroup):
     )
     seed: int | None = setting(None, "Seed of every plan. Unset: a new one each time.", minimum=0, maximum=2**32 - 1)
     warm_start: bool = setting(True, "Whether a replan toward the same goal starts from the last path.")
+    reached_distance: float = setting(
+        0.1,
+        "How near goal_pose the robot must come for it to be done with, in metres; 0 for never.",
+        minimum=0,
+        maximum=100,
+    )
     costmap_timeout: float = setting(
         5.0, "Seconds of silence after which the costmap is too old to plan on; 0 for never.", minimum=0, maximum=86_400
     )

@@ -1,4 +1,4 @@
-"""Planning from topics: the last goal stands, and is planned again whenever something that it rests on changes."""
+"""Planning from topics: the last goal stands until it is reached, and is planned again whenever anything changes."""
 
 from __future__ import annotations
 
@@ -10,19 +10,22 @@ from geometry_msgs.msg import PoseStamped, PoseWithCovarianceStamped
 from rclpy.node import Node
 from rclpy.task import Future
 
+from swarm_planner.driving.motion import Pose
 from swarm_planner.errors import InputError
+from swarm_planner.ros.common.clock import clock_watch, steady_timer
 from swarm_planner.ros.common.diagnostics import OK, Diagnostics
 from swarm_planner.ros.common.frames import LATEST
 from swarm_planner.ros.common.retries import Backlog, retry_timer
 from swarm_planner.ros.messages.interfaces import Interface
 from swarm_planner.ros.messages.poses import Stamped, read_stamped
+from swarm_planner.ros.planner.arrival import POLL_SECONDS, ArrivalWatch
 from swarm_planner.ros.planner.handler import Inputs, RequestHandler
 from swarm_planner.ros.planner.reporter import Reporter
 from swarm_planner.ros.planner.request_source import RequestSource
-from swarm_planner.ros.planner.requests import INACTIVE, PREEMPTED, Failure, Request
+from swarm_planner.ros.planner.requests import INACTIVE, PREEMPTED, Failure, Request, Route
 from swarm_planner.ros.planner.worker import Job
 
-GOAL = Interface("in", "goal_pose", PoseStamped, "Where to go. It stands until the next one.")
+GOAL = Interface("in", "goal_pose", PoseStamped, "Where to go. It stands until it is reached, or the next one comes.")
 START = Interface("in", "initialpose", PoseWithCovarianceStamped, "Where to start, unless the robot's pose is known.")
 
 
@@ -68,9 +71,13 @@ class StandingGoal(RequestSource):
         super().__init__(node, inputs, reporter)
         self._handler = RequestHandler(inputs)
         self._start = _PoseTopic(node, START, inputs, diagnostics, self._start_over)
-        self._goal = _PoseTopic(node, GOAL, inputs, diagnostics, self._start_over)
+        self._goal = _PoseTopic(node, GOAL, inputs, diagnostics, self._take_goal)
         self._goal.close()
         self._start_timer = retry_timer(node, self.replan)
+        self._diagnostics, self._arrival = diagnostics, ArrivalWatch()
+        self._route: Route | None = None  # the one that is out, if it goes all the way
+        steady_timer(node, POLL_SECONDS, self._retire_if_reached)
+        clock_watch(node).on_jump.append(self._take_goal)
 
     def activate(self) -> None:
         super().activate()
@@ -83,17 +90,37 @@ class StandingGoal(RequestSource):
     def replan(self) -> None:
         """A plan under way is left to finish: maps that come faster than plans would otherwise starve them all."""
         self._start_timer.cancel()
+        self._retire_if_reached()
         if self._goal.pose is None:
             return
         try:
             request = Request(self._chosen_start(), [self._goal.pose])
         except InputError as error:
             self._worker.stop_all(PREEMPTED)
+            self._route = None
             self._reporter.withdraw(Failure("no_start", f"waiting for {START.name} or the robot's pose: {error}"))
             self._start_timer.reset()
             return
         job = self._worker.submit(functools.partial(self._handler.route, request))
         job.outcome.add_done_callback(functools.partial(self._publish, job))
+
+    def _take_goal(self) -> None:
+        self._route, self._arrival = None, ArrivalWatch()
+        self._start_over()
+
+    def _retire_if_reached(self) -> None:
+        """Otherwise every new map would send the robot back to it, for as long as the node runs."""
+        if self._goal.pose is None or self._route is None:
+            return
+        try:
+            (x, y, yaw), _ = self._inputs.robot.latest(self._route.frame)
+        except InputError:
+            return
+        within = self._inputs.settings.requests.reached_distance
+        if self._arrival.has_reached(Pose(complex(x, y), yaw), self._route.plan.points, within):
+            self._goal.pose = None
+            self._worker.stop_all(PREEMPTED)
+            self._diagnostics.report(GOAL.name, OK, "reached")
 
     def _start_over(self) -> None:
         self._worker.stop_all(PREEMPTED)
@@ -112,4 +139,6 @@ class StandingGoal(RequestSource):
 
     def _publish(self, job: Job, outcome: Future) -> None:
         if self._is_active and not job.cancel.is_set():
-            self._reporter.publish(outcome.result())
+            result = outcome.result()
+            self._route = result if isinstance(result, Route) and not result.plan.shortfall else None
+            self._reporter.publish(result)

@@ -1,7 +1,10 @@
 """Each reason to stop, through the real node. The test plays a robot that never moves."""
 
 import math
+import os
+import re
 import signal
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -110,13 +113,31 @@ def test_the_scan(ros):
         bench.assert_stopped(why)
 
 
-@pytest.mark.parametrize("how", [signal.SIGINT, signal.SIGTERM])
+@pytest.mark.parametrize("how", [signal.SIGINT, signal.SIGTERM, signal.SIGHUP])
 def test_a_signal_leaves_a_zero_as_the_last_word(ros, how):
     bench = Bench(ros, pose_timeout=10.0)
     bench.set_off()
     assert bench.process.stop(how) == 0
     wait_for(lambda: bench.commands[-1] == Twist(), "a zero")
     ros.status("follower: drive", "shutdown")
+
+
+def test_no_signal_that_can_be_caught_is_left_to_kill_it(bench):
+    status = Path(f"/proc/{bench.process.popen.pid}/status").read_text()
+    caught, ignored = (int(re.search(rf"{key}:\s+(\w+)", status)[1], 16) for key in ("SigCgt", "SigIgn"))
+    left = {number for number in signal.valid_signals() if not (caught | ignored) >> (number - 1) & 1}
+    uncatchable, faults, harmless = "KILL STOP", "SEGV BUS FPE ILL", "CHLD CONT URG WINCH TTIN TTOU"
+    assert left <= {getattr(signal, f"SIG{name}") for name in f"{uncatchable} {faults} {harmless}".split()}
+
+
+def test_ctrl_z_leaves_a_zero_too(bench):
+    bench.process.popen.send_signal(signal.SIGTSTP)
+    try:
+        os.waitid(os.P_PID, bench.process.popen.pid, os.WSTOPPED)
+        bench.assert_stopped("suspended")
+    finally:
+        bench.process.popen.send_signal(signal.SIGCONT)
+    bench.assert_drives_on()
 
 
 def test_a_latched_path_from_before_its_start_is_not_driven(ros):

@@ -3,37 +3,18 @@
 import math
 
 import pytest
-from geometry_msgs.msg import Quaternion, Transform, TransformStamped, Vector3
-from std_msgs.msg import Header
+from geometry_msgs.msg import Quaternion
 from support.driving import odometry_at
 from support.follower_bench import AHEAD, Bench, scan_with
 
 tf2_ros = pytest.importorskip("tf2_ros")
 
+from support.ros_tf import Broadcast, transform  # noqa: E402
+
 LEFT, RIGHT = (Quaternion(z=side * math.sqrt(0.5), w=math.sqrt(0.5)) for side in (1, -1))
 # Together they put the robot at the map's origin, facing along x.
 LOCALISATION = ("map", "odom", 1.0, 2.0, LEFT)
 WHEELS = ("odom", "base_link", -2.0, 1.0, RIGHT)
-
-
-class Broadcast:
-    """Sends whichever `links` it holds. Like AMCL, it dates the localisation ahead."""
-
-    def __init__(self, ros, *links):
-        self.links, self._clock, self._sender = links, ros.node.get_clock(), tf2_ros.TransformBroadcaster(ros.node)
-        ros.node.create_timer(0.02, self._send)
-
-    def _send(self):
-        for link in self.links:
-            message = transform(*link)
-            message.header.stamp = self._clock.now().to_msg()
-            message.header.stamp.sec += link[0] == "map"
-            self._sender.sendTransform(message)
-
-
-def transform(parent, child, x, y, rotation):
-    placed = Transform(translation=Vector3(x=x, y=y), rotation=rotation)
-    return TransformStamped(header=Header(frame_id=parent), child_frame_id=child, transform=placed)
 
 
 def test_it_drives_only_while_every_link_is_fresh(ros):
@@ -73,3 +54,11 @@ def test_the_stop_zone_allows_for_how_the_laser_is_mounted(ros):
         bench.assert_stopped("obstacle")
         bench.scan = harmless
         bench.assert_drives_on()
+
+
+def test_a_localiser_that_dates_the_whole_pose_ahead_is_believed_while_it_runs(ros):
+    broadcast, bench = Broadcast(ros, ("map", "base_link", 0.0, 0.0)), Bench(ros, odom_topic="")
+    ros.publish("plan", AHEAD)
+    bench.assert_drives_on()
+    broadcast.links = []
+    bench.assert_stopped("stale_pose")
