@@ -19,7 +19,7 @@ from swarm_planner.formats.sdf.write import write_sdf
 from swarm_planner.planning.settings import DEFAULT_ROBOT_RADIUS, PlannerSettings
 from swarm_planner.settings import describe
 from swarm_planner.world import checks
-from swarm_planner.world.raster import as_grid
+from swarm_planner.world.raster import as_grid, without_grades
 from swarm_planner.world.world import World
 
 
@@ -28,8 +28,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("output", metavar="OUT", help="An .sdf or .world file for Gazebo, or a .yaml file.")
     kinds = "The kind of YAML file. Unset: circles if the world has nothing else, or else a map_server map."
     parser.add_argument("--to", choices=("circles", "map"), help=kinds)
-    others = [each.name for each in describe(PlannerSettings) if each.name != "robot_radius"]
-    flags.add_settings(parser, PlannerSettings, "the robot", skip=others)
+    others = {each.name for each in describe(PlannerSettings)} - {"robot_radius", "occupied_threshold"}
+    flags.add_settings(parser, PlannerSettings, "the robot and its obstacles", skip=others)
     flags.add_settings(parser, SdfSettings, "reading SDF")
     names = "A model, link or collision of an SDF world to do without; * is a wildcard. Repeatable."
     parser.add_argument("--leave-out", action="append", default=[], metavar="NAME", help=names)
@@ -53,6 +53,8 @@ def run(arguments: argparse.Namespace) -> int:
     else:
         refuse_overwrite(written_image(output), *inputs)
         world = as_grid(world, resolution)
+        if "occupied_threshold" in flags.given_settings(arguments, PlannerSettings):
+            world = without_grades(world)  # a map file keeps its values, and has no place for the threshold
         write_map(world, output)
     print(f"{output}: {kind}, {_contents(world)}")
     return 0

@@ -44,13 +44,14 @@ def run(arguments: argparse.Namespace) -> int:
     from swarm_planner.driving.room import Surroundings
     from swarm_planner.driving.trip import drive
 
-    surroundings = Surroundings(planner.world, planner.robot_radius, planner.settings.allow_unknown)
+    world = planner.world.with_threshold(planner.settings.occupied_threshold)
+    surroundings = Surroundings(world, planner.robot_radius, planner.settings.allow_unknown)
     trip = drive(surroundings, plan.points, arguments.start_yaw, arguments.goal_yaw, limits)
     print(json.dumps(_as_json(plan, trip)) if arguments.json else _summary(plan, trip), flush=True)
     if arguments.animate:
         from swarm_planner.plots.trip import animate_trip
 
-        animate_trip(planner.world, plan.points, trip.times, trip.poses, planner.robot_radius, arguments.animate)
+        animate_trip(world, plan.points, trip.times, trip.poses, planner.robot_radius, arguments.animate)
     return 0 if trip.arrived else _NOT_ARRIVED
 
 

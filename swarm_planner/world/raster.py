@@ -34,6 +34,13 @@ def as_grid(world: World, resolution: float) -> World:
     return dataclasses.replace(world.with_circles([]), values=checks.grid_values(values))
 
 
+def without_grades(world: World) -> World:
+    """The grid with every known cell either free or lethal, by its threshold."""
+    assert world.values is not None
+    values = np.where(world.values >= world.occupied_threshold, LETHAL, np.minimum(world.values, 0))
+    return dataclasses.replace(world, values=checks.grid_values(values))
+
+
 def _covered_by_circles(circles: Floats, frame: Frame, shape: tuple[int, int]) -> Flags:
     """Every cell that a circle overlaps, however little."""
     covered = np.zeros(shape, np.bool_)

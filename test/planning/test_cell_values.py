@@ -4,11 +4,12 @@ import json
 
 import numpy as np
 import pytest
-from support.files import run_command, save_map
+from support.files import run_command, save_graded_map
 from support.geometry import Checker
 from support.worlds import assert_drivable, failure_of
 
-from swarm_planner import InputError, Planner, World
+from swarm_planner import InputError, Planner, World, load_world
+from swarm_planner.cli import main
 from swarm_planner.planning.nearby import plan_nearby
 
 CELL, RADIUS, START, GOAL = 0.05, 0.22, (1.0, 1.0), (5.0, 1.0)
@@ -44,10 +45,23 @@ def test_a_threshold_is_a_whole_percentage(threshold):
 
 
 def test_the_command_takes_the_threshold(tmp_path):
-    text = "image: map.pgm\nmode: raw\nresolution: 0.05\norigin: [0, 0, 0]\nnegate: 0\n"
-    file = save_map(tmp_path, text + "occupied_thresh: 0.65\nfree_thresh: 0.196\n", wall(60, (90, 20))[::-1])
+    file = save_graded_map(tmp_path, wall(60, (90, 20)), CELL)
     done = run_command("plan", file, "--start", *START, "--goal", *GOAL, "--occupied-threshold", 50, "--json")
     assert Checker(wall(60, (90, 20)) > 0, CELL).is_clear(json.loads(done.stdout)["points"], RADIUS)
+
+
+def test_the_driven_robot_meets_the_same_walls(tmp_path, capsys):
+    file = save_graded_map(tmp_path, wall(70), CELL)
+    assert main(f"drive {file} --start 1 1 --goal 5 1 --occupied-threshold 80".split()) == 0
+    assert capsys.readouterr().out.split()[:2] == ["arrived", "yes"]
+
+
+@pytest.mark.parametrize("output", ["out.yaml", "out.sdf"])
+@pytest.mark.parametrize(("value", "threshold", "is_wall"), [(60, 60, True), (70, 80, False)])
+def test_a_converted_world_has_the_walls_that_the_threshold_gives(tmp_path, output, value, threshold, is_wall):
+    file = save_graded_map(tmp_path, wall(value, (90, 20)), CELL)
+    assert main(f"convert {file} {tmp_path / output} --start 1 1 --occupied-threshold {threshold}".split()) == 0
+    assert (Planner(load_world(tmp_path / output)).plan(START, GOAL).length > 5) == is_wall
 
 
 @pytest.mark.parametrize("slit", [1, 4, 8])
