@@ -1,7 +1,7 @@
 """The path problem of Porkhial 2024, with its cost exactly as published.
 
 The cost looks at 100 samples of the curve, so it can miss a collision between two. It is here to reproduce the thesis;
-whether a curve is clear is always decided by `World.clearance`.
+whether a curve is clear is always decided by the exact `clearance`.
 """
 
 from __future__ import annotations
@@ -13,6 +13,7 @@ from typing import Any
 import numpy as np
 
 from swarm_planner.arrays import Floats
+from swarm_planner.collision.obstacles import polyline_distance
 from swarm_planner.compiled import vector_kernel
 from swarm_planner.formats import load_world
 from swarm_planner.optimizers.core.objective import Objective, kernel_objective
@@ -48,8 +49,9 @@ def length(candidate: Floats) -> float:
 
 
 def clearance(candidate: Floats) -> float:
-    """Of the curve itself, between the cost's samples too."""
-    return world().clearance(_true_curve(candidate))
+    """Of the curve itself, between the cost's samples too. `World.clearance` would warn where it swings off the map."""
+    cells = world().frame.to_cells(_true_curve(candidate))
+    return polyline_distance(world().obstacles(allow_unknown=False), cells) * world().resolution
 
 
 def deepest_point(candidate: Floats) -> Floats:

@@ -66,6 +66,14 @@ def test_the_exact_check_refuses_the_curve_whose_samples_are_all_clear():
     assert classic.world().clearance([classic.deepest_point(trap)]) == pytest.approx(-0.53, abs=0.01)
 
 
+def test_a_curve_that_swings_off_the_map_is_measured_without_a_warning(caplog):
+    candidate = np.array([-512, -512, 512, 512, 512, 512.0])
+    assert abs(classic.curve(candidate)).max() > 550
+    clearance = classic.clearance(candidate)
+    assert not caplog.records
+    assert clearance == pytest.approx(classic.world().clearance(classic.curve(candidate, 5000)))
+
+
 def test_the_first_individual_is_the_straight_line():
     assert classic.straight_line() == pytest.approx(REFERENCE_ROWS[3][0])
 
