@@ -2,8 +2,8 @@
 
 Yang 2008; the presets follow the programs of Porkhial 2024. We depart from its Eggholder program, which clips the swarm
 and tests for the target once an iteration. We do both at each move, as no point out of bounds is ever evaluated and no
-best point lost, and so need about a third of its iterations. Our defaults see farther, build on a gain at once, and fit
-the noise to the budget.
+best point lost, and so need far fewer iterations. Our defaults see farther, build on a gain at once, and fit the noise
+to the budget.
 """
 
 from __future__ import annotations

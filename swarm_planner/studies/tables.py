@@ -102,6 +102,8 @@ def significance(results: ContestResults) -> Table:
         f"Each seed ranks the optimisers by {results.contest.problem.ranked_by}; 1 is best.{_friedman(scores)} "
         "Each p is of Welch's two-sided test, not corrected for the number of tests."
     )
+    if results.on_equal_budget():
+        note += " These are the runs that iterations limit, whose evaluations differ."
     return Table("Ranks and tests", note, columns)
 
 

@@ -31,6 +31,7 @@ def test_iterations_come_with_evaluations_and_a_ranking_at_an_equal_budget(run, 
     assert float(summary["firefly"]["mean"]) < float(summary["random_search"]["mean"])
     assert list(equal) == ["random_search", "firefly"] and {row["evaluations"] for row in equal.values()} == {"2,020"}
     assert "classic: at an equal budget" in Page(tmp_path).texts
+    assert "whose evaluations differ" in "".join(Page(tmp_path).texts)
 
     (contest,) = read_study(study_file(tmp_path, **study, max_evaluations=2020, problems="classic")).contests
     for entrant in contest.entrants:
