@@ -44,6 +44,7 @@ setup(
         "scipy>=1.11",
         "tqdm>=4.60",
         "transforms3d>=0.4",
+        "trimesh>=4",
     ],
     extras_require={
         # Builds of the real rclpy, for a machine without ROS. Never install them over a sourced one.

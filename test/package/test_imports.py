@@ -35,7 +35,8 @@ FOLDERS_MAY_USE = {
 }
 ROS_LIBRARIES = ("rclpy", "tf2_ros", "launch", "launch_ros", "ament_index_python", "_msgs", "_srvs", "_interfaces")
 ROSDEP_KEYS = {"tf2_ros": "tf2_ros_py"}
-EXTRAS = {"distributed", "pygmo", "coverage"}  # none is needed; the first two say how to install them when wanted
+# coverage is never needed, and the others say how to install them when they are wanted.
+EXTRAS = {"coverage", "distributed", "pygmo", "trimesh"}
 
 
 def imported_names(file):

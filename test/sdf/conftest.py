@@ -8,7 +8,7 @@ from swarm_planner.formats.sdf.model_path import VARIABLES
 @pytest.fixture(autouse=True)
 def empty_model_path(monkeypatch, tmp_path):
     monkeypatch.setenv("HOME", str(tmp_path / "home"))
-    for name in VARIABLES:
+    for name in (*VARIABLES, "AMENT_PREFIX_PATH", "GZ_FUEL_CACHE_PATH"):
         monkeypatch.delenv(name, raising=False)
 
 

@@ -16,6 +16,7 @@ FUEL = "https://fuel.example/1.0/Owner/models"
         ("model://set/post/", "worlds/set/post/model.sdf"),
         ("parts\\a post.sdf", "worlds/parts/a post.sdf"),
         ("file://parts/a%20post.sdf", "worlds/parts/a post.sdf"),
+        ("model://Post", "models/post/model.sdf"),
         (f"{FUEL}/Tall Post", "home/.gz/fuel/fuel.example/owner/models/tall post/2/model.sdf"),
     ],
 )
@@ -27,7 +28,7 @@ def test_where_includes_are_found(load, tmp_path, monkeypatch, uri, file):
 
 def test_the_manifest_names_the_file(load, tmp_path):
     versions = '<sdf version="1.9">old.sdf</sdf><sdf version="1.10">new.sdf</sdf>'
-    save(tmp_path / "models/post/model.config", f"<model>{versions}</model>")
+    save(tmp_path / "models/post/model.config", f"<model>{versions}<author>A & B <ab@example.org></author></model>")
     save(tmp_path / "models/post/old.sdf", sdf(model()))
     save(tmp_path / "models/post/new.sdf", POST)
     assert load(world(include("model://post"))).circles.tolist() == [[3, 2, 0.5]]

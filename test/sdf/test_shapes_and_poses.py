@@ -8,7 +8,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from scipy.spatial.transform import Rotation
 from support.geometry import Checker
-from support.sdf import box, cylinder, link, model, sdf, world
+from support.sdf import blocked_bounds, box, cylinder, link, model, polyline, sdf, world
 
 from swarm_planner import InputError, load_world
 from swarm_planner.formats.sdf import read_sdf
@@ -98,6 +98,43 @@ def test_poses(load, members):
     assert load(world(members)).circles == pytest.approx(np.array([[3, 2, 0.5]]))
 
 
+def test_a_box_that_was_resized_in_classic_is_a_wall(load):
+    loaded = load(world(model(body=link(box())), '<state><model name="thing"><scale>1 4 1</scale></model></state>'))
+    assert blocked_bounds(loaded) == pytest.approx((-0.5, -2, 0.5, 2))
+    assert loaded.blocked().sum() == 20 * 80
+
+
+def test_a_resized_cylinder_stays_round(load):
+    resized = '<state><model name="thing"><scale>2 3 1</scale></model></state>'
+    assert load(world(model(), resized)).circles.tolist() == [[0, 0, 1.5]]
+
+
+def test_a_size_that_is_not_given_is_that_of_the_specification(load):
+    loaded = load(world(model("ball", "3 2 0 0 0 0", link("<sphere/>")), model(body=link("<box/>"))))
+    assert loaded.circles.tolist() == [[3, 2, 1]]
+    assert blocked_bounds(loaded) == pytest.approx((-0.5, -0.5, 0.5, 0.5))
+
+
+def test_polylines_are_prisms_and_a_ring_in_a_ring_is_a_hole(load):
+    outer, inner = [(0, 0), (4, 0), (4, 2), (2, 2), (2, 4), (0, 4)], [(0.5, 0.5), (1.5, 0.5), (1.5, 1.5), (0.5, 1.5)]
+    loaded = load(world(model(pose="0 0 0 0 0 0", body=link(polyline(outer) + polyline(inner)))))
+    assert loaded.blocked().sum() == (12 - 1) * 400
+    assert loaded.clearance([(3, 3)]) == pytest.approx(1)
+    assert loaded.clearance([(1, 1)]) == pytest.approx(0.5)
+
+
+def test_an_upright_plane_has_no_end_and_all_behind_it_is_solid(load):
+    wall = model("wall", "2 0 0 0 0 0", link("<plane><normal>-1 0 0</normal><size>1 1</size></plane>"))
+    loaded = load(world(wall, model()))
+    assert loaded.clearance([(1, 4)]) == pytest.approx(1)
+    assert loaded.clearance([(5, -4)]) <= 0
+
+
+def test_actors_are_left_out_with_a_warning(load, caplog):
+    assert len(load(world(model(), f'<actor name="walker">{link()}</actor>')).circles) == 1
+    assert "actors are left out, since they move: walker" in caplog.text
+
+
 def test_a_model_file_is_a_world_too(load):
     assert load(sdf(model(pose="3 2 0 0 0 0"))).circles.tolist() == [[3, 2, 0.5]]
 
@@ -106,13 +143,13 @@ UNSUPPORTED = {
     r"thing::link::shape is a mesh \(model://chair/seat.dae\)": model(body=link(MESH)),
     "thing::link::shape is a heightmap": model(body=link("<heightmap/>")),
     "thing::link::shape is a cylnder": model(body=link("<cylnder/>")),
-    "thing::link::shape is a plane that is not the floor": model(body=link("<plane><normal>1 0 0</normal></plane>")),
+    "thing::link::shape is a plane that slopes": model(body=link("<plane><normal>1 0 4</normal></plane>")),
     "thing::link::shape has no <geometry>": model(body=link(" ")),
     "thing::link::shape has a shape in <colision>": model().replace("collision", "colision"),
     "thing has a shape in <modle>": model().replace("model", "modle"),
     "thing has no fixed place": '<population name="thing"/>',
     "thing is an include of model://thing, which is not on": "<include><uri>model://thing</uri></include>",
-    "thing is resized": model() + '<state><model name="thing"><scale>2 1 1</scale></model></state>',
+    "thing::link::shape is a plane above the floor; .* --floor-height 0.5": model(body=link("<plane/>")),
 }
 
 
@@ -149,5 +186,18 @@ def test_public_gazebo_files(public_data):
     assert 0.3 - 1e-9 <= stage.clearance([(2, 0)]) <= 0.35 + 1e-9
     shapes = load_world(public_data / "gazebo/shapes.sdf")
     assert all(shapes.clearance([(0, y)]) <= 0 for y in (0, -1.5, 1.5, -3, 3, 4.5))
-    with pytest.raises(InputError, match="ros_symbol::symbol::head is a mesh"):
-        load_world(public_data / "gazebo/turtlebot3_world/model.sdf")
+
+
+def test_turtlebot3_world_agrees_with_the_map_that_a_laser_made_of_it(public_data):
+    ours = load_world(public_data / "gazebo/turtlebot3_world/model.sdf")
+    laser = load_world(public_data / "maps/tb3_sandbox.yaml")
+    checker = Checker(ours.blocked(), ours.resolution, ours.origin, ours.circles)
+
+    def gaps(cells):
+        centres = laser.frame.to_metres(np.argwhere(cells)[:, ::-1] + 0.5)
+        return np.array([checker.clearance([centre]) for centre in centres])
+
+    walls, floor = gaps(laser.values == 100), gaps(laser.values == 0)
+    print(f"{np.mean(walls <= 0.15):.1%} of {len(walls)} wall cells, {np.mean(floor > 0):.1%} of {len(floor)} open")
+    assert np.mean(walls <= 0.15) >= 0.9
+    assert np.mean(floor > 0) >= 0.9

@@ -26,6 +26,8 @@ SAVED_AS = {
     "quoted number": CLEAN.replace("0.05", '"0.05"'),
     "capitals": re.sub(r"</?\w+", lambda tag: tag[0].upper(), CLEAN),
     "undeclared prefix": CLEAN.replace("</world>", '<gz:extra gz:type="x"/></world>'),
+    "a bare ampersand": CLEAN.replace("</world>", "<plugin>door & car</plugin></world>"),
+    "CDATA": CLEAN.replace("0.05", "<![CDATA[0.05]]>").replace("</world>", "<gui><![CDATA[<!-- &]]></gui></world>"),
     "empty DOCTYPE": CLEAN.replace("<sdf", "<!DOCTYPE sdf><sdf"),
 }
 REFUSED = {
@@ -33,6 +35,8 @@ REFUSED = {
     "line 4 is not valid XML": CLEAN[:120],
     "opens with <robot>": "<robot/>",
     "neither a <world> nor a <model>": "<sdf/>",
+    "is SDF 1.0": '<gazebo version="1.0"><world/></gazebo>',
+    "<size> must be 3 numbers": world(model(body=link('<box size="1 2 3"/>'))),
     "holds 2 worlds": "<sdf><world/><world/></sdf>",
     "café::link::shape: <radius> must be finite": CLEAN.replace("0.05", "nan"),
     "<radius> must not be negative": CLEAN.replace("0.05", "-1"),

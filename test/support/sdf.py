@@ -1,5 +1,7 @@
 """Small SDF files, put together from text."""
 
+import numpy as np
+
 
 def cylinder(radius=0.5, length=1):
     return f"<cylinder><radius>{radius}</radius><length>{length}</length></cylinder>"
@@ -7,6 +9,14 @@ def cylinder(radius=0.5, length=1):
 
 def box(size="1 1 1"):
     return f"<box><size>{size}</size></box>"
+
+
+def polyline(points, height=1):
+    return f"<polyline><height>{height}</height>{''.join(f'<point>{x} {y}</point>' for x, y in points)}</polyline>"
+
+
+def mesh(uri, more=""):
+    return f"<mesh><uri>{uri}</uri>{more}</mesh>"
 
 
 def link(shape=None, name="link", pose="", collision_pose=""):
@@ -28,6 +38,12 @@ def sdf(content):
 
 def world(*members):
     return sdf('<world name="test">\n' + "\n".join(members) + "\n</world>")
+
+
+def blocked_bounds(world):
+    """xmin, ymin, xmax and ymax of the blocked cells."""
+    cells = np.argwhere(world.blocked())[:, ::-1]
+    return tuple(world.frame.to_metres([cells.min(axis=0), cells.max(axis=0) + 1]).ravel())
 
 
 def save(path, text):

@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
+import html
 import re
 import reprlib
+from collections.abc import Callable
 from pathlib import Path
 from xml.etree.ElementTree import Element, TreeBuilder
 from xml.parsers import expat
@@ -18,24 +20,28 @@ MAX_ELEMENTS = 2_000_000
 MAX_SHAPES = 100_000
 MAX_DEPTH = 64
 
+_CHARACTERS_AT_ONCE = 16_000_000
 _COMMENT_OR_CDATA = re.compile(r"<!--.*?(?:-->|\Z)|<!\[CDATA\[.*?(?:\]\]>|\Z)", re.DOTALL)
+_BARE_AMPERSAND = re.compile(r"&(?!(?:amp|lt|gt|quot|apos|#\d+|#x[\da-fA-F]+);)")
 _DECLARATION = re.compile(r"<\?xml\s[^>]{0,200}>")
 
 
-def parse(path: Path) -> Element:
-    """The root element, with tags and attribute names in lower case."""
-    text = read_text(path, MAX_BYTES)
+def parse(path: Path, max_bytes: int = MAX_BYTES, fold_case: bool = True) -> Element:
+    """The root element, with tags and attribute names in lower case unless they are to be written again."""
+    text = read_text(path, max_bytes)
     refuse_too_large(text.count("<") - text.count("</"), text.count("<collision "))
-    # Gazebo's parser allows `--` in a comment, and anything before the declaration.
-    text = _DECLARATION.sub("", _COMMENT_OR_CDATA.sub(_without_comment, text), count=1)
+    # Gazebo's parser allows `--` in a comment, anything before the declaration, and `&` for itself.
+    text = _BARE_AMPERSAND.sub("&amp;", _DECLARATION.sub("", without_comments(text), count=1))
     # Not ElementTree's own parser, which refuses the undeclared prefixes that Gazebo's files are full of.
-    parser, builder = expat.ParserCreate(), _Builder()
+    parser, builder = expat.ParserCreate(), _Builder(str.lower if fold_case else str)
     parser.buffer_text = True
     parser.StartElementHandler, parser.EndElementHandler = builder.open, builder.shut
     parser.CharacterDataHandler = builder.tree.data
     parser.StartDoctypeDeclHandler = _check_doctype
     try:
-        parser.Parse(text, True)
+        for start in range(0, len(text), _CHARACTERS_AT_ONCE):  # or expat would copy a large mesh whole
+            parser.Parse(text[start : start + _CHARACTERS_AT_ONCE])
+        parser.Parse("", True)
     except expat.ExpatError as error:
         raise InputError(f"line {error.lineno} is not valid XML: {expat.ErrorString(error.code)}") from error
     return builder.tree.close()
@@ -67,7 +73,10 @@ def text_of(parent: Element, tag: str) -> str:
 
 def numbers(parent: Element, tag: str, count: int) -> list[float]:
     """The numbers in a child element."""
-    text = text_of(parent, tag)
+    return numbers_in(text_of(parent, tag), tag, count)
+
+
+def numbers_in(text: str, tag: str, count: int) -> list[float]:
     words = text.replace('"', " ").split()
     if len(words) != count:
         given = f"not {reprlib.repr(text)}" if text else "but is missing"
@@ -85,8 +94,15 @@ def _number(tag: str, word: str) -> float:
     return value
 
 
-def _without_comment(match: re.Match[str]) -> str:
-    return "\n" * match[0].count("\n") if match[0].startswith("<!--") and match[0].endswith("-->") else match[0]
+def without_comments(text: str) -> str:
+    """Each line keeps its number. CDATA becomes plain text."""
+
+    def replacement(match: re.Match[str]) -> str:
+        if match[0].startswith("<!--"):
+            return "\n" * match[0].count("\n") if match[0].endswith("-->") else match[0]
+        return html.escape(match[0][len("<![CDATA[") : -len("]]>")]) if match[0].endswith("]]>") else match[0]
+
+    return _COMMENT_OR_CDATA.sub(replacement, text)
 
 
 def _check_doctype(_name: str, system: str | None, _public: str | None, has_declarations: bool) -> None:
@@ -95,8 +111,9 @@ def _check_doctype(_name: str, system: str | None, _public: str | None, has_decl
 
 
 class _Builder:
-    def __init__(self) -> None:
+    def __init__(self, spelling: Callable[[str], str]) -> None:
         self.tree = TreeBuilder()
+        self._spelling = spelling
         self._depth = 0
 
     def open(self, tag: str, attributes: dict[str, str]) -> None:
@@ -105,8 +122,8 @@ class _Builder:
             raise InputError(f"is nested past the limit of {MAX_DEPTH} levels")
         if tag.startswith("xacro:"):
             raise InputError(f"is a template, with <{tag}>; run xacro on it first")
-        self.tree.start(tag.lower(), {key.lower(): value for key, value in attributes.items()})
+        self.tree.start(self._spelling(tag), {self._spelling(key): value for key, value in attributes.items()})
 
     def shut(self, tag: str) -> None:
         self._depth -= 1
-        self.tree.end(tag.lower())
+        self.tree.end(self._spelling(tag))

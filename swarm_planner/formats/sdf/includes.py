@@ -6,22 +6,28 @@ import copy
 import os
 import re
 from pathlib import Path
-from xml.etree.ElementTree import Element
+from urllib.parse import unquote
+from xml.etree.ElementTree import Element, fromstring
 
 from swarm_planner.errors import InputError
 from swarm_planner.formats.files import naming
 from swarm_planner.formats.sdf import document
-from swarm_planner.formats.sdf.model_path import VARIABLES, find_model
+from swarm_planner.formats.sdf.model_path import ModelPath, remedy
 
 UNSUPPORTED = "swarm_planner:unsupported"  # stands in for an include that failed, so that the user may leave it out
-_NO_OBSTACLE = re.compile(r"(^|/)(ground(_| |%20)plane|sun)(/\d*)?$", re.IGNORECASE)  # Gazebo's stock floor and light
+SOURCE = "swarm_planner:source"  # an attribute of each <mesh>: the file that it was written in
+STOCK_GROUND = re.compile(r"(^|/)ground(_| |%20)plane(/\d*)?$", re.IGNORECASE)  # these two need not be installed
+STOCK_SUN = re.compile(r"(^|/)sun(/\d*)?$", re.IGNORECASE)
+_LAST_NAME = re.compile(r"([^/]*)(?:/\d+|/tip)?/*$")  # a Fuel address may end in a version
+_GROUND = '<model name="ground_plane"><link><collision><geometry><plane/></geometry></collision></link></model>'
 _MAX_NESTING = 32  # of models and includes together
 
 
 class Includes:
     """Reads each file once, however often it is included, so that limits are checked before any work multiplies."""
 
-    def __init__(self) -> None:
+    def __init__(self, model_path: ModelPath) -> None:
+        self._model_path = model_path
         self._loaded: dict[Path, Element] = {}
         self._open: list[Path] = []
         self._measures: dict[Element, tuple[int, int, int]] = {}
@@ -44,6 +50,10 @@ class Includes:
         root = document.parse(path)
         if root.tag not in ("sdf", "gazebo"):
             raise InputError(f"is not SDF: it opens with <{root.tag}>, not <sdf>")
+        if root.tag == "gazebo" and root.get("version") == "1.0":
+            raise InputError("is SDF 1.0, which Gazebo no longer reads; move its values from attributes into elements")
+        for mesh in root.iter("mesh"):
+            mesh.set(SOURCE, str(path))
         holders = [root]
         for holder in holders:
             holders += [each for each in holder if each.tag in ("world", "model")]
@@ -68,13 +78,14 @@ class Includes:
         name = document.text_of(include, "name")
         if not uri:
             raise InputError(f"<include> {name} has no <uri>")
-        file = find_model(uri, path)
-        label = name or uri.rstrip("/").rpartition("/")[2]
-        if file is None and _NO_OBSTACLE.search(uri):
+        file = self._model_path.find_model(uri, path)
+        label = name or unquote(_LAST_NAME.findall(uri)[0])
+        if file is None and STOCK_GROUND.search(uri):
+            return _placed(fromstring(_GROUND), include)
+        if file is None and STOCK_SUN.search(uri):
             return Element("light", name=label)
         if file is None:
-            problem = f"is an include of {uri}, which is not on the model path ({VARIABLES[0]})"
-            return Element(UNSUPPORTED, name=label, problem=problem)
+            return Element(UNSUPPORTED, name=label, problem=f"is an include of {uri}, {remedy(uri)}")
         if any(each.tag.endswith(":params") for each in include):
             return Element(UNSUPPORTED, name=label, problem="is an include that changes its model's parameters")
         entity = next((each for each in self.load(file) if each.tag in ("model", "light", "actor", UNSUPPORTED)), None)

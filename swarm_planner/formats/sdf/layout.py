@@ -6,11 +6,11 @@ We write these in an element of our own, which Gazebo ignores. The shapes alone 
 from __future__ import annotations
 
 import base64
+import html
 import json
 import zlib
 from typing import Any
 from xml.etree.ElementTree import Element
-from xml.sax.saxutils import escape
 
 import numpy as np
 
@@ -29,7 +29,7 @@ def layout_element(world: World) -> str:
     layout = problem_entries(world) | {"resolution": world.resolution, "origin": world.origin, "size": world.size}
     if world.values is not None:
         layout["values"] = base64.b64encode(zlib.compress(world.values.tobytes())).decode()
-    return f"<{_TAG}>{escape(json.dumps(layout))}</{_TAG}>"
+    return f"<{_TAG}>{html.escape(json.dumps(layout), quote=False)}</{_TAG}>"
 
 
 def read_layout(world: Element) -> World | None:

@@ -1,46 +1,116 @@
-"""An SDF world as circles and, if it has boxes, a grid."""
+"""An SDF world as circles and, if it has anything else, a grid."""
 
 from __future__ import annotations
 
 import dataclasses
-from collections.abc import Iterable
+import logging
+from collections.abc import Iterable, Sequence
 from pathlib import Path
 from xml.etree.ElementTree import Element
 
 import numpy as np
 
-from swarm_planner.arrays import Floats
+from swarm_planner.arrays import Flags
 from swarm_planner.errors import InputError
 from swarm_planner.formats.files import naming
-from swarm_planner.formats.sdf.cells import covered_by_boxes
+from swarm_planner.formats.sdf import bounds
+from swarm_planner.formats.sdf.floors import find_levels
 from swarm_planner.formats.sdf.includes import Includes
 from swarm_planner.formats.sdf.layout import read_layout
-from swarm_planner.formats.sdf.options import Omissions, SdfSettings
-from swarm_planner.formats.sdf.scene import Scene
-from swarm_planner.formats.sdf.shadows import Shadow
+from swarm_planner.formats.sdf.model_path import ModelPath
+from swarm_planner.formats.sdf.options import Omissions, SdfSettings, leave_out_flag
+from swarm_planner.formats.sdf.scene import Scene, listed
+from swarm_planner.formats.sdf.shapes import Grid, Shape
+from swarm_planner.formats.sdf.solids import Circle
+from swarm_planner.formats.sdf.top_view import TopView
 from swarm_planner.world import checks
-from swarm_planner.world.raster import with_cells
-from swarm_planner.world.world import LETHAL, OCCUPIED, UNKNOWN, World
+from swarm_planner.world.raster import cells_under, with_cells
+from swarm_planner.world.world import LETHAL, OCCUPIED, World
+
+_log = logging.getLogger("swarm_planner")
 
 
 def read_sdf(path: Path, settings: SdfSettings | None = None, leave_out: Iterable[str] = ()) -> World:
     """A world file or a model file. `leave_out` has names of models, links or collisions, with wildcards."""
-    settings = settings or SdfSettings()
-    omissions = Omissions(settings.skip_unsupported, tuple(leave_out))
-    with naming(path):
-        element = _only_world(Includes().load(path))
-        shadows = Scene(element, settings.robot_height, omissions).shadows
-        if omissions.unmatched:
-            raise InputError(f"has nothing named {min(omissions.unmatched)!r} to leave out")
-        boxes = [each for each in shadows if each.radius is None]
-        world = read_layout(element) or _open_floor(shadows, settings, gridded=bool(boxes))
-        if boxes or world.values is not None:
-            world = _with_boxes(with_cells(world, settings.resolution), boxes)
-        world = world.with_circles([(*each.centre, each.radius) for each in shadows if each.radius is not None])
-    return dataclasses.replace(world, name=world.name or path.stem)
+    return SdfFile(path, settings, leave_out).world
 
 
-def _only_world(root: Element) -> Element:
+class SdfFile:
+    """A file's `world`, and what a World does not keep: the names of things, and the height of the floor."""
+
+    def __init__(self, path: Path, settings: SdfSettings | None = None, leave_out: Iterable[str] = ()) -> None:
+        self.path, self.model_path = path, ModelPath(path)
+        self._settings = settings or SdfSettings()
+        self.omissions = Omissions(self._settings.skip_unsupported, tuple(leave_out))
+        with naming(path):
+            element = only_world(Includes(self.model_path).load(path))
+            scene = Scene(element, self._settings, self.omissions, self.model_path)
+            if self.omissions.unmatched:
+                raise InputError(f"has nothing named {min(self.omissions.unmatched)!r} to leave out")
+            self._shapes, self.ground = scene.shapes, scene.ground
+            world = self._drawn(read_layout(element))
+            world = world.with_circles([(*each.centre, each.radius) for each in self._circles])
+        self.world = dataclasses.replace(world, name=world.name or path.stem)
+        self._warn_of_what_is_passed()
+
+    def floor_at(self, point: Sequence[float]) -> float:
+        return self._view.floor_at(point) if self._view else self.ground.height
+
+    def what_blocks(self, point: Sequence[float], radius: float) -> str | None:
+        """Says which shape a robot of this radius would touch there, and how to do without it."""
+        name = self._nearest_shape(point, radius + self.world.resolution)
+        return name and f"{name} is in the way. To go without it, use {leave_out_flag(name)}"
+
+    def _nearest_shape(self, point: Sequence[float], reach: float) -> str | None:
+        """The `model::link::collision` that is nearest to this point, if any is within reach."""
+        gaps = [(np.hypot(*(each.centre - point)) - each.radius, each.name) for each in self._circles]
+        if self._view and self.world.values is not None:
+            cell = self.world.resolution
+            window, across, up = cells_under(
+                self.world.frame.to_cells(point), np.full(2, reach / cell), self.world.shape
+            )
+            owners = self._view.owners[window]
+            distances = np.hypot(np.maximum(np.abs(across) - 0.5, 0), np.maximum(np.abs(up) - 0.5, 0))[owners > 0]
+            if len(distances):
+                gaps.append((distances.min() * cell, self._shapes[owners[owners > 0][distances.argmin()] - 1].name))
+        return min((each for each in gaps if each[0] <= reach), default=(0, None))[1]
+
+    def _drawn(self, layout: World | None) -> World:
+        settings, ground = self._settings, self.ground
+        levels = find_levels(self._shapes, ground, settings.step_height)
+        bands = [settings.band_over(ground.height), *(settings.band_over(each.height) for each in levels)]
+        in_the_way = [shape for shape in self._shapes if any(band.meets(shape) for band in bands)]
+        self._view: TopView | None = None
+        self._circles = [each for each in in_the_way if isinstance(each, Circle) and bands[0].meets(each)]
+        is_uneven = any(abs(each.height - ground.height) > settings.step_height for each in levels)
+        needs_cells = is_uneven or len(self._circles) < len(in_the_way)
+        extents = bounds.extents(in_the_way, bands, levels)
+        world = layout or bounds.open_floor(extents, settings, needs_cells)
+        if not needs_cells and world.values is None:
+            return world
+        world = with_cells(world, settings.resolution)
+        if layout:
+            world = bounds.grown_to_hold(world, bounds.extents(_but_circles(in_the_way), bands, levels))
+        self._view = TopView(self._shapes, ground, levels, settings, Grid(world.frame, world.shape))
+        self._circles = self._view.circles
+        return _with_obstacles(world, self._view.owners > 0)
+
+    def _warn_of_what_is_passed(self) -> None:
+        floors = self._view.floor_heights if self._view else [self.ground.height]
+        low, high = self._settings.band_over(max(floors)).low, self._settings.band_over(min(floors)).high
+        exact = set(self._circles)
+        drawn = self._view.drawn if self._view else set()
+        passed = [
+            shape.name
+            for number, shape in enumerate(self._shapes, 1)
+            if (shape.top <= low or shape.bottom >= high) and shape not in exact and number not in drawn
+        ]
+        if passed:
+            height = self._settings.robot_height
+            _log.warning("not obstacles, being in the floor or more than %g m above it: %s", height, listed(passed))
+
+
+def only_world(root: Element) -> Element:
     worlds = root.findall("world")
     if len(worlds) > 1:
         raise InputError(f"holds {len(worlds)} worlds; keep one")
@@ -51,43 +121,14 @@ def _only_world(root: Element) -> Element:
     return worlds[0] if worlds else root
 
 
-def _corners(shadows: list[Shadow]) -> Floats:
-    return np.array([each.centre + side * each.reach for each in shadows for side in (-1, 1)]).reshape(-1, 2)
+def _but_circles(shapes: list[Shape]) -> list[Shape]:
+    return [each for each in shapes if not isinstance(each, Circle)]
 
 
-def _open_floor(shadows: list[Shadow], settings: SdfSettings, gridded: bool) -> World:
-    """An SDF world has no bounds, so ours ends a border past the last obstacle, on a whole number of cells."""
-    corners, cell = _corners(shadows) if shadows else np.zeros((1, 2)), settings.resolution
-    low = np.floor((corners.min(axis=0) - settings.border) / cell + 1e-6) * cell
-    high = np.ceil((corners.max(axis=0) + settings.border) / cell - 1e-6) * cell
-    return World.from_circles([], np.round([*low, *high], 9), cell if gridded else None)
-
-
-def _with_boxes(world: World, boxes: list[Shadow]) -> World:
-    """Cells follow the boxes. Where they agree, as in an unedited file of ours, a cell keeps its value."""
-    world = _grown_to_hold(world, boxes)
+def _with_obstacles(world: World, covered: Flags) -> World:
+    """Cells follow the shapes. Where they agree, as in an unedited file of ours, a cell keeps its value."""
     assert world.values is not None
-    covered = covered_by_boxes(boxes, world.frame, world.shape)
     values = world.values.copy()
     values[covered & ~world.blocked()] = LETHAL
     values[~covered & (values >= OCCUPIED)] = 0
     return dataclasses.replace(world, values=checks.grid_values(values))
-
-
-def _grown_to_hold(world: World, boxes: list[Shadow]) -> World:
-    """A box added past the edge of one of our maps extends it, with unknown cells."""
-    assert world.values is not None
-    if not boxes:
-        return world
-    centres = np.array([box.centre for box in boxes])
-    middles = world.frame.to_cells(centres)
-    edges = world.frame.to_cells(centres[:, None] + [box.half_edges for box in boxes]) - middles[:, None]
-    reaches = np.abs(edges).sum(axis=1)
-    before = np.maximum(np.ceil((reaches - middles).max(axis=0) - 1e-3), 0)
-    after = np.maximum(np.ceil((middles + reaches).max(axis=0) - world.size - 1e-3), 0)
-    if not (before.any() or after.any()):
-        return world
-    checks.refuse_too_many_cells(*(before + world.size + after))
-    values = np.pad(world.values, np.array([before, after], int).T[::-1], constant_values=UNKNOWN)
-    grid = World.from_grid(values, world.resolution, (*world.frame.to_metres(-before), world.origin[2]))
-    return dataclasses.replace(world, frame=grid.frame, size=grid.size, values=grid.values)

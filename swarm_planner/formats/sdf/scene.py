@@ -1,40 +1,54 @@
-"""Walk a world's models and links, and gather the shadows of what a robot on the floor could hit."""
+"""Walk a world's models and links, and gather its collision shapes, each in its place."""
 
 from __future__ import annotations
 
 import logging
+from pathlib import Path
 from xml.etree.ElementTree import Element
 
+import numpy as np
+
 from swarm_planner.arrays import Floats
+from swarm_planner.errors import InputError
 from swarm_planner.formats.files import naming
-from swarm_planner.formats.sdf import document, shadows
+from swarm_planner.formats.sdf import document
+from swarm_planner.formats.sdf.floors import FLOOR_REACH, Ground
 from swarm_planner.formats.sdf.frames import IDENTITY, Scope, stated_pose
-from swarm_planner.formats.sdf.includes import UNSUPPORTED
-from swarm_planner.formats.sdf.options import Omissions
+from swarm_planner.formats.sdf.includes import SOURCE, UNSUPPORTED
+from swarm_planner.formats.sdf.model_path import ModelPath, remedy
+from swarm_planner.formats.sdf.options import Omissions, SdfSettings
+from swarm_planner.formats.sdf.shapes import Shape
+from swarm_planner.formats.sdf.solids import SOLIDS, Plane, solid_of
+from swarm_planner.formats.sdf.surfaces import Surfaces
 
 ROBOT_MARK = "swarm_planner:robot"  # in the model that we write, which is no obstacle to itself
-_FLOOR = 0.01  # metres; whatever is no higher is driven over
 # These may hold a <geometry> or a <uri> that is nothing to hit.
 _HARMLESS = ("audio_source", "gui", "particle_emitter", "plugin", "road", "scene", "sensor", "state", "visual")
+_OWN_SIZE = np.ones(3)
 _log = logging.getLogger("swarm_planner")
 
 
 class Scene:
-    def __init__(self, world: Element, robot_height: float, omissions: Omissions) -> None:
-        self.shadows: list[shadows.Shadow] = []
-        self._robot_height = robot_height
-        self._omissions = omissions
-        self._passed: list[str] = []
-        self._add_members(world, "", Scope(world), IDENTITY, world.find("state"))
-        if self._passed:
-            names = ", ".join(self._passed[:5]) + (f" and {len(self._passed) - 5} more" if self._passed[5:] else "")
-            _log.warning("not obstacles, being in the floor or more than %g m above it: %s", robot_height, names)
+    def __init__(self, world: Element, settings: SdfSettings, omissions: Omissions, model_path: ModelPath) -> None:
+        self.shapes: list[Shape] = []
+        self._omissions, self._model_path = omissions, model_path
+        self._expected_floor = settings.floor_height
+        self._surfaces = Surfaces(settings.whole_meshes)
+        self._planes: list[float] = []
+        self._actors: list[str] = []
+        self._add_members(world, "", Scope(world), IDENTITY, world.find("state"), _OWN_SIZE)
+        if self._actors:
+            _log.warning("actors are left out, since they move: %s", listed(self._actors))
+        is_plane = bool(self._planes) or world.tag != "world"  # a lone model is made to stand on one
+        self.ground = Ground(max(self._planes, default=settings.floor_height), is_plane)
 
-    def _add_members(self, holder: Element, prefix: str, scope: Scope, pose: Floats, state: Element | None) -> None:
+    def _add_members(
+        self, holder: Element, prefix: str, scope: Scope, pose: Floats, state: Element | None, scale: Floats
+    ) -> None:
         """`state` is where Gazebo Classic saved the holder's members; it puts them there, whatever their poses say."""
         saved_members = {} if state is None else {(each.tag, document.name_of(each)): each for each in state}
         if state is not None and state.find("insertions/*") is not None:
-            self._omissions.unsupported(prefix + "<state>", "inserts models")
+            self._omissions.unsupported(prefix + "<state>", "inserts models; move them into the <world>")
         for member in holder:
             name = prefix + document.name_of(member)
             if self._omissions.leaves_out(name) or any(each.tag == ROBOT_MARK for each in member):
@@ -46,15 +60,13 @@ class Scene:
             with naming(name):
                 local = scope.pose_of(member)
                 placed = pose @ local if saved is None or saved.find("pose") is None else stated_pose(saved)
-                scaled = saved is not None and saved.find("scale") is not None and _is_scaled(saved)
-            if scaled:
-                self._omissions.unsupported(name, "is resized in the world's <state>")
-            elif member.tag == "model":
-                self._add_members(member, name + "::", scope.inside(member), placed, saved)
+                resized = saved_scale(saved)
+            if member.tag == "model":
+                self._add_members(member, name + "::", scope.inside(member), placed, saved, resized)
             else:
-                self._add_link(member, name + "::", scope, placed)
+                self._add_link(member, name + "::", scope, placed, scale)
 
-    def _add_link(self, link: Element, prefix: str, scope: Scope, pose: Floats) -> None:
+    def _add_link(self, link: Element, prefix: str, scope: Scope, pose: Floats, scale: Floats) -> None:
         for part in link:
             name = prefix + document.name_of(part)
             if self._omissions.leaves_out(name):
@@ -64,38 +76,73 @@ class Scene:
                 continue
             with naming(name):
                 placed = pose @ scope.pose_on(link, part)
-                problem = self._add_shapes(part, name, placed)
+                problem = self._add_geometry(part.findall("geometry/*"), name, placed, scale)
             if problem:
                 self._omissions.unsupported(name, problem)
 
-    def _add_shapes(self, collision: Element, name: str, pose: Floats) -> str | None:
+    def _add_geometry(self, geometry: list[Element], name: str, pose: Floats, scale: Floats) -> str | None:
         """Returns what is wrong with a shape that cannot be represented."""
-        shapes = collision.findall("geometry/*")
-        for shape in shapes:
-            if shape.tag in shadows.SOLIDS:
-                self._add_shadow(shadows.shadow_of(name, shape, pose))
+        if polylines := [each for each in geometry if each.tag == "polyline"]:
+            self.shapes.append(self._surfaces.polylines(name, polylines, pose, scale))
+        for shape in geometry:
+            problem = None
+            if shape.tag in SOLIDS:
+                self.shapes.append(solid_of(name, shape, pose, scale))
+            elif shape.tag == "mesh":
+                problem = self._add_mesh(shape, name, pose, scale)
             elif shape.tag == "plane":
-                if shadows.level_of(shape, pose) > _FLOOR:
-                    return "is a plane that is not the floor"
-            elif shape.tag != "empty":
-                source = f" ({uri})" if (uri := document.text_of(shape, "uri")) else ""
-                return f"is a {shape.tag}{source}, which cannot be represented"
-        return None if shapes else "has no <geometry> with a shape in it"
+                problem = self._add_plane(Plane(name, shape, pose))
+            elif shape.tag == "heightmap":
+                problem = "is a heightmap, and only level floors can be planned on"
+            elif shape.tag not in ("empty", "polyline"):
+                problem = f"is a {shape.tag}, which cannot be represented"
+            if problem:
+                return problem
+        return None if geometry else "has no <geometry> with a shape in it"
 
-    def _add_shadow(self, shadow: shadows.Shadow) -> None:
-        if shadow.top > _FLOOR and shadow.bottom < self._robot_height:
-            self.shadows.append(shadow)
-        else:
-            self._passed.append(shadow.name)
+    def _add_mesh(self, mesh: Element, name: str, pose: Floats, scale: Floats) -> str | None:
+        uri = document.text_of(mesh, "uri")
+        if not uri:
+            return "is a mesh with no <uri>"
+        file = self._model_path.find_file(uri, Path(mesh.attrib[SOURCE]))
+        if file is None:
+            return f"is a mesh ({uri}), {remedy(uri)}"
+        if problem := self._surfaces.problem_with(file):
+            return f"is a mesh that cannot be read: {problem}"
+        self.shapes.append(self._surfaces.mesh(name, mesh, file, pose, scale))
+        return None
+
+    def _add_plane(self, plane: Plane) -> str | None:
+        if not plane.faces_up:
+            self.shapes.append(plane)
+        elif not plane.is_level:
+            return "is a plane that slopes, and only level floors can be planned on"
+        elif plane.top > self._expected_floor + FLOOR_REACH:
+            return f"is a plane above the floor; if it is the floor, give --floor-height {plane.top:g}"
+        elif plane.top >= self._expected_floor - FLOOR_REACH:
+            self._planes.append(plane.top)
+        return None
 
     def _check_harmless(self, element: Element, name: str) -> None:
         if element.tag == UNSUPPORTED:
             self._omissions.unsupported(name, element.get("problem", ""))
-        elif element.tag in ("actor", "population"):
-            self._omissions.unsupported(name, f"has no fixed place, being <{element.tag}>")
+        elif element.tag == "actor":
+            self._actors.append(name)
+        elif element.tag == "population":
+            self._omissions.unsupported(name, "has no fixed place, being <population>; save the world from Gazebo")
         elif element.tag not in _HARMLESS and any(each.tag in ("geometry", "uri") for each in element.iter()):
             self._omissions.unsupported(name, f"has a shape in <{element.tag}>, which is misspelt or out of place")
 
 
-def _is_scaled(saved: Element) -> bool:
-    return document.numbers(saved, "scale", 3) != [1, 1, 1]
+def saved_scale(saved: Element | None) -> Floats:
+    """How a model was resized in Gazebo Classic. That changes its own links' shapes, and not where they are."""
+    if saved is None or saved.find("scale") is None:
+        return _OWN_SIZE
+    scale = document.numbers(saved, "scale", 3)
+    if min(scale) < 0:
+        raise InputError(f"<scale> in the <state> must not be negative, but has {min(scale)}")
+    return np.array(scale)
+
+
+def listed(names: list[str]) -> str:
+    return ", ".join(names[:5]) + (f" and {len(names) - 5} more" if names[5:] else "")
