@@ -5,16 +5,14 @@ from __future__ import annotations
 import argparse
 import dataclasses
 from pathlib import Path
-from typing import Any
 
 from swarm_planner.cli import flags
+from swarm_planner.cli.world_file import WorldFile, add_sdf_flags
 from swarm_planner.errors import InputError
-from swarm_planner.formats import SDF_SUFFIXES, find_world, load_world
+from swarm_planner.formats import SDF_SUFFIXES
 from swarm_planner.formats.circles import write_circles
-from swarm_planner.formats.files import files_read, refuse_overwrite
+from swarm_planner.formats.files import refuse_overwrite
 from swarm_planner.formats.map_server import write_map, written_image
-from swarm_planner.formats.sdf.options import SdfSettings
-from swarm_planner.formats.sdf.read import read_sdf
 from swarm_planner.formats.sdf.write import write_sdf
 from swarm_planner.planning.settings import DEFAULT_ROBOT_RADIUS, PlannerSettings
 from swarm_planner.settings import describe
@@ -30,20 +28,13 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--to", choices=("circles", "map"), help=kinds)
     others = {each.name for each in describe(PlannerSettings)} - {"robot_radius", "occupied_threshold"}
     flags.add_settings(parser, PlannerSettings, "the robot and its obstacles", skip=others)
-    flags.add_settings(parser, SdfSettings, "reading SDF")
-    names = "A model, link or collision of an SDF world to do without; * is a wildcard. Repeatable."
-    parser.add_argument("--leave-out", action="append", default=[], metavar="NAME", help=names)
+    add_sdf_flags(parser)
 
 
 def run(arguments: argparse.Namespace) -> int:
-    source, output = find_world(arguments.world), Path(arguments.output)
-    given = flags.given_settings(arguments, SdfSettings)
-    with files_read() as inputs:
-        world = _with_given_problem(_read(source, given, arguments.leave_out), arguments)
-    refuse_overwrite(output, *inputs)
-    resolution = given.get("resolution", world.resolution)
-    if world.values is not None and resolution != world.resolution:
-        raise InputError(f"--resolution cannot change the cells that {source} has, of {world.resolution:g} m")
+    source, output = WorldFile(arguments), Path(arguments.output)
+    world = _with_given_problem(source.world, arguments)
+    refuse_overwrite(output, *source.inputs)
 
     kind = _kind(output, arguments.to, world)
     if kind == "SDF":
@@ -51,22 +42,13 @@ def run(arguments: argparse.Namespace) -> int:
     elif kind == "circles":
         write_circles(world, output)
     else:
-        refuse_overwrite(written_image(output), *inputs)
-        world = as_grid(world, resolution)
+        refuse_overwrite(written_image(output), *source.inputs)
+        world = as_grid(world, source.resolution)
         if "occupied_threshold" in flags.given_settings(arguments, PlannerSettings):
             world = without_grades(world)  # a map file keeps its values, and has no place for the threshold
         write_map(world, output)
     print(f"{output}: {kind}, {_contents(world)}")
     return 0
-
-
-def _read(source: Path, given: dict[str, Any], leave_out: list[str]) -> World:
-    settings = SdfSettings(**given)
-    if source.suffix.lower() in SDF_SUFFIXES:
-        return read_sdf(source, settings, leave_out)
-    if needless := ["leave_out"] if leave_out else sorted(given.keys() - {"resolution"}):
-        raise InputError(f"--{needless[0].replace('_', '-')} is for SDF worlds, and {source} is not one")
-    return load_world(source)
 
 
 def _with_given_problem(world: World, arguments: argparse.Namespace) -> World:

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any
 
 from swarm_planner.cli import flags
 from swarm_planner.cli.plan import plan_as_asked
+from swarm_planner.cli.world_file import add_sdf_flags
 from swarm_planner.driving.settings import TRACKING_MARGIN, FollowerSettings
 from swarm_planner.planning.settings import PlannerSettings
 
@@ -32,6 +33,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--tracking-margin", type=float, default=TRACKING_MARGIN, metavar="X", help=margin)
     flags.add_settings(parser, PlannerSettings, "planner settings", skip=["tracking_margin"])
     flags.add_algorithm_settings(parser)
+    add_sdf_flags(parser)
 
 
 def run(arguments: argparse.Namespace) -> int:

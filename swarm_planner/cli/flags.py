@@ -16,13 +16,16 @@ if TYPE_CHECKING:
 Point = tuple[float, float]
 
 
-def add_settings(parser: argparse.ArgumentParser, group: type, title: str, skip: Collection[str] = ()) -> None:
+def add_settings(
+    parser: argparse.ArgumentParser, group: type, title: str, skip: Collection[str] = ()
+) -> argparse._ArgumentGroup:
     """One flag for each setting of a SettingsGroup class: `robot_radius` is `--robot-radius`."""
     section = parser.add_argument_group(title)
     for declared in describe(group):
         if declared.name not in skip:
             flag = "--" + declared.name.replace("_", "-")
             section.add_argument(flag, default=argparse.SUPPRESS, help=_help(declared), **_parsing(declared))
+    return section
 
 
 def given_settings(arguments: argparse.Namespace, group: type) -> dict[str, Any]:

@@ -9,8 +9,10 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from swarm_planner.cli import flags
+from swarm_planner.cli.world_file import WorldFile, add_sdf_flags
 from swarm_planner.errors import InputError, PlanningError
 from swarm_planner.planning.settings import PlannerSettings
+from swarm_planner.world.raster import with_cells
 
 if TYPE_CHECKING:
     from swarm_planner.planning.plan import Plan
@@ -29,6 +31,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     output.add_argument("--animate", metavar="FILE.gif", help="Show the population converging.")
     flags.add_settings(parser, PlannerSettings, "planner settings")
     flags.add_algorithm_settings(parser)
+    add_sdf_flags(parser)
 
 
 def run(arguments: argparse.Namespace) -> int:
@@ -48,14 +51,13 @@ def run(arguments: argparse.Namespace) -> int:
 
 def plan_as_asked(arguments: argparse.Namespace, record: bool = False) -> tuple[Planner, Plan]:
     """Check the command line, with the pictures that it asks for, then plan."""
-    from swarm_planner.formats import load_world
-    from swarm_planner.formats.files import files_read
-
     settings = flags.given_settings(arguments, PlannerSettings)
-    with files_read() as inputs:
-        world = load_world(arguments.world)
+    source = WorldFile(arguments)
+    world = source.world
+    if source.resolution != world.resolution:  # circles alone, whose search takes cells of any size
+        world = with_cells(world, source.resolution)
     start, goal = flags.given_ends(arguments, world)
-    _check_pictures(arguments, inputs)
+    _check_pictures(arguments, source.inputs)
 
     from swarm_planner.planning.planner import Planner  # bad input has been refused without waiting for numba
 
@@ -65,9 +67,10 @@ def plan_as_asked(arguments: argparse.Namespace, record: bool = False) -> tuple[
     try:
         return planner, planner.plan(start, goal, arguments.seed, record=record)
     except PlanningError as error:
+        failure = source.explained(error, start, goal, planner.robot_radius)
         if arguments.json:
-            print(json.dumps({"error": error.code, "message": error.message}))
-        raise
+            print(json.dumps({"error": failure.code, "message": failure.message}))
+        raise failure from None
 
 
 def _check_pictures(arguments: argparse.Namespace, inputs: list[Path]) -> None:
