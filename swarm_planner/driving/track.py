@@ -16,6 +16,7 @@ MAX_LENGTH = 50_000.0
 _LONGEST_SEGMENT = 0.1
 _SHORTEST_SEGMENT = 1e-7
 _JITTER = 0.03  # how far a recorded path may wander back without having turned round
+_SHIFT = 0.05
 _ROUNDING = 1e-12
 
 
@@ -64,9 +65,10 @@ class Track:
         return float(feet[distances[:ends].argmin()])
 
     def agrees_with(self, other: Track, up_to: float) -> bool:
-        """Whether the two are the same as far as a station."""
+        """Whether the two are the same as far as a station, but for the shift that a newer transform gives."""
         count = other._segment_at(up_to) + 1
-        return up_to <= self.length and np.array_equal(self.vertices[:count], other.vertices[:count])
+        gaps = np.abs(np.interp(other.stations[:count], self.stations, self.vertices) - other.vertices[:count])
+        return up_to <= self.length and bool(gaps.max() <= _SHIFT)
 
     def _feet(self, point: complex, first: float, last: float) -> tuple[Floats, Floats]:
         """For each segment between two stations, its station nearest to a point, and how near that is."""

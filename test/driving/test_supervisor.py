@@ -160,9 +160,10 @@ def test_parked_against_a_wall_it_may_leave_and_may_not_close_in(goal, state, ya
     assert robot.pose.position.real >= -0.001
 
 
-def test_a_lap_that_is_sent_again_and_again_is_driven_once_and_then_again():
-    robot, top = Robot(), 0.0
-    while robot.drive(lap(0.5), seconds=0.5) != "arrived":
+@pytest.mark.parametrize("shift", [0, 0.005])
+def test_a_lap_that_is_sent_again_and_again_is_driven_once_and_then_again(shift):
+    robot, top, chance = Robot(), 0.0, np.random.default_rng(0)
+    while robot.drive(lap(0.5) + chance.normal(0, shift, 2), seconds=0.5) != "arrived":
         top = max(top, robot.pose.position.imag)
         assert robot.now < 630
     assert top > 0.9
