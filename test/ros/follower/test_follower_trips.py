@@ -13,12 +13,11 @@ from support.ros_planner import PlannerClient, free_cells
 
 
 def test_a_lap_is_driven_from_just_short_of_its_start(ros):
-    brisk = {"max_speed": 2.0, "max_acceleration": 8.0, "max_turn_acceleration": 8.0, "tracking_tolerance": 0.25}
-    bench = Bench(ros, **brisk, max_turn_rate=3.0, max_deviation=0.5, arrival_distance=0.05)
+    bench = Bench(ros)
     wheels = Wheels(bench, -0.05, 0)
-    ros.publish("plan", path_through(*lap().tolist()))
+    ros.publish("plan", path_through(*lap(0.4).tolist()))
     bench.assert_stopped("arrived")
-    assert np.hypot(*np.diff(wheels.poses, axis=0).T[:2]).sum() == pytest.approx(8.3, abs=0.5)
+    assert np.hypot(*np.diff(wheels.poses, axis=0).T[:2]).sum() == pytest.approx(2.5, abs=0.2)
 
 
 def test_motors_that_ignore_small_commands_stall_until_it_is_told_of_them(ros):
