@@ -16,7 +16,8 @@ cd "$scratch"
 "${PYTHON:-python3}" -m venv system
 touch system/COLCON_IGNORE
 export PATH=$scratch/system/bin:$PATH
-pip install --no-compile --requirement "$checkout/test/package/ubuntu-$ubuntu.txt" colcon-{core,ros,bash,recursive-crawl}
+pip install --no-compile --requirement "$checkout/test/package/ubuntu-$ubuntu.txt" \
+    colcon-{core,ros,bash,package-selection,recursive-crawl}
 
 manual_packages=$(grep -oP "Ubuntu $ubuntu.*\`pip install( --\S+)* \K[^\`]+" "$checkout/docs/install.md")
 xargs pip install --no-compile <<<"$manual_packages"
