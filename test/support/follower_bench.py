@@ -2,6 +2,7 @@
 
 import math
 import threading
+import time
 
 import pytest
 from geometry_msgs.msg import Twist
@@ -11,6 +12,7 @@ from std_msgs.msg import Header
 
 from support.driving import odometry_at, path_through
 from support.ros import wait_for
+from support.ros_time import dated
 
 AHEAD = path_through((0, 0), (5, 0))
 
@@ -60,13 +62,13 @@ class Bench:
 
 
 class Wheels:
-    """Moves a bench's robot by one period for each command, so that a busy machine changes nothing."""
+    """Moves a bench's robot by one period for each command. Its pose is as old as that command, however late it is."""
 
     def __init__(self, bench, x=0.0, y=0.0, least_speed=0.0, least_turn=0.0):
         self.poses, self._least = [(x, y, 0.0)], (least_speed, least_turn)
-        self._lock = threading.Lock()
-        bench.odometry = lambda: odometry_at(*self.poses[-1])
-        bench.ros.node.create_subscription(Twist, "cmd_vel", lambda command: self._obey(command), 100)
+        self._lock, self._as_of = threading.Lock(), time.time()
+        bench.odometry = lambda: dated(odometry_at(*self.poses[-1]), self._as_of)
+        bench.ros.node.create_subscription(Twist, "cmd_vel", self._obey, 100)
         count = len(bench.commands)
         wait_for(lambda: len(bench.commands) > count + 5, "the pose to be heard")
 
@@ -76,10 +78,11 @@ class Wheels:
             cos, sin = math.cos(yaw), math.sin(yaw)
             self.poses.append((x + forward * cos - leftward * sin, y + forward * sin + leftward * cos, yaw + turn))
 
-    def _obey(self, command):
+    def _obey(self, command, info):
         rates = zip((command.linear.x, command.angular.z), self._least, strict=True)
         forward, turn = (0.05 * rate * (abs(rate) >= least) for rate, least in rates)
         self.shift(forward, turn=turn)
+        self._as_of = info["source_timestamp"] / 1e9 + 0.05
 
 
 def scan_with(distance, bearing=0, frame="base_link"):
