@@ -12,7 +12,7 @@ from std_msgs.msg import Header
 
 from support.driving import odometry_at, path_through
 from support.ros import wait_for
-from support.ros_time import dated
+from support.ros_time import stamp_at
 
 AHEAD = path_through((0, 0), (5, 0))
 
@@ -67,8 +67,8 @@ class Wheels:
     def __init__(self, bench, x=0.0, y=0.0, least_speed=0.0, least_turn=0.0):
         self.poses, self._least = [(x, y, 0.0)], (least_speed, least_turn)
         self._lock, self._as_of = threading.Lock(), time.time()
-        bench.odometry = lambda: dated(odometry_at(*self.poses[-1]), self._as_of)
-        bench.ros.node.create_subscription(Twist, "cmd_vel", self._obey, 100)
+        bench.odometry = self._odometry
+        bench.ros.node.create_subscription(Twist, "cmd_vel", self._obey, 1)  # a queue would lag on a busy machine
         count = len(bench.commands)
         wait_for(lambda: len(bench.commands) > count + 5, "the pose to be heard")
 
@@ -77,6 +77,11 @@ class Wheels:
             x, y, yaw = self.poses[-1]
             cos, sin = math.cos(yaw), math.sin(yaw)
             self.poses.append((x + forward * cos - leftward * sin, y + forward * sin + leftward * cos, yaw + turn))
+
+    def _odometry(self):
+        stamp, odometry = stamp_at(self._as_of), odometry_at(*self.poses[-1])
+        odometry.header.stamp = stamp
+        return odometry
 
     def _obey(self, command, info):
         rates = zip((command.linear.x, command.angular.z), self._least, strict=True)
