@@ -16,18 +16,22 @@ from swarm_planner.ros.common.running import run_node
 from swarm_planner.ros.inputs.live_world import MAP, GridSettings, LiveWorld
 from swarm_planner.ros.inputs.marker_obstacles import OBSTACLES
 from swarm_planner.ros.planner.actions import ACTIONS, serve_actions
+from swarm_planner.ros.planner.compiler import Compiler
+from swarm_planner.ros.planner.costmap_robot import FOOTPRINT, CostmapRobot
 from swarm_planner.ros.planner.get_plan import GET_PLAN, GetPlanService
 from swarm_planner.ros.planner.handler import Inputs
 from swarm_planner.ros.planner.planner_cache import PlannerCache
 from swarm_planner.ros.planner.reporter import CIRCLES, CONTROL_POINTS, PLAN, Reporter
+from swarm_planner.ros.planner.request_source import RequestSource
 from swarm_planner.ros.planner.requests import INACTIVE
 from swarm_planner.ros.planner.settings import PLANNER_DEFAULTS, LiveSettings, RequestSettings, StartupSettings
 from swarm_planner.ros.planner.standing_goal import GOAL, START, StandingGoal
 from swarm_planner.ros.planner.worker import Worker
 
-INTERFACES = (MAP, OBSTACLES, START, GOAL, PLAN, CIRCLES, CONTROL_POINTS, DIAGNOSTICS, GET_PLAN, *ACTIONS)
+INTERFACES = (MAP, FOOTPRINT, OBSTACLES, START, GOAL, PLAN, CIRCLES, CONTROL_POINTS, DIAGNOSTICS, GET_PLAN, *ACTIONS)
 SETTINGS = (PLANNER_DEFAULTS, RequestSettings())
 STARTUP_SETTINGS = (StartupSettings(), PoseSettings(), GridSettings())
+_TURN_SECONDS = 0.0005  # for which a thread may keep the interpreter: Nav2 allows 20 ms to acknowledge a goal
 
 
 class PlannerNode(SturdyLifecycleNode):
@@ -42,28 +46,29 @@ class PlannerNode(SturdyLifecycleNode):
         settings = LiveSettings(parameters)
         parameters.warn_of_misspellings()
 
-        diagnostics, frames = Diagnostics(self), Frames(self)
+        self._diagnostics = diagnostics = Diagnostics(self)
+        frames = Frames(self)
         live_world = LiveWorld(self, frames, diagnostics, self._replan, startup.costmap_topic, ignore_yaw)
         robot = RobotPose(self, frames, pose_settings)
         robot.report_age(diagnostics, live_world.frame)
-        self._inputs = inputs = Inputs(self.get_clock(), live_world, frames, robot, settings, PlannerCache())
+        compiler = Compiler(self, settings, diagnostics, self._use_new_code)
+        self._inputs = inputs = Inputs(self.get_clock(), live_world, frames, robot, settings, compiler, PlannerCache())
         self._reporter = Reporter(self, diagnostics, inputs)
         self._preparation = Worker(self)
+        if live_world.is_costmap:
+            CostmapRobot(self, parameters, frames, diagnostics, live_world.topic, pose_settings.robot_base_frame)
 
-        # bt_navigator gives up on a server that is a second late, so the actions appear before the compiling.
+        # Nav2's actions can say "not yet", so they are served from the start. The other sources come with the code.
         self._request_sources = serve_actions(self, inputs, self._reporter)
-        inputs.planners.compile(settings.keywords())
-        self._request_sources.append(GetPlanService(self, inputs, self._reporter))
-        if not live_world.is_costmap:
-            self._request_sources.append(StandingGoal(self, inputs, self._reporter, diagnostics))
-        _keep_pauses_short()
-
+        self._is_ready = self._is_active = False
         if startup.autostart:
             self.trigger_configure()
             self.trigger_activate()
-        self.get_logger().info("Ready" if startup.autostart else "Ready to be configured and activated")
+        sys.setswitchinterval(_TURN_SECONDS)
+        compiler.prepare(settings.keywords())
 
     def on_activate(self, state: LifecycleState) -> TransitionCallbackReturn:
+        self._is_active = True
         for source in self._request_sources:
             source.activate()
         return TransitionCallbackReturn.SUCCESS
@@ -75,33 +80,46 @@ class PlannerNode(SturdyLifecycleNode):
     on_shutdown = on_deactivate
 
     def stand_down(self) -> None:
+        self._is_active = False
         for source in self._request_sources:
             source.deactivate()
         self._reporter.withdraw(INACTIVE)
 
     def stop_for_good(self) -> None:
         self.stand_down()
+        self._preparation.stop_all(INACTIVE)
         self._reporter.flush()
+        self._inputs.compiler.close()
+
+    def _use_new_code(self) -> None:
+        if not self._is_ready:
+            self._become_ready()
+        self._replan()
+
+    def _become_ready(self) -> None:
+        sources: list[RequestSource] = [GetPlanService(self, self._inputs, self._reporter)]
+        if not self._inputs.live_world.is_costmap:
+            sources.append(StandingGoal(self, self._inputs, self._reporter, self._diagnostics))
+        for source in sources if self._is_active else ():
+            source.activate()
+        self._request_sources += sources
+        # What has been loaded stays for good, and a collector that walked it would hold up the executor.
+        gc.collect()
+        gc.freeze()
+        self._is_ready = True
+        self.get_logger().info("Ready" if self._is_active else "Ready to be configured and activated")
 
     def _replan(self) -> None:
         for source in self._request_sources:
             source.replan()
         self._preparation.submit(self._prepare)
 
-    def _prepare(self, _: threading.Event) -> None:
+    def _prepare(self, cancel: threading.Event) -> None:
         """Do ahead of the next request what it would otherwise wait for."""
-        planners, keywords = self._inputs.planners, self._inputs.settings.keywords()
-        planners.compile(keywords)
+        keywords = self._inputs.compiler.usable(self._inputs.settings.keywords(), cancel)
         if snapshot := self._inputs.live_world.current:
-            planners.planner(snapshot.world, keywords)
+            self._inputs.planners.planner(snapshot.world, keywords)
             self._reporter.show_circles(snapshot)
-
-
-def _keep_pauses_short() -> None:
-    """Nav2 allows 20 ms to acknowledge a goal. Neither the collector nor a worker may keep the executor that long."""
-    gc.collect()
-    gc.freeze()
-    sys.setswitchinterval(0.0005)
 
 
 def main() -> int:

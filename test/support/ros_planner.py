@@ -12,7 +12,7 @@ from rclpy.qos import DurabilityPolicy, QoSProfile
 from rosgraph_msgs.msg import Clock
 from visualization_msgs.msg import Marker, MarkerArray
 
-from support.ros import values_of, wait_for
+from support.ros import COMPILING_PATIENCE, values_of, wait_for
 
 LATCHED = QoSProfile(depth=1, durability=DurabilityPolicy.TRANSIENT_LOCAL)
 CELL = 0.1
@@ -126,6 +126,14 @@ class PlannerClient:
 
     def set(self, **values):
         assert self.ros.set_parameters("swarm_planner", **values) == []
+
+    def wait_until_compiled(self, algorithm):
+        def is_ready():
+            return any(
+                each.message == f"{algorithm} is ready" for array in self.ros.diagnostics for each in array.status
+            )
+
+        wait_for(is_ready, f"{algorithm} to be compiled", COMPILING_PATIENCE)
 
     def status(self, subject, containing=""):
         return self.ros.status(f"swarm_planner: {subject}", containing)

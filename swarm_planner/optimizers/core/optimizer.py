@@ -51,11 +51,19 @@ class Optimizer:
         """Compile all that `search` needs now, or load it from the cache."""
         _search_by_address.compile((RUN_TYPE, numba.typeof(self.addresses)))  # type: ignore[attr-defined]
 
-    @functools.cached_property
+    @property
     def addresses(self) -> tuple[int, int]:
         """For kernels: `call_procedure(addresses[0], run, addresses[1])` does what `search` does."""
-        address = kernel_address(self._module.search, RUN_TYPE, numba.from_dtype(self._record.dtype))
-        return address, self._record.ctypes.data
+        return _address_of(self._module.search, self._record.dtype), self._record.ctypes.data
+
+
+@functools.cache
+def _address_of(search: object, settings_type: np.dtype) -> int:
+    """Looked up once: each look-up waits for numba's lock, which another thread holds for as long as it compiles.
+
+    A cached_property would not do: before Python 3.12, all its instances share one lock.
+    """
+    return kernel_address(search, RUN_TYPE, numba.from_dtype(settings_type))
 
 
 @kernel

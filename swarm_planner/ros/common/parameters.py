@@ -33,6 +33,7 @@ class Parameters:
         self._node = node
         self._on_change = on_change
         self._owners: dict[str, Live] = {}
+        self._set_by_user = set(getattr(node, "_parameter_overrides", ()))
         node.add_on_set_parameters_callback(self._change)
 
     def declare(self, defaults: GroupT, prefix: str = "", *, read_only: bool = False) -> Live[GroupT]:
@@ -49,6 +50,14 @@ class Parameters:
         self._owners.update(dict.fromkeys(given, live))
         return live
 
+    def suggest(self, name: str, value: Any) -> None:
+        """Set a parameter, unless the user ever has. A value that it cannot take is an InputError."""
+        if name not in self._set_by_user and self._node.get_parameter(name).value != value:
+            (result,) = self._node.set_parameters([Parameter(name, value=value)])
+            self._set_by_user.discard(name)
+            if not result.successful:
+                raise InputError(result.reason)
+
     def warn_of_misspellings(self) -> None:
         """ROS ignores a start-up value that nothing declares. Other nodes' reach us too: only near misses count."""
         for name in getattr(self._node, "_parameter_overrides", ()):
@@ -64,6 +73,7 @@ class Parameters:
             return SetParametersResult(successful=False, reason=str(error))
         for live, value in updates:
             live.value = value
+        self._set_by_user.update(given)
         if updates:
             self._on_change()
         return SetParametersResult(successful=True)

@@ -14,8 +14,7 @@ from rclpy.duration import Duration
 from rclpy.node import Node
 
 from swarm_planner.errors import InputError
-from swarm_planner.optimizers import ALGORITHMS
-from swarm_planner.planning.settings import NO_OPTIMIZER
+from swarm_planner.ros.common.nav2 import DEFAULT_IDS, OPTIMIZER_IDS, action_types, has_error_codes
 from swarm_planner.ros.messages.interfaces import BURST, Interface
 from swarm_planner.ros.messages.poses import read_stamped
 from swarm_planner.ros.planner.handler import Inputs, RequestHandler
@@ -36,7 +35,7 @@ NAV2_CODES = {
     "tf_error": "TF_ERROR",
     "start_outside_map": "START_OUTSIDE_MAP",
     "goal_outside_map": "GOAL_OUTSIDE_MAP",
-    "start_blocked": "START_OCCUPIED",
+    "start_blocked": "NO_VALID_PATH",  # as from NavFn: no stock tree recovers from START_OCCUPIED
     "goal_blocked": "GOAL_OCCUPIED",
     "timeout": "TIMEOUT",
     "no_path": "NO_VALID_PATH",
@@ -45,23 +44,17 @@ NAV2_CODES = {
     "preempted": "NONE",
 }
 MAX_POSES = 10_000
-_DEFAULT_IDS = ("", "GridBased")
-_PLANNER_IDS = (*_DEFAULT_IDS, *ALGORITHMS, NO_OPTIMIZER)
+_PLANNER_IDS = (*DEFAULT_IDS, *OPTIMIZER_IDS)
+_SLOW_ANSWER_SECONDS = 2.0
 # rclpy's 15 minutes would hold every path of that time, and list every goal in each status message.
 _KEEP_RESULTS_SECONDS = 10
 
 
 def serve_actions(node: Node, inputs: Inputs, reporter: Reporter) -> list[RequestSource]:
     """Both actions, or neither where nav2_msgs is not installed."""
-    try:
-        from nav2_msgs import action as kinds
-    except ImportError:
+    if not (kinds := action_types()):
         node.get_logger().info("nav2_msgs is not installed, so Nav2's actions are not served")
-        return []
-    return [
-        PlanningAction(node, inputs, reporter, action.name, getattr(kinds, action.kind.partition("/")[2]))
-        for action in ACTIONS
-    ]
+    return [PlanningAction(node, inputs, reporter, f"~/{name}", kind) for name, kind in kinds.items()]
 
 
 class _PromptActionServer(ActionServer):
@@ -81,7 +74,7 @@ class PlanningAction(RequestSource):
 
     def __init__(self, node: Node, inputs: Inputs, reporter: Reporter, name: str, kind: Any) -> None:
         super().__init__(node, inputs, reporter)
-        self._kind = kind
+        self._kind, self._log = kind, node.get_logger()
         self._handler = RequestHandler(inputs)
         self._jobs: dict[bytes, Job] = {}
         self._server = _PromptActionServer(
@@ -100,11 +93,14 @@ class PlanningAction(RequestSource):
     async def _execute(self, handle: Any) -> Any:
         began = time.monotonic()
         outcome = await self._outcome(handle)
+        seconds = time.monotonic() - began
         if handle.is_cancel_requested:
             outcome = CANCELLED
+            if seconds > _SLOW_ANSWER_SECONDS:  # a tree that stops waiting says nothing of it
+                self._log.warning(f"A goal was cancelled after {seconds:.1f} s without an answer")
         if outcome not in (CANCELLED, PREEMPTED, INACTIVE):
             self._reporter.publish(outcome)
-        result = self._result(outcome, time.monotonic() - began)
+        result = self._result(outcome, seconds)
         if isinstance(outcome, Route):
             _end(handle.succeed, result)
         else:
@@ -114,7 +110,7 @@ class PlanningAction(RequestSource):
     async def _outcome(self, handle: Any) -> Outcome:
         if not self._is_active or handle.is_cancel_requested:
             return INACTIVE
-        request = _read_goal(handle.request)
+        request = _read_goal(handle.request, patient=not has_error_codes(self._kind))
         if isinstance(request, Failure):
             return request
         job = self._jobs[_key(handle)] = self._worker.submit(functools.partial(self._handler.route, request))
@@ -132,14 +128,14 @@ class PlanningAction(RequestSource):
         result = self._kind.Result(
             path=self._reporter.answer(outcome), planning_time=Duration(seconds=seconds).to_msg()
         )
-        if isinstance(outcome, Failure) and hasattr(result, "error_code"):
+        if isinstance(outcome, Failure) and has_error_codes(self._kind):
             result.error_code = getattr(result, NAV2_CODES.get(outcome.code, "UNKNOWN"))
             if hasattr(result, "error_msg"):
                 result.error_msg = outcome.message
         return result
 
 
-def _read_goal(goal: Any) -> Request | Failure:
+def _read_goal(goal: Any, *, patient: bool) -> Request | Failure:
     if goal.planner_id not in _PLANNER_IDS:
         return Failure("invalid_planner", str(unknown_name("planner_id", goal.planner_id, _PLANNER_IDS[1:])))
     if hasattr(goal, "goals"):
@@ -155,8 +151,8 @@ def _read_goal(goal: Any) -> Request | Failure:
         goals = [read_stamped("goal", pose.header, pose.pose) for pose in poses]
     except InputError as error:
         return Failure.of(error)
-    changes = {} if goal.planner_id in _DEFAULT_IDS else {"algorithm": goal.planner_id}
-    return Request(start, goals, changes, frames_required=True)
+    changes = {} if goal.planner_id in DEFAULT_IDS else {"algorithm": goal.planner_id}
+    return Request(start, goals, changes, frames_required=True, patient=patient)
 
 
 def _key(handle: Any) -> bytes:

@@ -17,9 +17,11 @@ from swarm_planner.planning.plan import Plan
 from swarm_planner.ros.common.frames import FrameError, Frames, RobotPose
 from swarm_planner.ros.inputs.live_world import LiveWorld, Snapshot
 from swarm_planner.ros.messages.poses import PlanarPose, Stamped, flatten
+from swarm_planner.ros.planner.compiler import Compiler
 from swarm_planner.ros.planner.planner_cache import PlannerCache
 from swarm_planner.ros.planner.requests import Request, Route
 from swarm_planner.ros.planner.settings import LiveSettings
+from swarm_planner.world.cells import LETHAL
 from swarm_planner.world.world import World
 
 _POLL_SECONDS = 0.005
@@ -35,6 +37,7 @@ class Inputs:
     frames: Frames
     robot: RobotPose
     settings: LiveSettings
+    compiler: Compiler
     planners: PlannerCache
 
 
@@ -62,10 +65,11 @@ class RequestHandler:
         self._last_failure: tuple[int, float] | None = None  # the grid's serial, and the moment
 
     def route(self, request: Request, cancel: threading.Event) -> Route:
-        keywords = self._inputs.settings.keywords(**request.changes)
+        wanted = self._inputs.settings.keywords(**request.changes)
+        keywords = self._inputs.compiler.usable(wanted, cancel, patient=request.patient)
         snapshot = self._usable_snapshot(cancel)
         poses = self._on_map(request, snapshot.frame)
-        trip = _Trip(poses[-1], snapshot.frame, keywords)
+        trip = _Trip(poses[-1], snapshot.frame, wanted)
         if not trip.repeats(self._last_trip, snapshot.world.resolution):
             self._last_plan = self._last_failure = None
         self._last_trip = trip
@@ -76,6 +80,8 @@ class RequestHandler:
             plan = self._plan(snapshot.world, [pose[:2] for pose in poses], keywords, cancel)
         except PlanningError as error:
             self._remember_failure(error)
+            if error.code == "goal_blocked" and _is_only_near_obstacles(snapshot.world, poses[1:]):
+                raise PlanningError("no_path", error.message) from None
             raise
         self._last_plan, self._last_failure = plan, None
         return Route(plan, snapshot.frame, poses[-1].yaw, snapshot.world.resolution)
@@ -141,3 +147,11 @@ class RequestHandler:
                 return snapshot
             if cancel.wait(_POLL_SECONDS):
                 raise PlanningError("cancelled", "cancelled while waiting for a grid")
+
+
+def _is_only_near_obstacles(world: World, goals: list[PlanarPose]) -> bool:
+    """NavFn calls a goal occupied only on a costmap's lethal cell. Near one it finds no path, and Nav2 recovers."""
+    if not world.inflated or world.values is None:
+        return False
+    columns, rows = world.frame.to_cells([goal[:2] for goal in goals]).astype(int).T
+    return bool((world.values[rows, columns] != LETHAL).all())

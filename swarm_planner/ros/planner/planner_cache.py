@@ -5,8 +5,6 @@ from __future__ import annotations
 import threading
 from typing import Any
 
-import numpy as np
-
 from swarm_planner.planning.planner import Planner
 from swarm_planner.world.world import World
 
@@ -20,14 +18,6 @@ class PlannerCache:
         self._lock = threading.Lock()
         self._planner: Planner | None = None
         self._keywords: dict[str, Any] = {}
-        self._compiled: set[tuple[str, str]] = set()
-
-    def compile(self, keywords: dict[str, Any]) -> None:
-        """Have the compiled code for these settings ready, so that no plan's time limit pays for it."""
-        needs = keywords["algorithm"], keywords["initialization"]
-        if needs not in self._compiled:
-            Planner(World.from_grid(np.zeros((2, 2)), 1.0), **keywords).warm_up()
-            self._compiled.add(needs)
 
     def holds(self, world: World) -> bool:
         """Whether this world is ready. It does not wait for one that is being prepared."""
@@ -35,7 +25,6 @@ class PlannerCache:
         return planner is not None and planner.world is world
 
     def planner(self, world: World, keywords: dict[str, Any]) -> Planner:
-        self.compile(keywords)
         with self._lock:
             if self._planner is None or self._planner.world is not world:
                 self._planner = None  # free the last world's arrays before taking the next one's

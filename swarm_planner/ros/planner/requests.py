@@ -23,6 +23,8 @@ class Request:
     """Planner settings that differ from the parameters."""
     frames_required: bool = False
     """Whether a pose that names no frame is an error, as it is to Nav2, or is on the map."""
+    patient: bool = False
+    """Whether to wait while the planner is first compiled, for want of a way to say "not yet"."""
 
 
 @dataclass(frozen=True)

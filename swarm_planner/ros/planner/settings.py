@@ -67,9 +67,9 @@ class LiveSettings:
     def keywords(self, **changes: Any) -> dict[str, Any]:
         """For `Planner`: the parameters, with one request's changes, and the chosen optimiser's own settings."""
         settings = self._planner.value.changed(changes)
-        return {**dataclasses.asdict(settings), "algorithm_settings": self._own_settings(settings.algorithm)}
+        return {**dataclasses.asdict(settings), "algorithm_settings": self.optimizer_settings(settings.algorithm)}
 
-    def _own_settings(self, algorithm: str) -> dict[str, Any] | None:
+    def optimizer_settings(self, algorithm: str) -> dict[str, Any] | None:
         if algorithm not in self._optimizers:
             return None
         return dataclasses.asdict(_PRESETS[algorithm].get(self.requests.preset, self._optimizers[algorithm].value))

@@ -45,7 +45,7 @@ def test_both_actions_give_a_path(stack):
         (202, None, GOAL, {}),
         (203, (-1, 2), (9, 9), {}),
         (204, START, (9, 9), {}),
-        (205, BURIED, GOAL, {}),
+        (208, BURIED, GOAL, {}),
         (206, START, BURIED, {}),
         (208, START, BEYOND_THE_WALL, {}),
     ],

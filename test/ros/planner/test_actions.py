@@ -69,6 +69,8 @@ def test_planner_id_picks_the_optimiser_for_one_request(stack):
     stack.send_costmap(with_block())
     for name in ("firefly", "none"):
         stack.points(START, GOAL, planner_id=name)
+        stack.wait_until_compiled(name)
+        stack.points(START, GOAL, planner_id=name)
         stack.wait_for_value("plan", "algorithm", name)
     stack.points(START, GOAL)
     stack.wait_for_value("plan", "algorithm", PlannerSettings().algorithm)
@@ -121,7 +123,15 @@ def test_a_start_in_the_inflated_zone_gets_out_but_never_through_the_wall(stack)
     stack.status("plan", "starts too near")
     assert stack.failure((1.15, 2.05), (0.25, 2.05))[0] == 208
     stack.send_costmap(with_block())
-    assert stack.failure((2.0, 2.0), GOAL)[0] == 205
+    assert stack.failure((2.0, 2.0), GOAL) == (208, "the start is inside an obstacle or unknown space")
+    stack.wait_for_value("plan", "code", "start_blocked")
+
+
+@pytest.mark.parametrize(("value", "code"), [(100, 206), (99, 208), (-1, 208)])
+def test_as_for_navfn_only_a_goal_on_a_lethal_cell_ends_navigation_without_a_recovery(stack, value, code):
+    stack.set(allow_unknown=False)
+    stack.send_costmap(np.where(with_block(), value, 0).astype(np.int8))
+    assert stack.failure(START, (2.0, 2.0)) == (code, "the robot does not fit at the goal")
 
 
 def test_goals_off_the_map_fail_and_the_last_corner_does_not(stack):

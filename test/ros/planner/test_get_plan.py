@@ -59,10 +59,12 @@ def test_changed_parameters_give_the_librarys_path_for_the_same_keywords(planner
     before = planner.get_plan(START, GOAL)
     keywords = {"algorithm": "firefly", "robot_radius": 0.15, "population": 12}
     planner.set(**keywords)
+    planner.wait_until_compiled("firefly")
     assert np.array_equal(planner.get_plan(START, GOAL), Planner(world, **keywords).plan(START, GOAL, 7).points)
 
     keywords["algorithm"] = "particle_swarm"
     planner.set(**keywords, **{"particle_swarm.inertia": 0.9})
+    planner.wait_until_compiled("particle_swarm")
     expected = Planner(world, **keywords, algorithm_settings={"inertia": 0.9}).plan(START, GOAL, 7).points
     assert np.array_equal(planner.get_plan(START, GOAL), expected)
     assert not np.array_equal(expected, Planner(world, **keywords).plan(START, GOAL, 7).points)

@@ -1,0 +1,70 @@
+"""The robot as Nav2's costmap describes it, so that nobody has to describe it twice."""
+
+from __future__ import annotations
+
+import dataclasses
+import posixpath
+
+import numpy as np
+from geometry_msgs.msg import PolygonStamped
+from rclpy.node import Node
+from rclpy.qos import QoSProfile, ReliabilityPolicy
+
+from swarm_planner.arrays import Floats
+from swarm_planner.errors import InputError
+from swarm_planner.ros.common.diagnostics import OK, WARN, Diagnostics
+from swarm_planner.ros.common.frames import Frames
+from swarm_planner.ros.common.parameters import Parameters
+from swarm_planner.ros.common.retries import Backlog
+from swarm_planner.ros.messages.interfaces import Interface
+from swarm_planner.ros.messages.poses import flatten, frame_of
+
+FOOTPRINT = Interface(
+    "in",
+    "published_footprint",
+    PolygonStamped,
+    "Beside costmap_topic, if that is set: the robot's outline, which gives robot_radius unless you do.",
+    QoSProfile(depth=1, reliability=ReliabilityPolicy.BEST_EFFORT),
+)
+_SUBJECT, _RADIUS = "footprint", "robot_radius"
+_NOISE = 0.002  # metres; the corners come as float32, in the map's frame
+_STOCK_PADDING = 0.02  # Nav2 pads by 0.01 m along both axes, and nobody counts that in their robot's radius
+
+
+class CostmapRobot:
+    """Keeps `robot_radius` at that of the disc which holds the costmap's footprint, unless the user has set it."""
+
+    def __init__(
+        self, node: Node, parameters: Parameters, frames: Frames, diagnostics: Diagnostics, costmap: str, base: str
+    ) -> None:
+        self._node, self._parameters, self._frames, self._diagnostics = node, parameters, frames, diagnostics
+        self._corners: Floats = np.empty((0, 2))
+        backlog = Backlog(node, lambda: base, self._take, lambda error: diagnostics.refuse(_SUBJECT, error))
+        topic = posixpath.join(posixpath.dirname(costmap), FOOTPRINT.name)
+        dataclasses.replace(FOOTPRINT, name=topic).subscribe(node, backlog.add)
+
+    def _take(self, footprint: PolygonStamped, base: str) -> None:
+        corners, last = self._outline(footprint, base), self._corners
+        if corners.shape != last.shape or np.abs(corners - last).max() > _NOISE:
+            self._corners = corners
+        self._describe(self._corners)
+
+    def _describe(self, corners: Floats) -> None:
+        """From the outline to the planner's parameters."""
+        radius = round(float(np.hypot(*corners.T).max()), 3)
+        self._parameters.suggest(_RADIUS, radius)
+        own = self._node.get_parameter(_RADIUS).value
+        if abs(own - radius) > _STOCK_PADDING:
+            disagreement = f"{_RADIUS} is {own:g} m, but the costmap's robot reaches {radius:g} m"
+            self._diagnostics.report(_SUBJECT, WARN, disagreement, radius=radius)
+        else:
+            self._diagnostics.report(_SUBJECT, OK, "accepted", radius=radius)
+
+    def _outline(self, footprint: PolygonStamped, base: str) -> Floats:
+        """The corners in the robot's own frame. Nav2 publishes them where the robot stood at the stamp."""
+        corners = np.array([(corner.x, corner.y) for corner in footprint.polygon.points])
+        if not len(corners) or not np.isfinite(corners).all():
+            raise InputError("a footprint needs corners, all of them finite")
+        pose = flatten(self._frames.lookup(base, frame_of(footprint.header) or base, footprint.header.stamp).matrix)
+        cos, sin = np.cos(pose.yaw), np.sin(pose.yaw)
+        return (corners - (pose.x, pose.y)) @ np.array([(cos, -sin), (sin, cos)])

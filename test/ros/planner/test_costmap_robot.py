@@ -1,0 +1,68 @@
+"""The robot's radius comes from the costmap's published footprint, unless the user gives one."""
+
+import math
+
+import numpy as np
+import pytest
+from geometry_msgs.msg import Point32, PolygonStamped, TransformStamped
+from rcl_interfaces.srv import GetParameters
+from support.nav2_client import COSTMAP
+from support.ros import wait_for
+from support.ros_planner import LATCHED, PlannerClient, pose
+
+TOPIC = "global_costmap/published_footprint"
+BOX = np.array([(0.4, 0.3), (-0.2, 0.3), (-0.2, -0.3), (0.4, -0.3)])  # its front corners are 0.5 m away
+
+
+def start(ros, **parameters):
+    return PlannerClient(ros, process=ros.start("planner_node", costmap_topic=COSTMAP, **parameters))
+
+
+def footprint(corners, frame="base_link"):
+    message = PolygonStamped()
+    message.header.frame_id = frame
+    message.polygon.points = [Point32(x=x, y=y) for x, y in corners.tolist()]
+    return message
+
+
+def radius(ros):
+    return ros.call("swarm_planner/get_parameters", GetParameters, names=["robot_radius"]).values[0].double_value
+
+
+def test_the_radius_follows_the_costmap_until_the_user_sets_it(ros):
+    planner = start(ros)
+    for scale in (1.0, 0.6):
+        ros.stream(TOPIC, footprint(BOX * scale))
+        planner.wait_for_value("footprint", "radius", 0.5 * scale)
+        assert radius(ros) == 0.5 * scale
+
+    for unusable, cause in [(BOX * math.nan, "finite"), (BOX[:0], "corners"), (BOX * 1e9, "robot_radius")]:
+        ros.stream(TOPIC, footprint(unusable))
+        planner.status("footprint", cause)
+    assert radius(ros) == 0.3
+
+    planner.set(robot_radius=0.25)
+    ros.stream(TOPIC, footprint(BOX))
+    planner.status("footprint", "robot_radius is 0.25 m, but the costmap's robot reaches 0.5 m")
+    assert radius(ros) == 0.25
+
+
+def test_a_radius_given_at_the_start_stays_and_nav2s_padding_is_no_disagreement(ros):
+    planner = start(ros, robot_radius=0.22)
+    ros.stream(TOPIC, footprint(BOX * 0.468))
+    planner.wait_for_value("footprint", "radius", 0.234)
+    assert planner.status("footprint").message == "accepted"
+    assert radius(ros) == 0.22
+
+
+def test_a_footprint_on_the_map_is_brought_back_to_the_robot(ros):
+    pytest.importorskip("tf2_ros")
+    from tf2_msgs.msg import TFMessage
+
+    start(ros)
+    robot = TransformStamped(child_frame_id="base_link")
+    robot.header.frame_id, robot.transform.rotation = "map", pose(0, 0, math.pi / 2).pose.orientation
+    robot.transform.translation.x, robot.transform.translation.y = 5.0, -3.0
+    ros.publish("/tf_static", TFMessage(transforms=[robot]), LATCHED)
+    ros.stream(TOPIC, footprint(BOX @ [(0, 1), (-1, 0)] + (5, -3), "map"))
+    wait_for(lambda: radius(ros) == 0.5, "the radius")
