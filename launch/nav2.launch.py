@@ -1,17 +1,28 @@
 """The planner beside Nav2. Include this before Nav2's own launch file, and bt_navigator gets trees that call it."""
 
-import tempfile
+import posixpath
 from pathlib import Path
 
 from ament_index_python.packages import get_package_share_directory
 from launch import LaunchDescription
-from launch.actions import GroupAction, OpaqueFunction, RegisterEventHandler
-from launch.event_handlers import OnShutdown
+from launch.actions import GroupAction, OpaqueFunction
 from launch_ros.actions import SetParameter, SetRemap
 
 from swarm_planner.errors import InputError
-from swarm_planner.ros.bringup.launching import declare, flag, planner_arguments, planner_node, text, verbatim
-from swarm_planner.ros.bringup.trees import OUR_PREFIX, STOCK_ACTIONS, rewritten_tree
+from swarm_planner.ros.bringup.fallback import CallSettings
+from swarm_planner.ros.bringup.launching import (
+    at_shutdown,
+    declare,
+    flag,
+    planner_arguments,
+    planner_node,
+    scratch_folder,
+    text,
+    verbatim,
+)
+from swarm_planner.ros.bringup.placeholder import Placeholder
+from swarm_planner.ros.bringup.trees import rewritten_tree
+from swarm_planner.ros.common.nav2 import ACTION_NAMES, action_types, has_error_codes
 from swarm_planner.shipped import shipped
 
 STOCK_TREES = {
@@ -21,9 +32,12 @@ STOCK_TREES = {
 # Before Kilted an action cannot be remapped by its name, only by the services and topics that it is made of.
 ACTION_PARTS = [
     f"{action}/_action/{part}"
-    for action in STOCK_ACTIONS.values()
+    for action in ACTION_NAMES.values()
     for part in ("send_goal", "get_result", "cancel_goal", "feedback", "status")
 ]
+MOVED_ASIDE = "planner_server/"
+LONGEST_TIMEOUT = 86_400_000
+RESTART_SECONDS = 2.0
 
 
 def generate_launch_description():
@@ -35,11 +49,14 @@ def generate_launch_description():
             OpaqueFunction(function=planner),
         ]
     )
+    defaults = CallSettings()
     return LaunchDescription(
         [
             declare("to_pose_tree", "", "The behaviour tree to rewrite for one pose. Empty: Nav2's default."),
             declare("through_poses_tree", "", "The same for several poses."),
-            declare("server_timeout", "1000", "Milliseconds that the trees wait for a goal to be acknowledged."),
+            declare("fallback", "true", "Whether planner_server plans while we cannot answer."),
+            declare("server_timeout", str(defaults.server_timeout), "Milliseconds for a goal to be acknowledged."),
+            declare("answer_timeout", str(defaults.answer_timeout), "Milliseconds for a goal to be answered."),
             declare("stock_names", "false", "Whether to take planner_server's action names, and move its own aside."),
             OpaqueFunction(function=trees),
             planner_group,
@@ -52,30 +69,47 @@ def planner(context):
     remappings = [("/tf", "tf"), ("/tf_static", "tf_static")]
     if flag(context, "stock_names"):
         remappings += [(f"~/{part}", part) for part in ACTION_PARTS]
-    defaults, namespace = [str(shipped("config/nav2.yaml"))], text(context, "namespace")
-    return [planner_node(context, "planner_params_file", defaults, namespace=namespace, remappings=remappings)]
+    namespace = text(context, "namespace")
+    options = {"namespace": namespace, "remappings": remappings, "respawn": True, "respawn_delay": RESTART_SECONDS}
+    node = planner_node(context, "planner_params_file", [str(shipped("config/nav2.yaml"))], **options)
+    whole_namespace = posixpath.join("/", context.launch_configurations.get("ros_namespace", ""), namespace)
+    placeholder = Placeholder(posixpath.normpath(whole_namespace), call_settings(context).our_prefix)
+    return [node, at_shutdown(placeholder.close)]
 
 
 def planner_server_remappings(context):
     """Every node that is launched from here on gets these rules, and only the one named before the colon obeys."""
     parts = ACTION_PARTS if flag(context, "stock_names") else []
-    return [SetRemap(f"planner_server:{part}", f"planner_server/{part}") for part in parts]
+    return [SetRemap(f"planner_server:{part}", MOVED_ASIDE + part) for part in parts]
 
 
 def trees(context):
     """Write the rewritten trees, and name them in a parameter of every node that is launched from here on."""
-    timeout = text(context, "server_timeout")
-    if not timeout.isdecimal():
-        raise InputError(f"server_timeout must be a whole number of milliseconds, not {timeout!r}")
-    prefix = "" if flag(context, "stock_names") else OUR_PREFIX
-    folder = tempfile.TemporaryDirectory(prefix="swarm_planner_trees_")
-    actions = [RegisterEventHandler(OnShutdown(on_shutdown=lambda *_: folder.cleanup()))]
+    settings, folder = call_settings(context), scratch_folder(context)
+    actions = []
     for kind, stock_name in STOCK_TREES.items():
         source = text(context, f"{kind}_tree") or stock_tree(stock_name)
-        copy = Path(folder.name, f"{kind}.xml")
-        copy.write_text(rewritten_tree(Path(source), int(timeout), prefix), encoding="utf-8")
+        copy = folder / f"{kind}.xml"
+        copy.write_text(rewritten_tree(Path(source), settings), encoding="utf-8")
         actions.append(SetParameter(name=f"default_nav_{kind}_bt_xml", value=verbatim(str(copy))))
     return actions
+
+
+def call_settings(context):
+    return CallSettings(
+        server_timeout=milliseconds(context, "server_timeout"),
+        answer_timeout=milliseconds(context, "answer_timeout"),
+        fallback=flag(context, "fallback"),
+        has_error_codes=all(map(has_error_codes, action_types().values())),
+        **({"our_prefix": "", "stock_prefix": MOVED_ASIDE} if flag(context, "stock_names") else {}),
+    )
+
+
+def milliseconds(context, argument):
+    given = text(context, argument)
+    if not given.isdecimal() or not 0 < int(given) <= LONGEST_TIMEOUT:
+        raise InputError(f"{argument} must be a whole number of milliseconds, from 1 to a day's, not {given!r}")
+    return int(given)
 
 
 def stock_tree(name):

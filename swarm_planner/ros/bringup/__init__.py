@@ -1,1 +1,1 @@
-"""What launch files use: arguments, behaviour trees and the goal sender. Of `ros`, it imports `common`, `messages`."""
+"""What the launch files use. Of `ros`, it imports `common` and `messages`."""

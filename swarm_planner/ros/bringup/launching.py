@@ -2,10 +2,13 @@
 
 from __future__ import annotations
 
+import tempfile
+from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
-from launch.actions import DeclareLaunchArgument
+from launch.actions import DeclareLaunchArgument, RegisterEventHandler
+from launch.event_handlers import OnShutdown
 from launch.launch_context import LaunchContext
 from launch.substitutions import LaunchConfiguration
 from launch.utilities.type_utils import coerce_to_type
@@ -54,6 +57,17 @@ def numbers(context: LaunchContext, argument: str, *counts: int) -> tuple[float,
 def verbatim(value: str) -> ParameterValue:
     """A parameter that stays text, even if it looks like a number or like YAML."""
     return ParameterValue(value, value_type=str)
+
+
+def at_shutdown(callback: Callable[[], None]) -> RegisterEventHandler:
+    return RegisterEventHandler(OnShutdown(on_shutdown=lambda *_: callback()))
+
+
+def scratch_folder(context: LaunchContext) -> Path:
+    """An empty folder that lasts as long as the launch."""
+    folder = tempfile.TemporaryDirectory(prefix="swarm_planner_")
+    at_shutdown(folder.cleanup).execute(context)
+    return Path(folder.name)
 
 
 def planner_node(context: LaunchContext, params_file: str, defaults: list[Any], **options: Any) -> Node:

@@ -10,22 +10,18 @@ from defusedxml.ElementTree import fromstring
 
 from swarm_planner.errors import InputError
 from swarm_planner.formats.files import naming, read_text
+from swarm_planner.ros.bringup.fallback import CallSettings, guarded_call, is_variable, kind_of
+from swarm_planner.ros.common.nav2 import ACTION_NAMES, DEFAULT_IDS, OPTIMIZER_IDS, STOCK_PLANNER_ID
 
-STOCK_ACTIONS = {"ComputePathToPose": "compute_path_to_pose", "ComputePathThroughPoses": "compute_path_through_poses"}
-# Relative, so that our actions resolve in whatever namespace bt_navigator and the planner share.
-OUR_PREFIX = "swarm_planner/"
 _MAX_TREE_BYTES = 1_000_000
 
 
-def rewritten_tree(path: Path, server_timeout: int, prefix: str = OUR_PREFIX) -> str:
-    """The tree's XML, calling us and waiting that many milliseconds for a goal to be acknowledged.
-
-    A planner node that already names its server is left alone: that is how a tree keeps a fallback.
-    """
+def rewritten_tree(path: Path, settings: CallSettings) -> str:
+    """The tree's XML, calling us. A planner node that names its server, or a plugin of planner_server's, stays."""
     with naming(path):
         try:
             root = fromstring(read_text(path, _MAX_TREE_BYTES))
-            _call_our_servers(root, server_timeout, prefix)
+            _call_our_servers(root, settings)
             _rename_main_tree(root)
             _anchor_includes(root, path.resolve().parent)
             return tostring(root, encoding="unicode")
@@ -33,18 +29,31 @@ def rewritten_tree(path: Path, server_timeout: int, prefix: str = OUR_PREFIX) ->
             raise InputError(f"not usable XML: {error}") from error
 
 
-def _call_our_servers(root: Element, server_timeout: int, prefix: str) -> None:
-    planners = [node for tree in root.iter("BehaviorTree") for node in tree.iter() if _kind(node) in STOCK_ACTIONS]
-    if not planners:
-        raise InputError(f"the tree has no {' or '.join(STOCK_ACTIONS)} node")
-    for node in planners:
-        if "server_name" not in node.attrib:
-            node.set("server_name", prefix + STOCK_ACTIONS[_kind(node)])
-            node.set("server_timeout", str(server_timeout))
+def _call_our_servers(root: Element, settings: CallSettings) -> None:
+    places = [
+        (parent, index)
+        for tree in root.iter("BehaviorTree")
+        for parent in tree.iter()
+        for index, node in enumerate(parent)
+        if kind_of(node) in ACTION_NAMES
+    ]
+    if not places:
+        raise InputError(f"the tree has no {' or '.join(ACTION_NAMES)} node")
+    stock_id = _stock_planner_id(root)
+    for parent, index in places:
+        if _is_for_us(parent[index]):
+            parent[index] = guarded_call(parent[index], stock_id, settings)
 
 
-def _kind(node: Element) -> str:
-    return node.get("ID", "") if node.tag == "Action" else node.tag
+def _is_for_us(node: Element) -> bool:
+    planner_id = node.get("planner_id", "")
+    return "server_name" not in node.attrib and (planner_id in DEFAULT_IDS + OPTIMIZER_IDS or is_variable(planner_id))
+
+
+def _stock_planner_id(root: Element) -> str:
+    """The plugin that planner_server is asked for in place of one of our optimisers."""
+    defaults = (node.get("default_planner", "") for node in root.iter() if kind_of(node) == "PlannerSelector")
+    return next((name for name in defaults if name.isidentifier() and name not in OPTIMIZER_IDS), STOCK_PLANNER_ID)
 
 
 def _rename_main_tree(root: Element) -> None:

@@ -83,10 +83,12 @@ def test_one_include_points_a_namespaced_bt_navigator_at_the_planner(ros, stock_
     process.wait_for_log("Ready")
 
     files = parameters_of(ros, "robot1/bt_navigator", "default_nav_to_pose_bt_xml", "default_nav_through_poses_bt_xml")
-    calls = [ElementTree.parse(file).find("BehaviorTree/*").attrib for file in files]
-    assert calls == [
-        {"name": "stock", "server_name": f"{ours}compute_path_to_pose", "server_timeout": "1000"},
-        {"name": "mine", "server_name": f"{ours}compute_path_through_poses", "server_timeout": "1000"},
+    calls = [call for file in files for call in ElementTree.parse(file).iterfind(".//*[@server_name]")]
+    assert [(call.get("name"), call.get("server_name")) for call in calls] == [
+        ("stock", f"{ours}compute_path_to_pose"),
+        ("StockPlanner", f"{theirs}compute_path_to_pose"),
+        ("mine", f"{ours}compute_path_through_poses"),
+        ("StockPlanner", f"{theirs}compute_path_through_poses"),
     ]
     settings = parameters_of(ros, "robot1/swarm_planner", "use_sim_time", "allow_unknown", "goal_tolerance")
     assert settings == [True, True, 0.5]
@@ -96,6 +98,7 @@ def test_one_include_points_a_namespaced_bt_navigator_at_the_planner(ros, stock_
     shown = ros.listen("robot1/plan", PathMessage, LATCHED)
     ros.publish("robot1/global_costmap/costmap", grid(with_block()), LATCHED)
     ros.status("swarm_planner: map", "accepted")
+    wait_for(lambda: ros.node.count_publishers(f"robot1/{ours}compute_path_to_pose/_action/status") == 1, "handover")
     client = nav2_client.remote(ros, environment, prefix=f"robot1/{ours}")
     assert client.answer(client.send(pose(0.3, 2), pose(3.7, 2), planner_id="GridBased")).status == SUCCEEDED
     wait_for(lambda: shown)

@@ -3,6 +3,7 @@ from xml.etree import ElementTree
 import pytest
 
 from swarm_planner.errors import InputError
+from swarm_planner.ros.bringup.fallback import CallSettings
 from swarm_planner.ros.bringup.trees import rewritten_tree
 
 TREE = """<root main_tree_to_execute="Main">
@@ -11,6 +12,7 @@ TREE = """<root main_tree_to_execute="Main">
     <Fallback name="é &lt;&amp;&quot;">
       <ComputePathToPose goal="{goal}" path="{path}" planner_id="GridBased"/>
       <ComputePathToPose goal="{goal}" path="{path}" server_name="compute_path_to_pose"/>
+      <ComputePathToPose goal="{goal}" path="{path}" planner_id="SmacHybrid"/>
       <SubTree ID="Tour"/>
     </Fallback>
   </BehaviorTree>
@@ -21,18 +23,20 @@ TREE = """<root main_tree_to_execute="Main">
 
 def rewrite(folder, content):
     (folder / "tree.xml").write_bytes(content)
-    return ElementTree.fromstring(rewritten_tree(folder / "tree.xml", 700))
+    return ElementTree.fromstring(rewritten_tree(folder / "tree.xml", CallSettings()))
 
 
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16"])
-def test_only_planner_calls_that_name_no_server_the_main_id_and_relative_includes_change(tmp_path, encoding):
-    expected = ElementTree.fromstring(TREE)
+def test_only_planner_calls_that_are_for_us_the_main_id_and_relative_includes_change(tmp_path, encoding):
+    expected, rewritten = ElementTree.fromstring(TREE), rewrite(tmp_path, TREE.encode(encoding))
     expected.set("main_tree_to_execute", "SwarmMain")
     expected.find("BehaviorTree").set("ID", "SwarmMain")
     expected.find("include").set("path", str(tmp_path / "parts/dock.xml"))
-    for place, action in [(".//ComputePathToPose", "to_pose"), ("BehaviorTree/Action", "through_poses")]:
-        expected.find(place).attrib.update(server_name=f"swarm_planner/compute_path_{action}", server_timeout="700")
-    assert ElementTree.tostring(rewrite(tmp_path, TREE.encode(encoding))) == ElementTree.tostring(expected)
+    for parent, action in [("BehaviorTree/Fallback", "to_pose"), ("BehaviorTree[@ID='Tour']", "through_poses")]:
+        call = expected.find(parent)[0] = rewritten.find(parent)[0]
+        servers = [node.get("server_name") for node in call.iterfind(".//*[@server_name]")]
+        assert servers == [f"swarm_planner/compute_path_{action}", f"compute_path_{action}"]
+    assert ElementTree.tostring(rewritten) == ElementTree.tostring(expected)
 
 
 @pytest.mark.parametrize(
