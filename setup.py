@@ -59,7 +59,7 @@ setup(
         "test": ["dask[distributed]", "pygmo", "hypothesis", "pytest", "pytest-xdist", "shapely"],
         # ROS's interface generator, with which the tests build nav2_msgs.
         "ros-test": ["catkin_pkg", *(f"ros-jazzy-{package}" for package in GENERATOR)],
-        "benchmark": ["niapy", "ompl>=2", "pyastar2d", "shapely"],
+        "benchmark": ["niapy", "ompl>=2", "pyastar2d", "pycollada", "shapely"],
         "lint": ["mypy", "ruff", "types-PyYAML"],
     },
     entry_points={

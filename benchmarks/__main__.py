@@ -6,7 +6,18 @@ import platform
 import subprocess
 import sys
 
-PARTS = ("paths", "sampling", "gain", "optimizer_speed", "preparation", "growth", "start_up", "node_path", "node")
+PARTS = (
+    "paths",
+    "sampling",
+    "gain",
+    "optimizer_speed",
+    "loading",
+    "preparation",
+    "growth",
+    "start_up",
+    "node_path",
+    "node",
+)
 
 
 def main():
