@@ -1,6 +1,9 @@
 """Any world in Gazebo Harmonic, with a robot that the planner and the follower drive."""
 
+import contextlib
 import dataclasses
+import os
+import re
 import shlex
 import sys
 import tempfile
@@ -8,17 +11,31 @@ from pathlib import Path
 
 from ament_index_python.packages import PackageNotFoundError, get_package_share_directory
 from launch import LaunchDescription
-from launch.actions import IncludeLaunchDescription, OpaqueFunction, RegisterEventHandler, Shutdown
+from launch.actions import (
+    AppendEnvironmentVariable,
+    IncludeLaunchDescription,
+    OpaqueFunction,
+    RegisterEventHandler,
+    Shutdown,
+)
 from launch.event_handlers import OnShutdown
 from launch_ros.actions import Node
 
 from swarm_planner.driving.settings import TRACKING_MARGIN, BodySettings
 from swarm_planner.errors import InputError
-from swarm_planner.formats import load_world
+from swarm_planner.formats import SDF_SUFFIXES, fields, find_world, load_world
+from swarm_planner.formats.sdf.options import SdfSettings
+from swarm_planner.formats.sdf.read import SdfFile
+from swarm_planner.formats.sdf.with_robot import write_with_robot
 from swarm_planner.formats.sdf.write import SMALLEST_ROBOT, write_sdf
 from swarm_planner.ros.bringup import launching
 from swarm_planner.ros.bringup.launching import declare, flag, numbers, text, verbatim
+from swarm_planner.settings import describe
 from swarm_planner.shipped import shipped
+from swarm_planner.world.open_space import roomiest_place
+
+# Harmonic collides with the whole of a mesh, whatever <submesh> says, so that is no choice here.
+SDF_SETTINGS = [each for each in describe(SdfSettings) if each.name != "whole_meshes"]
 
 
 def generate_launch_description():
@@ -28,6 +45,9 @@ def generate_launch_description():
             declare("start", "", "Where the robot stands: 'X Y'. Empty: the file's start, or the widest free space."),
             declare("goal", "", "Where to drive at once: 'X Y' or 'X Y YAW'. Empty: wait for one on goal_pose."),
             declare("robot_radius", "", "The radius of the robot, in metres. Empty: the file's, or the default."),
+            declare("as_boxes", "false", "Whether to show an SDF world as the planner sees it, and not as it is."),
+            declare("leave_out", "", "Models of an SDF world to do without, with commas between; * is a wildcard."),
+            *(declare(each.name, str(each.default).lower(), each.description) for each in SDF_SETTINGS),
             declare("headless", "false", "Whether to run Gazebo without its window."),
             declare("use_sim_time", "true", "Whether to take the time from Gazebo."),  # the first default counts
             *launching.planner_arguments("params_file"),
@@ -38,15 +58,27 @@ def generate_launch_description():
 
 
 def simulation(context):
-    world, goal = chosen_world(context), numbers(context, "goal", 2, 3)
+    goal = numbers(context, "goal", 2, 3)
     folder = tempfile.TemporaryDirectory(prefix="swarm_planner_world_")
-    file = str(Path(folder.name, "world.sdf"))
-    write_sdf(world, file, world.robot_radius)
+    converted = shown = str(Path(folder.name, "world.sdf"))
+    resources = []
+    with flags_as_launch_arguments():
+        source = sdf_file(context)
+        world = with_chosen_robot(context, source.world if source else load_world(text(context, "map")))
+        if source and not source.is_converted and not flag(context, "as_boxes"):
+            world = dataclasses.replace(world, start=world.start or roomiest_place(world, indoors=True))
+            if blocker := source.what_blocks(world.start, world.robot_radius):
+                raise InputError(f"the robot does not fit at the start: {blocker}")
+            shown = str(Path(folder.name, "own_world.sdf"))
+            write_with_robot(source, shown, world.start, world.robot_radius)
+            resources = [str(root.absolute()) for root in source.model_path.roots_used]
+        write_sdf(world, converted, world.robot_radius)
     shared = {"robot_radius": world.robot_radius, "odom_topic": "odom"}
     return [
         RegisterEventHandler(OnShutdown(on_shutdown=lambda *_: folder.cleanup())),
-        *gazebo(file, flag(context, "headless")),
-        launching.map_publisher(file),
+        *([AppendEnvironmentVariable("GZ_SIM_RESOURCE_PATH", os.pathsep.join(resources))] if resources else []),
+        *gazebo(shown, flag(context, "headless")),
+        launching.map_publisher(converted),
         launching.planner_node(
             context, "params_file", [{**shared, "tracking_margin": TRACKING_MARGIN}], on_exit=Shutdown()
         ),
@@ -57,8 +89,28 @@ def simulation(context):
     ]
 
 
-def chosen_world(context):
-    world = load_world(text(context, "map"))
+@contextlib.contextmanager
+def flags_as_launch_arguments():
+    """Errors name the command's flags: `--leave-out X` is `leave_out:=X` here."""
+    try:
+        yield
+    except InputError as error:
+        message = re.sub(r"--(leave-out|floor-height|resolution) ", r"\1:=", str(error))
+        message = re.sub(r"--(skip-unsupported|as-boxes)", r"\1:=true", message)
+        raise InputError(re.sub(r"(\w+)-(\w+):=", r"\1_\2:=", message)) from None
+
+
+def sdf_file(context):
+    path = find_world(text(context, "map"))
+    if path.suffix.lower() not in SDF_SUFFIXES:
+        return None
+    settings = fields.settings(
+        SdfSettings(whole_meshes=True), {each.name: text(context, each.name) for each in SDF_SETTINGS}
+    )
+    return SdfFile(path, settings, [name.strip() for name in text(context, "leave_out").split(",") if name.strip()])
+
+
+def with_chosen_robot(context, world):
     (radius,) = numbers(context, "robot_radius", 1) or [world.robot_radius]
     body = BodySettings() if radius is None else BodySettings(robot_radius=radius)
     start = numbers(context, "start", 2) or world.start

@@ -7,6 +7,7 @@ from pathlib import Path
 import pytest
 from support.gazebo import Gazebo
 from support.ros_launch import add_package, launch
+from support.sdf import include, model, save, sdf, world
 
 from swarm_planner import load_world
 
@@ -50,3 +51,24 @@ def test_a_bad_argument_is_named_and_nothing_starts(ros, name, value):
     assert process.popen.wait(60) != 0
     assert f"{name} must be" in process.log
     assert "process started" not in process.log
+
+
+@pytest.fixture
+def lab(tmp_path):
+    save(tmp_path / "models/post/model.sdf", sdf(model("post", "3 0 0.5 0 0 0")))
+    return save(tmp_path / "worlds/lab.world", world(include("model://post"), model("my turtlebot")))
+
+
+@pytest.mark.parametrize("as_boxes", [False, True])
+def test_an_sdf_world_is_shown_as_it_is_or_as_boxes(ros, lab, as_boxes):
+    process = launch(ros, "gazebo.launch.py", map=lab, start="0 0", leave_out="my turtlebot", as_boxes=as_boxes)
+    process.wait_for_log("> were given")
+    shown = Path(re.search("<-r><([^<]*)> were given", process.log)[1]).read_text()
+    assert ("<include>" in shown) != as_boxes
+    assert "turtlebot" not in shown
+
+
+def test_a_start_that_is_blocked_names_the_model_and_the_launch_argument(ros, lab):
+    process = launch(ros, "gazebo.launch.py", map=lab, start="0 0")
+    assert process.popen.wait(60) != 0
+    assert "use leave_out:='my turtlebot'" in process.log

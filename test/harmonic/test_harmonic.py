@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 import yaml
 from support.geometry import Checker
-from support.harmonic import Harmonic, seconds_of
+from support.harmonic import Harmonic
 from support.ros import wait_for
 
 from swarm_planner import World
@@ -64,10 +64,7 @@ def test_driven_straight_it_reports_contact_where_the_geometry_says(ros, tmp_pat
     checker = Checker(world.blocked(), world.resolution, world.origin, world.circles)
     with Harmonic(ros, converted(world, tmp_path)) as gazebo:
         gazebo.drive(0.3, 0)
-        first = wait_for(gazebo.contacts, "contact", 120)[0]
-        touching = {first["contact"][0][side]["name"].split("::")[0] for side in ("collision1", "collision2")}
-        assert touching == {"robot", "obstacles"}
-        wait_for(lambda: gazebo.poses()[-1][0] >= seconds_of(first), "that moment's pose")
-        position = next(pose[1:3] for pose in gazebo.poses() if pose[0] >= seconds_of(first))
+        name, position = gazebo.first_contact()
+        assert name.startswith("obstacles::")
         assert checker.clearance([position]) == pytest.approx(RADIUS, abs=tolerance)
         assert math.dist(position, world.start) > 1

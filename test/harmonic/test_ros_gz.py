@@ -13,22 +13,30 @@ from swarm_planner import load_world
 
 
 def test_the_robot_drives_to_its_goal_without_contact(ros):
+    assert_clean_trip(ros, "office", "1.5 2", (2.5, 4, -1))
+
+
+def test_it_crosses_turtlebot3_world_as_its_authors_made_it(ros, public_data):
+    assert_clean_trip(ros, public_data / "gazebo/turtlebot3_world/model.sdf", "-2 -0.5", (1.7, 1.1, 1))
+
+
+def assert_clean_trip(ros, file, start, goal):
     require_harmonic()
     contacts = ros.listen("contacts", pytest.importorskip("ros_gz_interfaces.msg").Contacts)
     odometry = ros.listen("odom", Odometry)
-    trip = {"map": "office", "start": "1.5 2", "goal": "2.5 4 -1", "headless": "true"}
+    trip = {"map": file, "start": start, "goal": " ".join(map(str, goal)), "headless": "true"}
     process = launch(ros, "gazebo.launch.py", own_partition(ros), **trip)
 
     def positions():
         return [(each.pose.pose.position.x, each.pose.pose.position.y) for each in odometry[:]]
 
     try:
-        wait_for(lambda: odometry and math.dist(positions()[-1], (2.5, 4)) < 0.05, "arrival", LOADING_PATIENCE)
+        wait_for(lambda: odometry and math.dist(positions()[-1], goal[:2]) < 0.05, "arrival", LOADING_PATIENCE)
         ros.status("follower: drive", "at its goal")
         assert ros.node.count_publishers("contacts") == 1
     finally:
         kill(process)
-    turn, office = odometry[-1].pose.pose.orientation, load_world("office")
-    assert 2 * math.atan2(turn.z, turn.w) == pytest.approx(-1, abs=0.05)
+    turn, world = odometry[-1].pose.pose.orientation, load_world(file)
+    assert 2 * math.atan2(turn.z, turn.w) == pytest.approx(goal[2], abs=0.05)
     assert not contacts
-    assert Checker(office.blocked(), office.resolution, office.origin, office.circles).is_clear(positions(), 0.22)
+    assert Checker(world.blocked(), world.resolution, world.origin, world.circles).is_clear(positions(), 0.22)

@@ -71,6 +71,14 @@ class Harmonic:
     def contacts(self):
         return _messages(self._contacts)
 
+    def first_contact(self):
+        """Waits for the robot to touch something. Gives that collision's name, and where the robot then was."""
+        first = wait_for(self.contacts, "contact", 120)[0]
+        touching = [first["contact"][0][side]["name"] for side in ("collision1", "collision2")]
+        touching.remove("robot::base_link::body")
+        wait_for(lambda: self.poses()[-1][0] >= seconds_of(first), "that moment's pose")
+        return touching[0], next(pose[1:3] for pose in self.poses() if pose[0] >= seconds_of(first))
+
     def drive(self, speed, turn):
         """The command holds until the next. It is repeated, as one sent during discovery is lost."""
         start = self.poses()[-1][1:3]

@@ -1,13 +1,13 @@
-"""Parse SDF as leniently as Gazebo does, within limits, and read the values of its elements."""
+"""Parse SDF as leniently as Gazebo does, within limits, and read and set the values of its elements."""
 
 from __future__ import annotations
 
 import html
 import re
 import reprlib
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from pathlib import Path
-from xml.etree.ElementTree import Element, TreeBuilder
+from xml.etree.ElementTree import Element, SubElement, TreeBuilder
 from xml.parsers import expat
 
 from swarm_planner.errors import InputError
@@ -28,7 +28,10 @@ _DECLARATION = re.compile(r"<\?xml\s[^>]{0,200}>")
 
 def parse(path: Path, max_bytes: int = MAX_BYTES, fold_case: bool = True) -> Element:
     """The root element, with tags and attribute names in lower case unless they are to be written again."""
-    text = read_text(path, max_bytes)
+    return parse_text(read_text(path, max_bytes), fold_case)
+
+
+def parse_text(text: str, fold_case: bool = True) -> Element:
     refuse_too_large(text.count("<") - text.count("</"), text.count("<collision "))
     # Gazebo's parser allows `--` in a comment, anything before the declaration, and `&` for itself.
     text = _BARE_AMPERSAND.sub("&amp;", _DECLARATION.sub("", without_comments(text), count=1))
@@ -82,6 +85,16 @@ def numbers_in(text: str, tag: str, count: int) -> list[float]:
         given = f"not {reprlib.repr(text)}" if text else "but is missing"
         raise InputError(f"<{tag}> must be {count} number{'s with spaces between' * (count > 1)}, {given}")
     return [_number(tag, word) for word in words]
+
+
+def set_numbers(parent: Element, tag: str, values: Iterable[float]) -> None:
+    set_text(parent, tag, " ".join(repr(float(each)) for each in values))
+
+
+def set_text(parent: Element, tag: str, text: str) -> None:
+    """The child loses its attributes, which were about the text that it had."""
+    for element in parent.findall(tag) or [SubElement(parent, tag)]:
+        element.attrib, element.text = {}, text
 
 
 def _number(tag: str, word: str) -> float:

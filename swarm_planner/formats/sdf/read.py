@@ -24,7 +24,7 @@ from swarm_planner.formats.sdf.shapes import Grid, Shape
 from swarm_planner.formats.sdf.solids import Circle
 from swarm_planner.formats.sdf.top_view import TopView
 from swarm_planner.world import checks
-from swarm_planner.world.raster import cells_under, with_cells
+from swarm_planner.world.raster import GRAZE, cells_under, with_cells
 from swarm_planner.world.world import LETHAL, OCCUPIED, World
 
 _log = logging.getLogger("swarm_planner")
@@ -43,22 +43,28 @@ class SdfFile:
         self._settings = settings or SdfSettings()
         self.omissions = Omissions(self._settings.skip_unsupported, tuple(leave_out))
         with naming(path):
-            element = only_world(Includes(self.model_path).load(path))
-            scene = Scene(element, self._settings, self.omissions, self.model_path)
+            self.element = only_world(Includes(self.model_path).load(path))
+            self.scene = Scene(self.element, self._settings, self.omissions, self.model_path)
             if self.omissions.unmatched:
                 raise InputError(f"has nothing named {min(self.omissions.unmatched)!r} to leave out")
-            self._shapes, self.ground = scene.shapes, scene.ground
-            world = self._drawn(read_layout(element))
+            self._shapes, self._ground = self.scene.shapes, self.scene.ground
+            layout = read_layout(self.element)
+            self.is_converted = layout is not None
+            world = self._drawn(layout)
             world = world.with_circles([(*each.centre, each.radius) for each in self._circles])
         self.world = dataclasses.replace(world, name=world.name or path.stem)
         self._warn_of_what_is_passed()
 
+    @property
+    def lowest_floor(self) -> float:
+        return min(self._floor_heights())
+
     def floor_at(self, point: Sequence[float]) -> float:
-        return self._view.floor_at(point) if self._view else self.ground.height
+        return self._view.floor_at(point) if self._view else self._ground.height
 
     def what_blocks(self, point: Sequence[float], radius: float) -> str | None:
         """Says which shape a robot of this radius would touch there, and how to do without it."""
-        name = self._nearest_shape(point, radius + self.world.resolution)
+        name = self._nearest_shape(point, radius + GRAZE)
         return name and f"{name} is in the way. To go without it, use {leave_out_flag(name)}"
 
     def _nearest_shape(self, point: Sequence[float], reach: float) -> str | None:
@@ -76,7 +82,7 @@ class SdfFile:
         return min((each for each in gaps if each[0] <= reach), default=(0, None))[1]
 
     def _drawn(self, layout: World | None) -> World:
-        settings, ground = self._settings, self.ground
+        settings, ground = self._settings, self._ground
         levels = find_levels(self._shapes, ground, settings.step_height)
         bands = [settings.band_over(ground.height), *(settings.band_over(each.height) for each in levels)]
         in_the_way = [shape for shape in self._shapes if any(band.meets(shape) for band in bands)]
@@ -95,8 +101,11 @@ class SdfFile:
         self._circles = self._view.circles
         return _with_obstacles(world, self._view.owners > 0)
 
+    def _floor_heights(self) -> list[float]:
+        return self._view.floor_heights if self._view else [self._ground.height]
+
     def _warn_of_what_is_passed(self) -> None:
-        floors = self._view.floor_heights if self._view else [self.ground.height]
+        floors = self._floor_heights()
         low, high = self._settings.band_over(max(floors)).low, self._settings.band_over(min(floors)).high
         exact = set(self._circles)
         drawn = self._view.drawn if self._view else set()

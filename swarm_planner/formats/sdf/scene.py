@@ -25,12 +25,16 @@ ROBOT_MARK = "swarm_planner:robot"  # in the model that we write, which is no ob
 # These may hold a <geometry> or a <uri> that is nothing to hit.
 _HARMLESS = ("audio_source", "gui", "particle_emitter", "plugin", "road", "scene", "sensor", "state", "visual")
 _OWN_SIZE = np.ones(3)
+_ROUNDING = 1e-4  # a saved pose has six digits
 _log = logging.getLogger("swarm_planner")
 
 
 class Scene:
     def __init__(self, world: Element, settings: SdfSettings, omissions: Omissions, model_path: ModelPath) -> None:
         self.shapes: list[Shape] = []
+        # What Classic's <state> changes, by name: poses relative to the parent, and links' scales.
+        self.saved_poses: dict[str, Floats] = {}
+        self.saved_scales: dict[str, Floats] = {}
         self._omissions, self._model_path = omissions, model_path
         self._expected_floor = settings.floor_height
         self._surfaces = Surfaces(settings.whole_meshes)
@@ -39,7 +43,8 @@ class Scene:
         self._add_members(world, "", Scope(world), IDENTITY, world.find("state"), _OWN_SIZE)
         if self._actors:
             _log.warning("actors are left out, since they move: %s", listed(self._actors))
-        is_plane = bool(self._planes) or world.tag != "world"  # a lone model is made to stand on one
+        self.has_plane = bool(self._planes)
+        is_plane = self.has_plane or world.tag != "world"  # a lone model is made to stand on one
         self.ground = Ground(max(self._planes, default=settings.floor_height), is_plane)
 
     def _add_members(
@@ -61,10 +66,14 @@ class Scene:
                 local = scope.pose_of(member)
                 placed = pose @ local if saved is None or saved.find("pose") is None else stated_pose(saved)
                 resized = saved_scale(saved)
+            if saved is not None and np.abs(placed - pose @ local).max() > _ROUNDING:
+                self.saved_poses[name] = np.linalg.inv(pose) @ placed
             if member.tag == "model":
                 self._add_members(member, name + "::", scope.inside(member), placed, saved, resized)
             else:
                 self._add_link(member, name + "::", scope, placed, scale)
+                if (scale != 1).any():
+                    self.saved_scales[name] = scale
 
     def _add_link(self, link: Element, prefix: str, scope: Scope, pose: Floats, scale: Floats) -> None:
         for part in link:

@@ -32,7 +32,7 @@ _DISC = np.array([[(0, 0), _RIM[corner], _RIM[corner + 1]] for corner in range(1
 
 def solid_of(name: str, solid: Element, pose: Floats, scale: Floats) -> Box | Circle:
     """Exact for spheres, boxes and whatever is round and upright. For the rest, the box around it."""
-    half_size = _half_size(solid, scale)
+    half_size = half_size_of(solid, scale)
     is_round = solid.tag != "box" and half_size[0] == half_size[1]
     if solid.tag == "sphere" or (is_round and _is_upright(pose[:3, 2])):
         return Circle(name, pose[:3, 3], half_size[0], half_size[2], flat_topped=solid.tag == "cylinder")
@@ -132,7 +132,7 @@ def _is_upright(direction: Floats) -> bool:
     return math.hypot(direction[0], direction[1]) <= _UPRIGHT * abs(direction[2])
 
 
-def _half_size(solid: Element, scale: Floats) -> Floats:
+def half_size_of(solid: Element, scale: Floats) -> Floats:
     """Resized as Gazebo Classic does it: what is round stays round."""
     if solid.tag == "box":
         return scale * _sizes(solid, "size", 3) / 2

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from importlib import resources
 from string import Template
 
@@ -24,19 +24,29 @@ _MATERIAL = "<material><ambient>0.3 0.36 0.5 1</ambient><diffuse>0.3 0.36 0.5 1<
 
 def write_sdf(world: World, path: PathLike, robot_radius: float) -> None:
     """Unknown cells become obstacles too, as the planner takes them. The robot stands at the start, facing along x."""
-    x, y = map(float, world.start or roomiest_place(world))
     obstacles = list(_obstacles(world))
-    text = _filled(
-        "world.sdf.in",
-        name=_plain_name(world.name),
+    text = world_text(
+        world.name,
+        world.start or roomiest_place(world),
+        robot_radius,
         layout=layout_element(world),
-        collision_detector=_collision_detector(world, len(obstacles)),
-        floor_pose=f"{x} {y} 0 0 0 0",  # Harmonic's planes end 1,050 m from their centres
         obstacles="\n".join(obstacles),
-        robot=_robot(x, y, max(robot_radius, SMALLEST_ROBOT)),
+        collision_detector=_collision_detector(world, len(obstacles)),
     )
     with write_whole(path) as draft:
         draft.write_text(text, encoding="utf-8")
+
+
+def world_text(name: str, start: Sequence[float], robot_radius: float, **parts: str) -> str:
+    """A floor, a sun and our robot, with any other parts of the template."""
+    x, y = map(float, start)
+    return _filled(
+        "world.sdf.in",
+        name=_plain_name(name),
+        floor_pose=f"{x} {y} 0 0 0 0",  # Harmonic's planes end 1,050 m from their centres
+        robot=_robot(x, y, max(robot_radius, SMALLEST_ROBOT)),
+        **{"layout": "", "obstacles": "", "collision_detector": "ode"} | parts,
+    )
 
 
 def _plain_name(name: str) -> str:

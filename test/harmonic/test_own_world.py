@@ -1,0 +1,50 @@
+"""Worlds of meshes, as their authors made them: Harmonic reports contact where we have an obstacle, and no sooner."""
+
+import math
+
+import pytest
+from support.geometry import Checker
+from support.harmonic import Harmonic
+from support.meshes import collada, hut
+from support.sdf import include, link, mesh, model, save, sdf, world
+
+from swarm_planner.formats.sdf.read import SdfFile
+from swarm_planner.formats.sdf.with_robot import write_with_robot
+
+RADIUS = 0.22
+
+
+def first_contact(ros, monkeypatch, file, start):
+    """Drive along x. Gives the name of what is hit, the distance driven, and the gap that our world has there."""
+    source, written = SdfFile(file), ros.folder / "with_robot.sdf"
+    write_with_robot(source, written, start, RADIUS)
+    monkeypatch.setenv("GZ_SIM_RESOURCE_PATH", ":".join(map(str, source.model_path.roots_used)))
+    with Harmonic(ros, written) as gazebo:
+        gazebo.drive(0.5, 0)
+        name, position = gazebo.first_contact()
+    ours = source.world
+    gap = Checker(ours.blocked(), ours.resolution, ours.origin, ours.circles).clearance([position]) - RADIUS
+    assert name in source.what_blocks(position, RADIUS + 0.01)
+    return name, math.dist(start, position), gap
+
+
+def test_through_a_doorway_and_into_the_far_wall(ros, tmp_path, monkeypatch):
+    turned = '<node name="hut"><rotate>0 0 1 180</rotate><instance_geometry url="#shape"/></node>'
+    asset = '<unit meter="0.01"/><up_axis>Y_UP</up_axis>'
+    save(tmp_path / "models/hut/hut.dae", collada(100 * hut()[12:], turned, asset))
+    body = "<static>true</static>" + link(mesh("model://hut/hut.dae", "<scale>0.5 1 1</scale>"))
+    save(tmp_path / "models/hut/model.sdf", sdf(model("hut", "0 0 0 0 0 0", body)))
+    file = save(
+        tmp_path / "worlds/own.sdf", world(*map(include, ["model://sun", "model://ground_plane", "model://hut"]))
+    )
+    name, driven, gap = first_contact(ros, monkeypatch, file, (-1.5, 0))
+    assert name == "hut::link::shape"
+    assert driven == pytest.approx(1.5 + 0.9 - RADIUS, abs=0.02)
+    assert gap == pytest.approx(0, abs=0.02)
+
+
+def test_across_turtlebot3_world_and_into_its_wall(ros, public_data, monkeypatch):
+    name, driven, gap = first_contact(ros, monkeypatch, public_data / "gazebo/turtlebot3_world/model.sdf", (-2, 0.55))
+    assert name == "ros_symbol::symbol::body"
+    assert driven > 4
+    assert -0.08 < gap < 0.01  # cells reach past a slanting wall
