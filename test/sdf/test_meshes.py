@@ -44,6 +44,12 @@ def test_a_building_is_its_walls_and_its_doorway_is_open_under_the_lintel(place,
     assert place(name, WRITERS[name](hut()), robot_height=2.2).clearance([(0, 0), (4, 0)]) <= 0
 
 
+@pytest.mark.parametrize("name", ["a.dae", "text.stl", "a.obj", "a.gltf"])
+@pytest.mark.parametrize("line_end", ["\r\n", "\r"])
+def test_a_byte_order_mark_and_any_line_ends(place, name, line_end):
+    assert place(name, WRITERS[name](BRICK).replace("\n", line_end).encode("utf-8-sig")).blocked().sum() == 20 * 40
+
+
 def test_a_pillar_that_is_taller_than_the_robot_is_solid(place):
     assert place("a.obj", obj(block((0, 0, -1), (2, 2, 5)))).blocked().sum() == 40 * 40
 

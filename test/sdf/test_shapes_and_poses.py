@@ -123,11 +123,12 @@ def test_polylines_are_prisms_and_a_ring_in_a_ring_is_a_hole(load):
     assert loaded.clearance([(1, 1)]) == pytest.approx(0.5)
 
 
-def test_an_upright_plane_has_no_end_and_all_behind_it_is_solid(load):
+def test_an_upright_plane_has_no_end_and_all_behind_it_is_solid(load, caplog):
     wall = model("wall", "2 0 0 0 0 0", link("<plane><normal>-1 0 0</normal><size>1 1</size></plane>"))
     loaded = load(world(wall, model()))
     assert loaded.clearance([(1, 4)]) == pytest.approx(1)
     assert loaded.clearance([(5, -4)]) <= 0
+    assert "all behind them is solid: wall::link::shape" in caplog.text
 
 
 def test_actors_are_left_out_with_a_warning(load, caplog):

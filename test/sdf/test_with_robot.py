@@ -54,6 +54,12 @@ def test_a_visual_whose_mesh_is_missing_is_dropped_with_a_warning(with_robot, ca
     assert "thing::link::paint is not shown" in caplog.text
 
 
+def test_a_name_that_is_repeated_is_numbered(with_robot):
+    written = with_robot(world(model("post", "3 0 0 0 0 0"), model("post", "6 0 0 0 0 0"), include("model://post")))
+    assert names(written) == ["post", "post_2", "floor", "robot"]
+    assert written.findtext("include/name") == "post_3"
+
+
 def test_a_lone_model_is_given_a_world_and_a_floor(with_robot):
     assert names(with_robot(sdf(model("robot")))) == ["robot", "floor", "robot_2"]
 

@@ -43,6 +43,8 @@ class Scene:
         self._add_members(world, "", Scope(world), IDENTITY, world.find("state"), _OWN_SIZE)
         if self._actors:
             _log.warning("actors are left out, since they move: %s", listed(self._actors))
+        if walls := [each.name for each in self.shapes if isinstance(each, Plane) and not each.is_level]:
+            _log.warning("as in Harmonic, these planes have no end, and all behind them is solid: %s", listed(walls))
         self.has_plane = bool(self._planes)
         is_plane = self.has_plane or world.tag != "world"  # a lone model is made to stand on one
         self.ground = Ground(max(self._planes, default=settings.floor_height), is_plane)

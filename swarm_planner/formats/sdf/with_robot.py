@@ -22,6 +22,7 @@ from swarm_planner.formats.sdf.solids import half_size_of
 from swarm_planner.formats.sdf.write import world_text
 
 _CLEAR_OF_THE_FLOOR = 0.002  # metres; two surfaces at one height flicker, and fight over the wheels
+_NAMED_ONCE = ("model", "light", "collision", "visual")  # Classic lets a name be repeated, and Harmonic does not
 _log = logging.getLogger("swarm_planner")
 
 
@@ -58,7 +59,7 @@ class _Copier:
 
     def revise(self, holder: Element, as_read: Element, prefix: str, file: Path) -> None:
         """`as_read` is the same holder with each include replaced by its model, whose name it thus gives."""
-        members = []
+        members, taken = [], set[str]()
         for member, read in zip(_but_poses(holder), _but_poses(as_read), strict=True):
             name = prefix + document.name_of(read)
             if name in self._left_out or read.tag == "state" or any(each.tag == ROBOT_MARK for each in read):
@@ -78,6 +79,8 @@ class _Copier:
             if name in self._scene.saved_scales:
                 with naming(name):
                     _resize(member, self._scene.saved_scales[name])
+            if read.tag in _NAMED_ONCE:
+                _name_anew(member, document.name_of(read), taken)
             members.append(member)
         holder[:] = [*holder.findall("pose"), *members]
 
@@ -124,11 +127,20 @@ def _write(root: Element, path: Path) -> None:
 
 
 def _add_model(world: Element, model: Element, position: Sequence[float], source: SdfFile) -> None:
-    taken, wanted = {document.name_of(each) for each in (*source.element, *world)}, document.name_of(model)
-    names = itertools.chain([wanted], (f"{wanted}_{number}" for number in itertools.count(2)))
-    model.set("name", next(name for name in names if name not in taken))
+    _name_anew(model, document.name_of(model), {document.name_of(each) for each in (*source.element, *world)})
     set_numbers(model, "pose", [*position, 0, 0, 0])
     world.append(model)
+
+
+def _name_anew(member: Element, name: str, taken: set[str]) -> None:
+    """Number it, if its name is taken."""
+    if name in taken:
+        name = next(each for number in itertools.count(2) if (each := f"{name}_{number}") not in taken)
+        if member.tag == "include":
+            set_text(member, "name", name)
+        else:
+            member.set("name", name)
+    taken.add(name)
 
 
 def _resize(link: Element, scale: Floats) -> None:

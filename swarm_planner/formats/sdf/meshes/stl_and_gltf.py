@@ -26,7 +26,7 @@ from swarm_planner.formats.sdf.meshes.parts import (
 )
 
 _STL_HEADER, _STL_TRIANGLE = 84, 50  # bytes
-_PLAIN_LOWER_CASE = bytes(range(128)).lower() + b" " * 128  # a name may be in any encoding
+_PLAIN_LOWER_CASE = bytes(range(128)).lower().replace(b"\r", b"\n") + b" " * 128  # a name may be in any encoding
 _GLB_HEADER, _CHUNK_HEADER = 12, 8
 _TRIANGLES, _STRIP, _FAN = 4, 5, 6  # glTF's modes; the lower ones are points and lines
 _log = logging.getLogger("swarm_planner")

@@ -13,39 +13,37 @@ from swarm_planner.errors import InputError
 from swarm_planner.formats.sdf.meshes import polygons
 from swarm_planner.formats.sdf.meshes.parts import Indexed, Part, refuse_too_many_triangles
 
-_BYTE_ORDER_MARK = b"\xef\xbb\xbf"
-
 
 def read_obj(path: Path) -> list[Part]:
     refuse_too_many_triangles(path.read_bytes().count(b"\nf "))
-    coordinates, name, triangles = array("d"), b"", 0
-    groups: dict[bytes, tuple[array[int], array[int]]] = defaultdict(lambda: (array("q"), array("q")))
-    with path.open("rb") as lines:
+    coordinates, name, triangles = array("d"), "", 0
+    groups: dict[str, tuple[array[int], array[int]]] = defaultdict(lambda: (array("q"), array("q")))
+    with path.open(encoding="utf-8-sig", errors="replace") as lines:
         for number, line in enumerate(lines, 1):
-            keyword, *words = line.removeprefix(_BYTE_ORDER_MARK).partition(b"#")[0].split() or [b""]
+            keyword, *words = line.partition("#")[0].split() or [""]
             try:
-                if keyword == b"v":
+                if keyword == "v":
                     x, y, z = map(float, words[:3])
                     coordinates.extend((x, y, z))
-                elif keyword == b"f":
+                elif keyword == "f":
                     corners, counts = groups[name]
-                    stated = [int(word.partition(b"/")[0]) for word in words]
+                    stated = [int(word.partition("/")[0]) for word in words]
                     corners.extend([each + len(coordinates) // 3 if each < 0 else each - 1 for each in stated])
                     counts.append(len(stated))
                     triangles += len(stated) - 2
-                elif keyword in (b"o", b"g"):
-                    name = b" ".join(words)
+                elif keyword in ("o", "g"):
+                    name = " ".join(words)
             except ValueError as error:
-                raise InputError(f"line {number} is not a valid {'face' if keyword == b'f' else 'vertex'}") from error
+                raise InputError(f"line {number} is not a valid {'face' if keyword == 'f' else 'vertex'}") from error
             refuse_too_many_triangles(triangles)
     vertices = np.asarray(coordinates).reshape(-1, 3)
     return [_part(name, vertices, *map(np.asarray, lists)) for name, lists in groups.items()]
 
 
-def _part(name: bytes, vertices: Floats, corners: Integers, counts: Integers) -> Part:
+def _part(name: str, vertices: Floats, corners: Integers, counts: Integers) -> Part:
     fanned = Indexed(vertices, polygons.fans(corners, counts)).triangles()
     if counts.max() <= 3:
-        return Part(name.decode(errors="replace"), fanned)
+        return Part(name, fanned)
     # A fan that strays outside its polygon has triangles that face both ways.
     owners = np.repeat(np.arange(len(counts)), np.maximum(counts - 2, 0))
     normals = np.cross(fanned[:, 1] - fanned[:, 0], fanned[:, 2] - fanned[:, 0])
@@ -58,4 +56,4 @@ def _part(name: bytes, vertices: Floats, corners: Integers, counts: Integers) ->
         plane = [(axis + 1) % 3, (axis + 2) % 3][:: 1 if facing[each, axis] > 0 else -1]
         outline = vertices[corners[ends[each] - counts[each] : ends[each]]]
         pieces.append(polygons.filled([outline], *plane).astype(np.float32))
-    return Part(name.decode(errors="replace"), np.vstack(pieces))
+    return Part(name, np.vstack(pieces))
