@@ -2,7 +2,6 @@
 
 import contextlib
 import dataclasses
-import os
 import re
 import shlex
 import sys
@@ -60,25 +59,24 @@ def generate_launch_description():
 def simulation(context):
     goal = numbers(context, "goal", 2, 3)
     folder = tempfile.TemporaryDirectory(prefix="swarm_planner_world_")
-    converted = shown = str(Path(folder.name, "world.sdf"))
-    resources = []
+    converted = shown = Path(folder.name, "world.sdf")
+    environment = []
     with flags_as_launch_arguments():
         source = sdf_file(context)
         world = with_chosen_robot(context, source.world if source else load_world(text(context, "map")))
         if source and not source.is_converted and not flag(context, "as_boxes"):
-            world = dataclasses.replace(world, start=world.start or roomiest_place(world, indoors=True))
-            if blocker := source.what_blocks(world.start, world.robot_radius):
-                raise InputError(f"the robot does not fit at the start: {blocker}")
-            shown = str(Path(folder.name, "own_world.sdf"))
-            write_with_robot(source, shown, world.start, world.robot_radius)
-            resources = [str(root.absolute()) for root in source.model_path.roots_used]
+            shown = Path(folder.name, "own_world.sdf")
+            write_with_robot(source, shown, free_start(source, world), world.robot_radius)
+            environment = [
+                AppendEnvironmentVariable("GZ_SIM_RESOURCE_PATH", str(root)) for root in source.model_path.roots_used
+            ]
         write_sdf(world, converted, world.robot_radius)
     shared = {"robot_radius": world.robot_radius, "odom_topic": "odom"}
     return [
         RegisterEventHandler(OnShutdown(on_shutdown=lambda *_: folder.cleanup())),
-        *([AppendEnvironmentVariable("GZ_SIM_RESOURCE_PATH", os.pathsep.join(resources))] if resources else []),
-        *gazebo(shown, flag(context, "headless")),
-        launching.map_publisher(converted),
+        *environment,
+        *gazebo(str(shown), flag(context, "headless")),
+        launching.map_publisher(str(converted)),
         launching.planner_node(
             context, "params_file", [{**shared, "tracking_margin": TRACKING_MARGIN}], on_exit=Shutdown()
         ),
@@ -115,6 +113,13 @@ def with_chosen_robot(context, world):
     body = BodySettings() if radius is None else BodySettings(robot_radius=radius)
     start = numbers(context, "start", 2) or world.start
     return dataclasses.replace(world, start=start, robot_radius=max(body.robot_radius, SMALLEST_ROBOT))
+
+
+def free_start(source, world):
+    start = world.start or roomiest_place(world, indoors=True)
+    if blocker := source.what_blocks(start, world.robot_radius):
+        raise InputError(f"the robot does not fit at the start: {blocker}")
+    return start
 
 
 def gazebo(file, headless):

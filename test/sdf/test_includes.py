@@ -52,6 +52,12 @@ def test_a_fault_in_an_included_file_names_both_files(load, tmp_path):
         load(world(include("part.sdf")))
 
 
+def test_a_model_that_is_there_but_has_no_sdf_file_says_so(load, tmp_path):
+    save(tmp_path / "models/post/model.sdf.jinja", POST)
+    with pytest.raises(InputError, match=r"models/post, has no SDF file"):
+        load(world(include("model://post")))
+
+
 def test_a_cycle_is_refused(load, tmp_path):
     save(tmp_path / "worlds/a.sdf", sdf(model(body=include("b.sdf"))))
     save(tmp_path / "worlds/b.sdf", sdf(model(body=include("./a.sdf"))))

@@ -12,7 +12,7 @@ from xml.etree.ElementTree import Element, fromstring
 from swarm_planner.errors import InputError
 from swarm_planner.formats.files import naming
 from swarm_planner.formats.sdf import document
-from swarm_planner.formats.sdf.model_path import ModelPath, remedy
+from swarm_planner.formats.sdf.model_path import ModelPath
 
 UNSUPPORTED = "swarm_planner:unsupported"  # stands in for an include that failed, so that the user may leave it out
 SOURCE = "swarm_planner:source"  # an attribute of each <mesh>: the file that it was written in
@@ -85,7 +85,7 @@ class Includes:
         if file is None and STOCK_SUN.search(uri):
             return Element("light", name=label)
         if file is None:
-            return Element(UNSUPPORTED, name=label, problem=f"is an include of {uri}, {remedy(uri)}")
+            return Element(UNSUPPORTED, name=label, problem=f"is an include of {uri}, {self._model_path.remedy(uri)}")
         if any(each.tag.endswith(":params") for each in include):
             return Element(UNSUPPORTED, name=label, problem="is an include that changes its model's parameters")
         entity = next((each for each in self.load(file) if each.tag in ("model", "light", "actor", UNSUPPORTED)), None)

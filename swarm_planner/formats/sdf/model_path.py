@@ -34,6 +34,7 @@ class ModelPath:
         self._listed = [each for name in VARIABLES for each in _folders_in(name)]
         self._listed += [prefix / "share" for prefix in _folders_in("AMENT_PREFIX_PATH")]
         self._found: dict[tuple[str, Path, bool], Path | None] = {}
+        self._empty_models: dict[str, Path] = {}
         self.roots_used: dict[Path, None] = {}  # in order of first use
 
     def find_model(self, uri: str, naming_file: Path) -> Path | None:
@@ -42,6 +43,16 @@ class ModelPath:
 
     def find_file(self, uri: str, naming_file: Path) -> Path | None:
         return self._find(uri, naming_file, is_model=False)
+
+    def remedy(self, uri: str) -> str:
+        """Why a model or a mesh was not found, and what to do."""
+        if uri in self._empty_models:
+            return f"whose folder, {self._empty_models[uri]}, has no SDF file; it may have to be built first"
+        if _FUEL.match(unquote(uri)):
+            return "which is not in Fuel's cache; open the world in Gazebo once, or run `gz fuel download -u URL`"
+        if _SCHEME.match(uri) and (first := _SCHEME.sub("", uri).partition("/")[0]):
+            return f"which is not on the model path; add the folder that holds {first} to {VARIABLES[0]}"
+        return "which is not on the model path, nor beside the file that names it"
 
     def _find(self, uri: str, naming_file: Path, is_model: bool) -> Path | None:
         key = uri.replace("\\", "/"), Path(os.path.abspath(naming_file)).parent, is_model
@@ -61,6 +72,8 @@ class ModelPath:
                 if _SCHEME.match(uri):
                     self.roots_used[root] = None
                 return Path(os.path.realpath(file))
+            if file != place:
+                self._empty_models.setdefault(uri, place)
         return None
 
     def _candidates(self, uri: str, folder: Path) -> Iterator[tuple[Path, str]]:
@@ -86,15 +99,6 @@ class ModelPath:
             for server in (host.lower(), *(_FUEL_HOSTS if host.lower() in _FUEL_HOSTS else ())):
                 for spelling in (name.lower(), name):
                     yield from _newest_first(cache / server / owner.lower() / "models" / spelling, version)
-
-
-def remedy(uri: str) -> str:
-    """Why a model or a mesh was not found, and what to do."""
-    if _FUEL.match(unquote(uri)):
-        return "which is not in Fuel's cache; open the world in Gazebo once, or run `gz fuel download -u URL`"
-    if _SCHEME.match(uri) and (first := _SCHEME.sub("", uri).partition("/")[0]):
-        return f"which is not on the model path; add the folder that holds {first} to {VARIABLES[0]}"
-    return "which is not on the model path, nor beside the file that names it"
 
 
 def _folders_in(variable: str) -> list[Path]:

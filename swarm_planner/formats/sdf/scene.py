@@ -15,7 +15,7 @@ from swarm_planner.formats.sdf import document
 from swarm_planner.formats.sdf.floors import FLOOR_REACH, Ground
 from swarm_planner.formats.sdf.frames import IDENTITY, Scope, stated_pose
 from swarm_planner.formats.sdf.includes import SOURCE, UNSUPPORTED
-from swarm_planner.formats.sdf.model_path import ModelPath, remedy
+from swarm_planner.formats.sdf.model_path import ModelPath
 from swarm_planner.formats.sdf.options import Omissions, SdfSettings
 from swarm_planner.formats.sdf.shapes import Shape
 from swarm_planner.formats.sdf.solids import SOLIDS, Plane, solid_of
@@ -112,12 +112,12 @@ class Scene:
         return None if geometry else "has no <geometry> with a shape in it"
 
     def _add_mesh(self, mesh: Element, name: str, pose: Floats, scale: Floats) -> str | None:
-        uri = document.text_of(mesh, "uri")
+        uri = document.text_of(mesh, "uri") or document.text_of(mesh, "filename")  # the older name
         if not uri:
             return "is a mesh with no <uri>"
         file = self._model_path.find_file(uri, Path(mesh.attrib[SOURCE]))
         if file is None:
-            return f"is a mesh ({uri}), {remedy(uri)}"
+            return f"is a mesh ({uri}), {self._model_path.remedy(uri)}"
         if problem := self._surfaces.problem_with(file):
             return f"is a mesh that cannot be read: {problem}"
         self.shapes.append(self._surfaces.mesh(name, mesh, file, pose, scale))

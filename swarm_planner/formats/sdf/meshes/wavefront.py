@@ -15,10 +15,12 @@ from swarm_planner.formats.sdf.meshes.parts import Indexed, Part, refuse_too_man
 
 
 def read_obj(path: Path) -> list[Part]:
-    refuse_too_many_triangles(path.read_bytes().count(b"\nf "))
-    coordinates, name, triangles = array("d"), "", 0
+    coordinates, name = array("d"), ""
     groups: dict[str, tuple[array[int], array[int]]] = defaultdict(lambda: (array("q"), array("q")))
     with path.open(encoding="utf-8-sig", errors="replace") as lines:
+        faces = (line.partition("#")[0] for line in lines if line.lstrip().startswith(("f ", "f\t")))
+        refuse_too_many_triangles(sum(max(len(face.split()) - 3, 1) for face in faces))
+        lines.seek(0)
         for number, line in enumerate(lines, 1):
             keyword, *words = line.partition("#")[0].split() or [""]
             try:
@@ -30,12 +32,10 @@ def read_obj(path: Path) -> list[Part]:
                     stated = [int(word.partition("/")[0]) for word in words]
                     corners.extend([each + len(coordinates) // 3 if each < 0 else each - 1 for each in stated])
                     counts.append(len(stated))
-                    triangles += len(stated) - 2
                 elif keyword in ("o", "g"):
                     name = " ".join(words)
             except ValueError as error:
                 raise InputError(f"line {number} is not a valid {'face' if keyword == 'f' else 'vertex'}") from error
-            refuse_too_many_triangles(triangles)
     vertices = np.asarray(coordinates).reshape(-1, 3)
     return [_part(name, vertices, *map(np.asarray, lists)) for name, lists in groups.items()]
 
