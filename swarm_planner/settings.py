@@ -8,7 +8,7 @@ import functools
 import math
 import numbers
 import typing
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from typing import Any, TypeVar
 
 from swarm_planner.errors import InputError
@@ -27,11 +27,14 @@ class Setting:
     minimum: float | None = None
     maximum: float | None = None
     choices: tuple[str, ...] = ()
+    reader: Callable[[Any], Any] | None = None  # checks a value that has several forms, and returns the stored one
 
     def check(self, value: Any) -> Any:
         """The value as this setting's own type, or an InputError that names the setting."""
         if value is None and self.default is None:
             return None
+        if self.reader is not None:
+            return self.reader(value)
         if self.kind in (int, float):
             return self._check_number(value)
         if not isinstance(value, self.kind):
@@ -60,10 +63,11 @@ def setting(
     minimum: float | None = None,
     maximum: float | None = None,
     choices: Iterable[str] = (),
+    reader: Callable[[Any], Any] | None = None,
 ) -> Any:
     """Declare a field of a SettingsGroup. Its annotation gives the type: bool, int, float or str."""
     metadata = {"description": description, "minimum": minimum, "maximum": maximum, "choices": tuple(choices)}
-    return dataclasses.field(default=default, metadata=metadata)
+    return dataclasses.field(default=default, metadata=metadata | {"reader": reader})
 
 
 @dataclasses.dataclass(frozen=True)

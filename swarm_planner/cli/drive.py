@@ -12,6 +12,7 @@ from swarm_planner.cli.plan import plan_as_asked
 from swarm_planner.cli.world_file import add_sdf_flags
 from swarm_planner.driving.settings import TRACKING_MARGIN, FollowerSettings
 from swarm_planner.planning.settings import PlannerSettings
+from swarm_planner.settings import describe
 
 if TYPE_CHECKING:
     from swarm_planner.driving.trip import Trip
@@ -31,7 +32,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     flags.add_settings(parser, FollowerSettings, "follower settings")
     margin = f"Room to plan with for the follower's error, in metres, where there is any. Default: {TRACKING_MARGIN}."
     parser.add_argument("--tracking-margin", type=float, default=TRACKING_MARGIN, metavar="X", help=margin)
-    flags.add_settings(parser, PlannerSettings, "planner settings", skip=["tracking_margin"])
+    shared = [declared.name for declared in describe(FollowerSettings)]
+    flags.add_settings(parser, PlannerSettings, "planner settings", skip=["tracking_margin", *shared])
     flags.add_algorithm_settings(parser)
     add_sdf_flags(parser)
 

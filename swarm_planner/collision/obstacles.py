@@ -147,6 +147,19 @@ def distance_to_obstacles(obstacles: ObstacleIndex, segment: Segment, limit: flo
 
 
 @hot_kernel
+def distance_nearby(obstacles: ObstacleIndex, segment: Segment, limit: float) -> float:
+    """As `distance_to_obstacles`, for a segment and a limit of a few cells, where looking at each cell is quickest."""
+    left, bottom, right, top = box_around(segment)
+    columns, rows = obstacles.levels[0, 1], obstacles.levels[0, 2]
+    for row in range(max(int(bottom - limit), 0), min(int(top + limit) + 1, rows)):
+        for column in range(max(int(left - limit), 0), min(int(right + limit) + 1, columns)):
+            is_blocked = obstacles.pyramid[np.uint64(row * columns + column)]
+            if is_blocked and distance_to_point(segment, column + 0.5, row + 0.5) < limit + math.sqrt(0.5):
+                limit = min(limit, distance_to_box(segment, (float(column), float(row), column + 1.0, row + 1.0)))
+    return distance_to_circles(obstacles, segment, limit) if len(obstacles.circles) else limit
+
+
+@hot_kernel
 def segment_from(points: Floats, index: int) -> Segment:
     """The segment that leaves a polyline's point; of no length for the last one."""
     following = min(index + 1, len(points) - 1)

@@ -1,4 +1,4 @@
-"""How this package uses numba: three decorators, and a cache that is safe to trust."""
+"""How this package uses numba: four decorators, and a cache that is safe to trust."""
 
 from __future__ import annotations
 
@@ -38,6 +38,11 @@ def kernel(function: FunctionT) -> FunctionT:
 def hot_kernel(function: FunctionT) -> FunctionT:
     """A kernel for inner loops. It counts no references, so it cannot create or return arrays."""
     return _compile(function, _nrt=False, fastmath=False, forceinline=True)
+
+
+def lean_kernel(function: FunctionT) -> FunctionT:
+    """A hot kernel that is called and not inlined, since a copy for each caller would be slow to compile."""
+    return _compile(function, _nrt=False, fastmath=False)
 
 
 def vector_kernel(function: FunctionT) -> FunctionT:

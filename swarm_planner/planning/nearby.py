@@ -36,7 +36,12 @@ def plan_nearby(
     """
     settings = PlannerSettings(**{name: value for name, value in keywords.items() if name != "algorithm_settings"})
     points, radius = np.array(poses, np.float64), settings.radius_or(world.robot_radius)
-    if settings.initialization != "guided":
+    if (
+        settings.initialization != "guided"
+        or settings.heading_matters
+        or settings.objective != "length"
+        or points.shape[1:] != (2,)
+    ):
         return None
     reach = _REACH_PER_LENGTH * float(stations_of(points)[-1]) + _LEAST_REACH_CELLS * world.resolution
     rim = _RIM_IN_RADII * radius + settings.tracking_margin + _LEAST_RIM_CELLS * world.resolution

@@ -7,17 +7,18 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from swarm_planner.arrays import Floats
+from swarm_planner.errors import InputError
 
 
 @dataclass(frozen=True, eq=False)
 class Plan:
-    """A path that has passed the exact check. Lengths and costs are in metres."""
+    """A path that has passed the exact check. Lengths are in metres, and so are costs unless time was made least."""
 
     points: Floats = field(repr=False)
-    """N x 2, from the start to the goal exactly, evenly spaced and at most one cell apart."""
+    """N x 2, from the start to the goal exactly, at most one cell apart. A turn on the spot repeats a point."""
     length: float
     clearance: float
-    """The least distance from the polyline to a blocked square or a circle; infinite in an empty world."""
+    """The least distance from the polyline, or from a footprint at the poses, to an obstacle; infinite if none."""
     initial_cost: float
     """The spline's cost before the metaheuristic."""
     cost: float
@@ -38,10 +39,40 @@ class Plan:
     """With `record=True`: the candidates' curves as the search went on, each frame members x samples x 2."""
     squeezed: bool = False
     """Whether the radius had to give way at lethal cells that a costmap leaves uninflated, such as a keepout zone's."""
+    yaws: Floats | None = field(default=None, repr=False)
+    """The body's yaw at each point, where the request or the robot has headings. See `poses`."""
+    times: Floats | None = field(default=None, repr=False)
+    """Of a timed plan: the seconds from the start to each point. A wait repeats a pose."""
+    speeds: Floats | None = field(default=None, repr=False)
+    """Of a timed plan: the speed at each point, negative in reverse. It changes evenly with time within a step."""
+
+    @property
+    def track(self) -> Floats:
+        """A timed plan as rows of t, x, y that end by staying at the goal, for another robot's `moving`."""
+        if self.times is None:
+            raise InputError("only a timed plan has a track; set objective to 'time', or give moving")
+        return np.column_stack([np.append(self.times, np.inf), np.vstack([self.points, self.points[-1]])])
+
+    @property
+    def poses(self) -> Floats:
+        """N x 3: the points and the body's yaw, which for a plan without yaws is the direction of travel."""
+        return np.column_stack([self.points, self.headings if self.yaws is None else self.yaws])
+
+    @property
+    def gears(self) -> Floats:
+        """For each step from one point to the next: 1 forwards, -1 in reverse, 0 on the spot."""
+        moves, yaws = np.diff(self.points, axis=0), self.yaws
+        if yaws is None:
+            return np.sign(np.hypot(*moves.T))
+        return np.sign(moves[:, 0] * np.cos(yaws[:-1]) + moves[:, 1] * np.sin(yaws[:-1]))
 
     @property
     def headings(self) -> Floats:
         """The direction of travel at each point, in radians; zero for a path of one point."""
+        if self.yaws is not None:
+            backwards = self.gears < 0
+            turned = self.yaws + np.pi * np.append(backwards, backwards[-1:].any())
+            return np.arctan2(np.sin(turned), np.cos(turned))
         if len(self.points) < 2:
             return np.zeros(len(self.points))
         tangents = np.gradient(self.points, axis=0)

@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
+import contextlib
 import copy
-import functools
+import dataclasses
 import math
 import threading
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from typing import Any
 
 import numpy as np
@@ -18,15 +19,16 @@ from swarm_planner.collision.checker import fits_at
 from swarm_planner.errors import InputError, PlanningError
 from swarm_planner.optimizers.core.chance import new_chance
 from swarm_planner.optimizers.core.optimizer import AlgorithmSettings, Optimizer
+from swarm_planner.planning.answer import plan_in_metres
 from swarm_planner.planning.costs.length import CostWeights
-from swarm_planner.planning.curves.polyline import NO_LENGTH, stations_of, subdivided
-from swarm_planner.planning.curves.spline import normals_of
-from swarm_planner.planning.guided import plan_guided
+from swarm_planner.planning.intake import motion_of
 from swarm_planner.planning.optimize.job import OptimizerJob
+from swarm_planner.planning.pipelines.guided import plan_guided
+from swarm_planner.planning.pipelines.request import Motion, Request, Solution, pose_name
 from swarm_planner.planning.plan import Plan
 from swarm_planner.planning.prepared import PreparedWorld
-from swarm_planner.planning.request import Request, Solution, pose_name
 from swarm_planner.planning.settings import NO_OPTIMIZER, PlannerSettings
+from swarm_planner.planning.warm_up import warm_up
 from swarm_planner.stopping import TIMED_OUT, Stop
 from swarm_planner.world import checks, slips
 from swarm_planner.world.world import World
@@ -56,7 +58,10 @@ class Planner:
 
     @property
     def robot_radius(self) -> float:
-        return self._prepared.robot_radius
+        """The disc's radius, or that of the circle round a footprint."""
+        if self.settings.footprint is None:
+            return self._prepared.robot_radius
+        return self._prepared.body.checker.body.reach * self.world.resolution
 
     def replace(self, **changes: Any) -> Planner:
         """A planner with other settings. The world is prepared again only for another robot or other obstacles."""
@@ -66,33 +71,38 @@ class Planner:
         other._configure(self.settings.changed(changes), algorithm_settings, self._prepared)
         return other
 
-    def warm_up(self) -> None:
-        """Compile, or load from the cache, all that these settings need, so that no request waits for it."""
-        _warm_up(self.settings.algorithm, self.settings.initialization)
+    def warm_up(self, *, yaws: bool = False, moving: bool = False) -> None:
+        """Compile, or load from the cache, all that these settings need, so that no request waits for it.
+
+        Say so if requests will give a plain disc `yaws`, or have `moving` circles or a speed.
+        """
+        warm_up(self.settings, yaws=yaws, moving=moving)
 
     def plan(
         self, start: ArrayLike, goal: ArrayLike, seed: int | None = None, *,
         previous: Plan | None = None, cancel: threading.Event | None = None, record: bool = False,
+        moving: Iterable[tuple[float, ArrayLike]] | None = None, speed: float | None = None,
     ) -> Plan:  # fmt: skip
         """A path that is proved clear, or a PlanningError that says why there is none.
 
-        A seed repeats the path in any process, unless `time_limit` cuts the search short. `previous` keeps an earlier
-        plan's side of each obstacle, setting `cancel` ends the search, and `record` fills `Plan.populations`.
+        A pose is x, y and, unless it is free, a yaw. A seed repeats the path in any process, unless `time_limit` cuts
+        the search short. `previous` keeps an earlier plan's side of each obstacle, setting `cancel` ends the search,
+        and `record` fills `Plan.populations`. `moving` has circles, each a radius and rows of t, x, y, and `speed` is
+        the robot's at the start; either makes the plan a timed one.
         """
-        poses = np.array(
-            [checks.finite_numbers("start (x, y)", start, 2), checks.finite_numbers("goal (x, y)", goal, 2)]
-        )
-        return self._serve(poses, seed, previous, cancel, record)
+        poses = np.array([checks.pose("start", start), checks.pose("goal", goal)])
+        return self._serve(poses, seed, previous, cancel, record, moving, speed)
 
     def plan_through(
         self, poses: ArrayLike, seed: int | None = None, *,
         previous: Plan | None = None, cancel: threading.Event | None = None,
+        moving: Iterable[tuple[float, ArrayLike]] | None = None, speed: float | None = None,
     ) -> Plan:  # fmt: skip
-        """Like `plan`, through rows of x, y in order: the start, any poses between, and the goal."""
-        rows = checks.point_rows("poses", poses)
+        """Like `plan`, through poses in order: the start, any poses between, and the goal."""
+        rows = checks.pose_rows("poses", poses)
         if len(rows) < 2:
             raise InputError("poses must hold at least a start and a goal")
-        return self._serve(rows, seed, previous, cancel, False)
+        return self._serve(rows, seed, previous, cancel, False, moving, speed)
 
     def _configure(
         self,
@@ -106,23 +116,26 @@ class Planner:
         )
         if self._optimizer is None and algorithm_settings:
             raise InputError(f"algorithm {NO_OPTIMIZER!r} takes no algorithm_settings")
-        radius = settings.radius_or(self._world.robot_radius)
-        wanted = radius, settings.allow_unknown, settings.occupied_threshold
-        if not prepared or (prepared.robot_radius, prepared.allow_unknown, prepared.world.occupied_threshold) != wanted:
+        radius = settings.radius_or(self._world.robot_radius) if settings.footprint is None else 0.0
+        if not prepared or not prepared.serves(radius, settings):
             world = self._world.with_threshold(settings.occupied_threshold)
-            slips.check_for_planning(world, settings.robot_radius)
-            prepared = PreparedWorld(world, radius, settings.allow_unknown)
+            slips.check_for_planning(world, settings.robot_radius if settings.footprint is None else None)
+            prepared = PreparedWorld(world, radius, settings.allow_unknown, settings.footprint)
+        if settings.heading_matters:
+            prepared.body.coarse_map(prepared.body.vehicle(settings).weights)  # so that no request waits for it
         self._prepared = prepared
         self._weights = prepared.weights(settings)
 
     def _serve(
-        self, poses: Floats, seed: int | None, previous: Plan | None, cancel: threading.Event | None, record: bool
-    ) -> Plan:
+        self, poses: Floats, seed: int | None, previous: Plan | None, cancel: threading.Event | None, record: bool,
+        moving: Any, speed: Any,
+    ) -> Plan:  # fmt: skip
         if previous is not None and not isinstance(previous, Plan):
             raise InputError(f"previous must be an earlier Plan, not {type(previous).__name__}")
         chance, settings, frame = new_chance(seed), self.settings, self.world.frame
-        if settings.time_limit is not None:
-            self.warm_up()  # compiling is not the request's time
+        poses, motion = poses[:, :2], motion_of(settings, frame, poses, previous, moving, speed)
+        if settings.time_limit is not None:  # compiling is not the request's time
+            warm_up(settings, yaws=motion is not None, timed=speed is not None, moving=moving is not None)
         began = time.perf_counter()
         earlier = None if previous is None else frame.to_cells(previous.points)
         with Stop(settings.time_limit, cancel) as stop:
@@ -132,13 +145,33 @@ class Planner:
 
             def plan_on(prepared: PreparedWorld, weights: CostWeights) -> Plan:
                 tolerance = settings.goal_tolerance / frame.resolution
-                request = Request(
-                    prepared, settings, weights, job, cells, prepared.escapes(cells[0]), tolerance, earlier, stop.flag
-                )
-                _refuse_blocked_goals(request)
-                return self._in_metres(poses, request, _run_until(request, stop), began)
+                request = Request(prepared, settings, weights, job, cells, None, tolerance, earlier, stop.flag)
+                if settings.footprint is None and settings.min_turning_radius == 0:
+                    request = request._replace(escapes=prepared.escapes(cells[0]))
+                    _refuse_blocked_goals(request)
+                return plan_in_metres(poses, request, _run_until(request, motion, stop), began)
 
-            return self._giving_way_at_keepout(plan_on)
+            try:
+                return self._giving_way_at_keepout(plan_on)
+            except PlanningError as error:
+                if error.code == "no_path" and (around := self._with_parked_circles(motion, cells)) is not None:
+                    with contextlib.suppress(PlanningError):
+                        return plan_on(around, around.weights(settings))
+                raise
+
+    def _with_parked_circles(self, motion: Motion | None, cells: Floats) -> PreparedWorld | None:
+        """A circle that comes to stay may close a way for good, which only the search of the whole map gets round."""
+        if motion is None or motion.moving is None:
+            return None
+        prepared, (radii, firsts, rows) = self._prepared, motion.moving
+        lasts, world = rows[firsts[1:] - 1], prepared.world
+        off_the_start = np.hypot(*(lasts[:, 1:] - cells[0]).T) > radii + prepared.body.outline.radius
+        if not (parked := (lasts[:, 0] == math.inf) & off_the_start).any():
+            return None
+        # A little larger, since the check in time wants a gap.
+        circles = np.column_stack([world.frame.to_metres(lasts[parked, 1:]), (radii[parked] + 0.1) * world.resolution])
+        world = dataclasses.replace(world, circles=np.vstack([world.circles, circles]))
+        return PreparedWorld(world, prepared.robot_radius, prepared.allow_unknown, prepared.footprint)
 
     def _giving_way_at_keepout(self, plan_on: Callable[[PreparedWorld, CostWeights], Plan]) -> Plan:
         """Keep the radius from a costmap's uninflated lethal cells, unless that loses the path or the goal."""
@@ -171,35 +204,6 @@ class Planner:
                 cells[index] = min(column, field.width), min(row, field.height)
         return cells
 
-    def _in_metres(self, poses: Floats, request: Request, solution: Solution, began: float) -> Plan:
-        frame, cells, history = self.world.frame, solution.points, solution.history * (1, self.world.resolution)
-        escape_length = math.dist(request.poses[0], cells[0]) if request.escapes is not None else 0.0
-        if escape_length:
-            cells = np.vstack([subdivided(np.array([request.poses[0], cells[0]]))[:-1], cells])
-        shortfall = math.dist(cells[-1], request.poses[-1]) * frame.resolution
-        arrived = shortfall <= 2 * NO_LENGTH * frame.resolution
-        if len(cells) == 1 and arrived and (poses[0] != poses[-1]).any():
-            cells = cells.repeat(2, axis=0)
-        points = frame.to_metres(cells)
-        points[0], points[-1] = poses[0], poses[-1] if arrived else points[-1]
-        return Plan(
-            points=points,
-            length=float(stations_of(points)[-1]),
-            clearance=request.prepared.least_distance(cells) * frame.resolution,
-            initial_cost=float(history[0, 1]),
-            cost=float(history[-1, 1]),
-            evaluations=int(history[-1, 0]),
-            algorithm=self.settings.algorithm,
-            control_points=frame.to_metres(solution.control_points),
-            history=history,
-            escape_length=escape_length * frame.resolution,
-            shortfall=0.0 if arrived else shortfall,
-            timed_out=bool(request.stop[0] == TIMED_OUT),
-            populations=tuple(frame.to_metres(curves) for curves in solution.populations),
-            squeezed=request.prepared.squeezed,
-            seconds=time.perf_counter() - began,
-        )
-
 
 def _refuse_blocked_goals(request: Request) -> None:
     for index in range(1, len(request.poses) if request.tolerance == 0 else 0):
@@ -207,13 +211,17 @@ def _refuse_blocked_goals(request: Request) -> None:
             raise PlanningError("goal_blocked", f"the robot does not fit at {pose_name(index, len(request.poses))}")
 
 
-def _run_until(request: Request, stop: Stop) -> Solution:
+def _run_until(request: Request, motion: Motion | None, stop: Stop) -> Solution:
     """Run the pipeline. A search that was stopped proves nothing, so its failure is not `no_path`."""
     try:
-        if request.settings.initialization == "guided":
+        if motion is not None:
+            from swarm_planner.planning.pipelines.posed import plan_posed  # a plain disc's user waits for none of it
+
+            solution = plan_posed(request, motion)
+        elif request.settings.initialization == "guided":
             solution = plan_guided(request)
         else:
-            from swarm_planner.planning.unguided import plan_unguided  # SciPy's splines are slow to import
+            from swarm_planner.planning.pipelines.unguided import plan_unguided  # SciPy's splines are slow to import
 
             solution = plan_unguided(request)
     except PlanningError:
@@ -226,13 +234,3 @@ def _run_until(request: Request, stop: Stop) -> Solution:
     if stop.cancelled():
         raise PlanningError("cancelled", "the request was cancelled")
     return solution
-
-
-@functools.cache
-def _warm_up(algorithm: str, initialization: str) -> None:
-    """A small trip with a tight start, a turn, a blocked goal and a replan calls all kernels but the repair's."""
-    world = World.from_grid(np.pad([[100]], 12), 1.0).with_circles([(20.0, 20.0, 1.0)])
-    planner = Planner(world, algorithm=algorithm, robot_radius=1.0, goal_tolerance=4.0, max_evaluations=64)
-    plan = planner.plan((11.5, 12.5), (20.0, 20.0), seed=0, record=True)
-    normals_of(plan.control_points)
-    planner.replace(initialization=initialization).plan((2.0, 2.0), (8.0, 2.0), seed=0, previous=plan)

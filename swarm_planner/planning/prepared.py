@@ -7,6 +7,7 @@ import dataclasses
 import functools
 import math
 from collections.abc import Iterator
+from typing import TYPE_CHECKING
 
 import numpy as np
 from numpy.typing import NDArray
@@ -16,6 +17,7 @@ from swarm_planner.collision.checker import NOT_TOUCHING, CollisionChecker, fits
 from swarm_planner.collision.field import DistanceField, clearance_field
 from swarm_planner.collision.obstacles import index_obstacles
 from swarm_planner.errors import PlanningError
+from swarm_planner.footprint import footprint_corners
 from swarm_planner.planning.costs.length import CostWeights, cost_weights, preferred_clearance_of
 from swarm_planner.planning.search.astar import AStar
 from swarm_planner.planning.search.endpoints import Endpoints, escapes_from
@@ -23,6 +25,9 @@ from swarm_planner.planning.search.graph import search_graph
 from swarm_planner.planning.settings import PlannerSettings
 from swarm_planner.world.cells import INSCRIBED, LETHAL, uninflated_lethal
 from swarm_planner.world.world import World
+
+if TYPE_CHECKING:
+    from swarm_planner.planning.prepared_body import PreparedBody
 
 _ROUNDING = 1e-9  # a gap exactly as wide as the robot stays open, whichever way the division rounded
 _FIELD_REACH = 56.0  # enough clearance for the largest block of the search
@@ -33,23 +38,42 @@ _MIN_COSTMAP_ESCAPE = 16.0  # its inflation may be for a larger robot than `radi
 class PreparedWorld:
     """The first step of the pipeline: the distance field, the collision checker on it, and the search's graph."""
 
-    def __init__(self, world: World, robot_radius: float, allow_unknown: bool, squeezed: bool = False) -> None:
+    def __init__(
+        self, world: World, robot_radius: float, allow_unknown: bool, footprint: str | None, squeezed: bool = False
+    ) -> None:
+        """With a footprint the radius is 0: this is then the world as the robot's origin meets it."""
         self.world, self.robot_radius, self.allow_unknown, self.squeezed = world, robot_radius, allow_unknown, squeezed
-        self._radius = robot_radius / world.resolution
+        self._radius, self.footprint = robot_radius / world.resolution, footprint
+        self._corners = None if footprint is None else footprint_corners(footprint) / world.resolution
+        size = self._radius if self._corners is None else 2 * float(np.hypot(*self._corners.T).max())
+        self.field_reach = max(preferred_clearance_of(size), _FIELD_REACH)
         self._cell_costs, self._has_keepout = np.empty((0, 0), np.uint8), False
         if world.inflated and world.values is not None:
             # Unknown is the costliest, as in NavFn.
             self._cell_costs = np.minimum(world.values.view(np.uint8), np.uint8(INSCRIBED))
             world = self._inflate_keepout(world, world.values)
-        self.checker = _checker(world, self._radius, allow_unknown)
-        self.graph = search_graph(self.checker, self._cell_costs, preferred_clearance_of(self._radius))
+        self.checker = _checker(world, self._radius, allow_unknown, self.field_reach)
         self._idle_searches: list[AStar] = []
+        if footprint is None:
+            self.graph = search_graph(self.checker, self._cell_costs, preferred_clearance_of(self._radius))
+
+    @functools.cached_property
+    def body(self) -> PreparedBody:
+        """What a request with headings needs besides."""
+        from swarm_planner.planning.prepared_body import PreparedBody  # a plain disc's user waits for none of it
+
+        return PreparedBody(self, self._corners)
 
     @functools.cached_property
     def relaxed(self) -> PreparedWorld | None:
         """The same world with the radius round keepout zones as a cost and not a wall; None if it has none."""
-        has_walls_to_relax = self._has_keepout and not self.squeezed
-        return PreparedWorld(self.world, self.robot_radius, self.allow_unknown, True) if has_walls_to_relax else None
+        if not self._has_keepout or self.squeezed:
+            return None
+        return PreparedWorld(self.world, self.robot_radius, self.allow_unknown, None, squeezed=True)
+
+    def serves(self, robot_radius: float, settings: PlannerSettings) -> bool:
+        prepared_for = self.robot_radius, self.footprint, self.allow_unknown, self.world.occupied_threshold
+        return prepared_for == (robot_radius, settings.footprint, settings.allow_unknown, settings.occupied_threshold)
 
     def least_distance(self, points: Floats) -> float:
         """From a polyline to the world's own blocked squares and circles."""
@@ -75,10 +99,10 @@ class PreparedWorld:
         """None for a clear start; otherwise where its short ways out lead."""
         if fits_at(self.checker, start):
             return None
-        if not fits_at(self._solid, start):
+        if not fits_at(self.solid, start):
             raise PlanningError("start_blocked", "the start is inside an obstacle or unknown space")
         reach = max(2 * self.checker.circle_radius + 3, _MIN_COSTMAP_ESCAPE if self.world.inflated else 0.0)
-        escapes = escapes_from(self.graph, self._solid, start, reach)
+        escapes = escapes_from(self.graph, self.solid, start, reach)
         if not len(escapes.nodes):
             raise PlanningError("start_blocked", "the robot does not fit at the start, and there is no short way out")
         return escapes
@@ -96,7 +120,7 @@ class PreparedWorld:
         return world
 
     @functools.cached_property
-    def _solid(self) -> CollisionChecker:
+    def solid(self) -> CollisionChecker:
         """The world as a point meets it, without a costmap's inflation. Its field is only a lower bound."""
         world, obstacles = self.world, self.checker.obstacles
         if world.inflated:
@@ -105,12 +129,11 @@ class PreparedWorld:
         return CollisionChecker(self.checker.field, obstacles, NOT_TOUCHING, NOT_TOUCHING)
 
 
-def _checker(world: World, radius: float, allow_unknown: bool) -> CollisionChecker:
+def _checker(world: World, radius: float, allow_unknown: bool, cap: float) -> CollisionChecker:
     obstacles, (rows, columns) = world.obstacles(allow_unknown), world.shape
     from_circles = max(radius - _ROUNDING, NOT_TOUCHING)
     from_squares = NOT_TOUCHING if world.inflated else from_circles
     blocked = obstacles.pyramid[: rows * columns].reshape(rows, columns)
-    cap = max(preferred_clearance_of(radius), _FIELD_REACH)
     clearance = clearance_field(blocked, from_squares, obstacles.circles, from_circles, cap)
     # A hair inside the far edges, which are off a grid.
     width, height = (float(side - (0.0 if world.values is None else _ROUNDING)) for side in world.size)

@@ -4,6 +4,8 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 
+from swarm_planner import robot
+from swarm_planner.errors import InputError
 from swarm_planner.optimizers import ALGORITHMS
 from swarm_planner.settings import SettingsGroup, setting
 
@@ -25,9 +27,6 @@ class PlannerSettings(SettingsGroup):
         maximum=1_000_000,
     )
     allow_unknown: bool = setting(False, "Whether the path may cross unknown cells.")
-    occupied_threshold: int = setting(
-        65, "A map's cells are obstacles from this value up. A costmap's always are from 99.", minimum=1, maximum=100
-    )
     goal_tolerance: float = setting(
         0.0, "How far short of an unreachable goal the path may end, in metres.", minimum=0, maximum=1_000_000
     )
@@ -76,6 +75,39 @@ class PlannerSettings(SettingsGroup):
         minimum=1e-6,
         maximum=1_000_000,
     )
+    occupied_threshold: int = setting(
+        65, "A map's cells are obstacles from this value up. A costmap's always are from 99.", minimum=1, maximum=100
+    )
+    footprint: str | None = robot.footprint()
+    min_turning_radius: float = robot.min_turning_radius()
+    allow_reverse: bool = setting(False, "Whether the robot may drive backwards, where that saves enough.")
+    goal_heading: str = setting(
+        "given",
+        "Whether a goal's yaw is met as given, either way round, or not at all.",
+        choices=("given", "either", "free"),
+    )
+    objective: str = setting(
+        "length",
+        "What to make least: length with its two weights, or time within the limits.",
+        choices=("length", "time"),
+    )
+    max_speed: float = robot.max_speed()
+    max_acceleration: float = robot.max_acceleration()
+    max_turn_rate: float = robot.max_turn_rate()
+    max_lateral_acceleration: float | None = robot.max_lateral_acceleration()
+    slow_clearance: float = robot.slow_clearance()
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        if (self.heading_matters or self.objective == "time") and self.initialization != "guided":
+            raise InputError(
+                "a footprint, min_turning_radius, allow_reverse and objective 'time' need initialization 'guided'"
+            )
+
+    @property
+    def heading_matters(self) -> bool:
+        """Whether the robot is more than a disc that drives forwards and turns on the spot."""
+        return self.footprint is not None or self.min_turning_radius > 0 or self.allow_reverse
 
     def radius_or(self, suggested: float | None) -> float:
         """The robot's radius: this one, else the one that a world suggests, else the default."""

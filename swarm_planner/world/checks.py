@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -39,6 +40,23 @@ def point_rows(name: str, given: ArrayLike) -> Floats:
     if points.ndim != 2 or points.shape[1] != 2 or not len(points) or not np.isfinite(points).all():
         raise InputError(f"{name} must be one or more rows of finite x, y")
     return points
+
+
+def pose(name: str, given: ArrayLike) -> tuple[float, ...]:
+    """x, y and yaw. A yaw that is left out is NaN."""
+    array = _floats(name, given)
+    numbers = array.tolist() if array.shape in ((2,), (3,)) else [math.nan]
+    if not all(map(math.isfinite, numbers)):
+        raise InputError(f"{name} must be 2 finite numbers (x, y) or 3 (x, y, yaw), not {given!r}")
+    return (*numbers, math.nan)[:3]
+
+
+def pose_rows(name: str, given: Any) -> Floats:
+    """As `pose`, for each of some rows."""
+    try:
+        return np.array([pose(name, row) for row in given]).reshape(-1, 3)
+    except (TypeError, InputError):
+        raise InputError(f"{name} must be one or more rows of finite x, y, each with or without a yaw") from None
 
 
 def cell_size(given: float) -> float:

@@ -13,7 +13,7 @@ import swarm_planner
 from swarm_planner.shipped import shipped
 
 PACKAGE = Path(swarm_planner.__file__).parent
-BASE = {"arrays", "compiled", "errors", "settings", "shipped", "stopping", "table"}
+BASE = {"arrays", "compiled", "errors", "footprint", "robot", "settings", "shipped", "stopping", "table"}
 MAY_USE = {
     **dict.fromkeys([*BASE, "optimizers"], BASE),
     "collision": {"arrays", "compiled"},
@@ -25,7 +25,11 @@ FOLDERS_MAY_USE = {
     "planning.costs": "",
     "planning.curves": "costs",
     "planning.search": "costs",
-    "planning.optimize": "costs curves",
+    "planning.arcs": "costs",
+    "planning.hybrid": "costs arcs search",
+    "planning.optimize": "costs curves arcs timing",
+    "planning.timing": "costs",
+    "planning.pipelines": "costs curves arcs search hybrid timing optimize prepared settings",
     "ros.messages": "",
     "ros.common": "messages",
     "ros.inputs": "messages common",

@@ -39,6 +39,15 @@ class Checker:
     def clearance(self, points):
         return float(self.distances(points).min())
 
+    def distance_to_shapes(self, rings):
+        """The least distance from some filled polygons to a square or a circle."""
+        gaps = shapely.distance(shapely.polygons(rings)[:, None], shapely.points(self.circles[:, :2]))
+        nearest = (gaps - self.circles[:, 2]).min(initial=np.inf)
+        if len(self._squares):
+            found = self._squares.query_nearest(shapely.polygons(self.to_cells(rings)), return_distance=True)[1]
+            nearest = min(nearest, found.min() * self.resolution)
+        return float(nearest)
+
     def on_map(self, points):
         cells = self.to_cells(points)
         return self.blocked is None or bool(((cells >= -1e-9) & (cells < self.blocked.shape[::-1])).all())

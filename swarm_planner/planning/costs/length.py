@@ -18,7 +18,7 @@ from swarm_planner.planning.costs.interpolation import blend, interpolate, locat
 from swarm_planner.world.world import INSCRIBED
 
 SCRATCH_ROWS = 5
-_OVERLAP_WEIGHT = 20.0  # for a cell of length, a cell deep
+OVERLAP_WEIGHT = 20.0  # for a cell of length, a cell deep
 _LEAST_TURN_SCALE = 2.0  # so that a point robot's paths are smooth too
 _PREFERRED_CLEARANCE_IN_RADII, _MIN_PREFERRED_CLEARANCE = 1.65, 1.5
 _EPSILON = 1e-12
@@ -52,7 +52,7 @@ def unit_cost_of(weights: CostWeights, clearance: float, cell_cost: float) -> fl
     closeness, by_costmap = clamp(1 - clearance / weights.preferred_clearance, 0.0, 1.0), cell_cost / INSCRIBED
     nearness = closeness if closeness > by_costmap else by_costmap
     overlap = weights.margin - clearance if clearance < weights.margin else 0.0
-    return 1 + weights.nearness * nearness * nearness + _OVERLAP_WEIGHT * overlap
+    return 1 + weights.nearness * nearness * nearness + OVERLAP_WEIGHT * overlap
 
 
 @vector_kernel
@@ -89,7 +89,7 @@ def path_cost(field: DistanceField, weights: CostWeights, xs: Floats, ys: Floats
     unit_costs, lengths = numbers, rightward
     for index in range(len(xs)):
         off_map = _off_map(field, xs[index], ys[index])
-        unit_costs[index] = unit_cost_of(weights, clearances[index], cell_costs[index]) + _OVERLAP_WEIGHT * off_map
+        unit_costs[index] = unit_cost_of(weights, clearances[index], cell_costs[index]) + OVERLAP_WEIGHT * off_map
     travel = 0.0
     for index in range(len(xs) - 1):
         lengths[index] = norm(xs[index + 1] - xs[index], ys[index + 1] - ys[index])

@@ -14,7 +14,7 @@ from swarm_planner.arrays import Floats, Integers
 from swarm_planner.collision.field import DistanceField
 from swarm_planner.collision.geometry import clamp
 from swarm_planner.compiled import hot_kernel, kernel
-from swarm_planner.optimizers.core.run import UNLIMITED, Budget, Run, new_run
+from swarm_planner.optimizers.core.run import Run, new_run
 from swarm_planner.planning.costs.interpolation import interpolate
 from swarm_planner.planning.costs.length import CostWeights
 from swarm_planner.planning.curves.spline import Spline, normals_of, sample_count, span_length, trace, trace_axis
@@ -23,7 +23,6 @@ from swarm_planner.planning.optimize.objective import CURVE_SCRATCH_ROWS, CurveF
 from swarm_planner.stopping import RUNNING
 
 _WINDOW = 3
-_POPULATION = 8
 _EVALUATIONS_PER_MEMBER = 4
 _RANGES = (0.3, 0.12)  # of each sweep, as shares of the gap to the nearer neighbour
 _LEAST_SAMPLES, _STEP_PER_CLEARANCE = 4, 0.6
@@ -50,7 +49,7 @@ class _Sweep(NamedTuple):
 def optimize_in_windows(job: OptimizerJob, field: DistanceField, weights: CostWeights, spline: Spline) -> Optimized:
     """Sweep along the spline, then again with a narrower range and with the windows' borders moved."""
     sweeps = [_window_starts(len(spline.points), sweep) for sweep in range(len(_RANGES))]
-    budget, windows = _budget(job, sum(map(len, sweeps)))
+    budget, windows = job.window_budget(sum(map(len, sweeps)), _EVALUATIONS_PER_MEMBER)
     frames = _RECORDED_ITERATIONS if job.record else 0
     run = new_run(
         curve_objective(), np.zeros(_WINDOW), np.zeros(_WINDOW), budget, job.chance, job.stop,
@@ -69,17 +68,6 @@ def optimize_in_windows(job: OptimizerJob, field: DistanceField, weights: CostWe
 
 def _window_starts(points: int, sweep: int) -> range:
     return range(1 - (sweep % _WINDOW if points - 2 > _WINDOW else 0), points - 1, _WINDOW)
-
-
-def _budget(job: OptimizerJob, windows: int) -> tuple[Budget, int]:
-    """Each window's budget, and how many of the windows can have it."""
-    population = job.population or _POPULATION
-    iterations = UNLIMITED if job.iterations is None else job.iterations
-    if job.max_evaluations is None:
-        usual = _EVALUATIONS_PER_MEMBER * population
-        return Budget(population, iterations, usual if job.iterations is None else UNLIMITED), windows
-    each = min(max(job.max_evaluations // windows, 2 * population), job.max_evaluations)
-    return Budget(population, iterations, each), min(job.max_evaluations // each, windows)
 
 
 @kernel

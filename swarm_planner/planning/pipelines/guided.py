@@ -7,12 +7,11 @@ import numpy as np
 from swarm_planner.arrays import Floats
 from swarm_planner.collision.checker import FIELD_ROUNDING, segment_clearances
 from swarm_planner.errors import PlanningError
-from swarm_planner.planning.costs.hysteresis import NO_HYSTERESIS, hysteresis_around
 from swarm_planner.planning.curves.certify import certify
 from swarm_planner.planning.curves.control_points import Guide, join_legs, lay_spline
 from swarm_planner.planning.curves.polyline import subdivided
 from swarm_planner.planning.optimize.windows import optimize_in_windows
-from swarm_planner.planning.request import Request, Solution, standing_still
+from swarm_planner.planning.pipelines.request import Request, Solution, history_of, standing_still
 from swarm_planner.planning.search.guide_search import GuideSearch
 
 
@@ -34,17 +33,25 @@ def plan_guided(request: Request) -> Solution:
     if cost >= initial_cost:
         best, cost = first, initial_cost
     return Solution(
-        best.points, best.spline.points, _history(optimized.progress, initial_cost, cost), optimized.populations
+        best.points, best.spline.points, history_of(optimized.progress, initial_cost, cost), optimized.populations
     )
+
+
+def polylines_of_legs(request: Request) -> list[Floats]:
+    """Each leg's first spline as a certified polyline, for a pipeline that goes on from there."""
+    checker, polylines = request.prepared.checker, []
+    for leg in _guide_legs(request):
+        guide = join_legs([leg])
+        if len(guide.anchors) == 1:
+            polylines.append(leg[:1])
+            continue
+        first = certify(checker, lay_spline(checker.field, request.weights, guide, 0), guide, request.stop)
+        polylines.append(leg if first is None else first.points)
+    return polylines
 
 
 def _guide_legs(request: Request) -> list[Floats]:
-    graph, previous = request.prepared.graph, request.previous
-    hysteresis = (
-        NO_HYSTERESIS
-        if previous is None
-        else hysteresis_around(graph.checker.field, previous, request.settings.switch_margin)
-    )
+    graph, hysteresis = request.prepared.graph, request.hysteresis()
     legs, start, escapes = [], request.poses[0], request.escapes
     with request.prepared.search() as search:
         guide_search = GuideSearch(graph, request.weights, search, hysteresis, request.stop)
@@ -65,11 +72,3 @@ def _along_the_guide(request: Request, guide: Guide) -> Solution:
     if segment_clearances(request.prepared.checker, points[:-1], points[1:], FIELD_ROUNDING).min() < 0:
         raise PlanningError("no_path", "the only route found fails the exact check by a rounding error")
     return Solution(points, guide.points, np.array([[0.0, request.cost_of(points)]]), [])
-
-
-def _history(progress: Floats, initial_cost: float, cost: float) -> Floats:
-    """Windows measure their savings on coarser samples, so those are scaled to add up to the true one."""
-    saved = progress[-1, 1]
-    history = progress * (1.0, (cost - initial_cost) / saved if saved else 0.0) + (0.0, initial_cost)
-    history[-1, 1] = cost
-    return history

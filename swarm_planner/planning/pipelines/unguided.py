@@ -21,7 +21,7 @@ from swarm_planner.planning.curves.polyline import NO_LENGTH, rows_at, stations_
 from swarm_planner.planning.curves.spline import Spline
 from swarm_planner.planning.optimize.objective import CURVE_SCRATCH_ROWS, CurveFamily
 from swarm_planner.planning.optimize.restarts import Restarts
-from swarm_planner.planning.request import Request, Solution, standing_still
+from swarm_planner.planning.pipelines.request import Request, Solution, standing_still
 from swarm_planner.planning.search.endpoints import APPROACH, approaches, centres_near
 
 _FREE_POINTS, _POPULATION, _EVALUATIONS = 4, 20, 40_000

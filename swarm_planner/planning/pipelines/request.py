@@ -2,17 +2,21 @@
 
 from __future__ import annotations
 
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
 from swarm_planner.arrays import Bytes, Floats
 from swarm_planner.errors import PlanningError
+from swarm_planner.planning.costs.hysteresis import NO_HYSTERESIS, Hysteresis, hysteresis_around
 from swarm_planner.planning.costs.length import CostWeights, polyline_cost
 from swarm_planner.planning.optimize.job import OptimizerJob
 from swarm_planner.planning.prepared import PreparedWorld
 from swarm_planner.planning.search.endpoints import Endpoints
 from swarm_planner.planning.settings import PlannerSettings
+
+if TYPE_CHECKING:
+    from swarm_planner.collision.moving import Tracks
 
 
 class Request(NamedTuple):
@@ -26,6 +30,11 @@ class Request(NamedTuple):
     previous: Floats | None
     stop: Bytes
 
+    def hysteresis(self) -> Hysteresis:
+        if self.previous is None:
+            return NO_HYSTERESIS
+        return hysteresis_around(self.prepared.checker.field, self.previous, self.settings.switch_margin)
+
     def cost_of(self, points: Floats) -> float:
         return polyline_cost(self.prepared.checker.field, self.weights, points)
 
@@ -35,11 +44,27 @@ class Request(NamedTuple):
         return PlanningError("no_path", f"the robot cannot get to {name}{within}")
 
 
+class Motion(NamedTuple):
+    """What a request says besides, where headings or time count."""
+
+    yaws: Floats  # of the poses; NaN where free
+    gear: float  # the direction in which the robot is travelling, or 0 if that is not known
+    is_timed: bool
+    speed: float  # at the start
+    moving: Tracks | None
+    previous_speeds: Floats | None
+
+
 class Solution(NamedTuple):
     points: Floats  # certified; from the start, or from the end of its way out
     control_points: Floats
     history: Floats  # rows of evaluations and cost: the first before the metaheuristic, the last after it
     populations: list[Floats]
+    yaws: Floats | None = None  # where headings count; the points then include the way out
+    escape_steps: int = 0
+    times: Floats | None = None
+    speeds: Floats | None = None
+    costs_are_times: bool = False
 
 
 def standing_still(point: Floats) -> Solution:
@@ -48,3 +73,11 @@ def standing_still(point: Floats) -> Solution:
 
 def pose_name(index: int, count: int) -> str:
     return "the start" if index == 0 else "the goal" if index == count - 1 else f"pose {index} on the way"
+
+
+def history_of(progress: Floats, initial_cost: float, cost: float) -> Floats:
+    """Windows measure their savings on their own samples, so those are scaled to add up to the true one."""
+    saved = progress[-1, 1]
+    history = progress * (1.0, (cost - initial_cost) / saved if saved else 0.0) + (0.0, initial_cost)
+    history[-1, 1] = cost
+    return history

@@ -1,0 +1,125 @@
+"""The legs of a robot with a footprint or steering, from the search over cells and headings."""
+
+from __future__ import annotations
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from swarm_planner.arrays import Floats
+from swarm_planner.errors import PlanningError
+from swarm_planner.planning.costs.motion import LENGTH, Vehicle
+from swarm_planner.planning.hybrid.ends import escapes_from, fitting_poses, poses_near
+from swarm_planner.planning.hybrid.guide_search import Guide, NoGuide, find_guide
+from swarm_planner.planning.hybrid.hybrid_astar import Ends
+from swarm_planner.planning.pipelines.request import Motion, Request, pose_name
+from swarm_planner.stopping import RUNNING
+
+_OTHER_HEADINGS = 5  # to try at a pose on the way whose yaw is free, when the next leg fails
+_DISTINCT_HEADINGS = math.cos(math.radians(40))
+
+
+class Leg(NamedTuple):
+    route: Floats  # empty if the robot is there already
+    start: Floats  # x, y, yaw
+    goal: Floats
+    may_change: bool = True
+
+
+class Legs(NamedTuple):
+    way_out: Floats  # the route from a tight start to the first leg; else empty
+    legs: list[Leg]
+    speed: float = 0.0  # at the start: the robot's own, unless it cannot brake clear and must stop first
+
+
+class HybridLegs:
+    def __init__(self, request: Request, motion: Motion, vehicle: Vehicle) -> None:
+        self._request, self._motion, self._vehicle = request, motion, vehicle
+        self._coarse, self._hysteresis = request.prepared.body.coarse_map(vehicle.weights), request.hysteresis()
+        self._failure, self._retries = (1, NoGuide(True)), _OTHER_HEADINGS * len(request.poses)
+
+    def find(self) -> Legs:
+        request = self._request
+        starts, ways_out = self._starts()
+        goals = [self._goals(index) for index in range(1, len(request.poses))]
+        if found := self._legs_from(starts, self._motion.gear, goals):
+            start, legs = found
+            return Legs(ways_out[start : start + 1], legs)
+        pose, search = self._failure
+        ended = "was exhausted" if search.exhausted else "was cut short at its limit of memory"
+        raise PlanningError("no_path", f"{request.unreachable(pose)}; the search over headings {ended}")
+
+    def _starts(self) -> tuple[Floats, Floats]:
+        """The poses to search from and, for a tight start, the motion that leads to each."""
+        request, yaw = self._request, self._motion.yaws[0]
+        starts = fitting_poses(self._vehicle.checker, request.poses[:1], None if math.isnan(yaw) else np.array([yaw]))
+        if len(starts):
+            return starts, np.empty((0, 5))
+        if not math.isnan(yaw):
+            ends, motions = escapes_from(self._vehicle, request.prepared.solid, np.append(request.poses[0], yaw))
+            if len(ends):
+                return ends, motions
+        raise PlanningError("start_blocked", "the robot does not fit at the start, and there is no short way out")
+
+    def _goals(self, index: int) -> Floats:
+        request = self._request
+        goals = fitting_poses(self._vehicle.checker, request.poses[index : index + 1], self._yaws_at(index))
+        if not len(goals) and not request.tolerance:
+            raise PlanningError("goal_blocked", f"the robot does not fit at {pose_name(index, len(request.poses))}")
+        return goals
+
+    def _yaws_at(self, index: int) -> Floats | None:
+        request, yaw = self._request, self._motion.yaws[index]
+        either = index == len(request.poses) - 1 and request.settings.goal_heading == "either"
+        return None if math.isnan(yaw) else np.array([yaw, yaw + math.pi] if either else [yaw])
+
+    def _legs_from(self, starts: Floats, gear: float, goals: list[Floats]) -> tuple[int, list[Leg]] | None:
+        """Which start it chose, and the legs. It steps back to a free yaw on the way that has led into a dead end."""
+        request, legs, first = self._request, list[Leg](), 0
+        choices, gears = [self._facing_onward(index + 1, rows) for index, rows in enumerate(goals)], [gear]
+        while len(legs) < len(goals):
+            index, sources = len(legs), np.append(legs[-1].goal, 0.0)[None] if legs else starts
+            guide, targets = self._guide(sources, gears[index], choices[index], index + 1)
+            if isinstance(guide, Guide):
+                first = first if legs else guide.start
+                legs.append(Leg(guide.route, sources[guide.start, :3], targets[guide.goal, :3]))
+                moves = guide.route[guide.route[:, LENGTH] != 0, LENGTH]
+                gears[index + 1 :] = [float(np.sign(moves[-1])) if len(moves) else gears[index]]
+                continue
+            self._failure, self._retries = max(self._failure, (index + 1, guide)), self._retries - 1
+            if not legs or self._retries < 0 or request.stop[0] != RUNNING:
+                return None
+            tried = choices[index - 1]
+            choices[index - 1] = tried[np.cos(tried[:, 2] - legs.pop().goal[2]) < _DISTINCT_HEADINGS]
+            choices[index] = self._facing_onward(index + 1, goals[index])
+            if not len(choices[index - 1]):
+                return None
+        return first, legs
+
+    def _facing_onward(self, index: int, goals: Floats) -> Floats:
+        """At a pose on the way, a yaw costs the turn that is left toward the next pose."""
+        if index + 1 == len(self._request.poses):
+            return goals
+        run, rise = self._request.poses[index + 1] - self._request.poses[index]
+        steering, priced = self._vehicle.steering, goals.copy()
+        away = 1 - np.cos(goals[:, 2] - math.atan2(rise, run))
+        priced[:, 3] += 1.5 * max(steering.min_radius, 2 * steering.half_width) * away
+        return priced[priced[:, 3].argsort(kind="stable")]
+
+    def _guide(self, starts: Floats, gear: float, goals: Floats, index: int) -> tuple[Guide | NoGuide, Floats]:
+        """To one of these goals or, failing that, to a pose within the tolerance; and the goals that it had."""
+        request, steering = self._request, self._vehicle.steering
+        # A manoeuvre is about a circle long, and a replan keeps to it unless it gains the switch margin of that.
+        manoeuvre = math.tau * max(steering.min_radius, 2 * steering.half_width)
+        flip_cost = request.settings.switch_margin * manoeuvre if index == 1 else 0.0
+        guide: Guide | NoGuide = NoGuide(True)
+        for is_exact in (True, False) if request.tolerance else (True,):
+            if not is_exact:
+                goals = poses_near(self._vehicle.checker, request.poses[index], self._yaws_at(index), request.tolerance)
+            if len(goals):
+                ends = Ends(starts, goals, gear, flip_cost)
+                guide = find_guide(self._vehicle, self._coarse, self._hysteresis, ends, request.stop)
+            if isinstance(guide, Guide):
+                break
+        return guide, goals

@@ -1,0 +1,104 @@
+"""The guided pipeline where headings count: guide, arc spline, the metaheuristic in windows, and the exact sweep."""
+
+from __future__ import annotations
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from swarm_planner.arrays import Floats
+from swarm_planner.collision.sweep import sweeps_clear
+from swarm_planner.errors import PlanningError
+from swarm_planner.planning.arcs.easing import with_eased_spins
+from swarm_planner.planning.arcs.route import can_be_steered, sample_route
+from swarm_planner.planning.arcs.spline import EndRules, route_of, spline_of
+from swarm_planner.planning.arcs.thinning import thinned
+from swarm_planner.planning.costs.motion import LENGTH, Vehicle
+from swarm_planner.planning.costs.objective import RouteObjective, cost_of, length_objective
+from swarm_planner.planning.costs.time import time_objective
+from swarm_planner.planning.optimize.arc_windows import SWEEPS, optimize_arcs
+from swarm_planner.planning.pipelines.hybrid_legs import Legs
+from swarm_planner.planning.pipelines.legs import guide_legs
+from swarm_planner.planning.pipelines.request import Motion, Request, Solution, history_of
+from swarm_planner.planning.pipelines.scheduled import Path, schedule
+
+_SHORTEST_SPLINE = 0.1
+
+
+class _Curve(NamedTuple):
+    poses: Floats  # certified
+    control_points: Floats
+    history: Floats
+    populations: list[Floats]
+
+
+def plan_posed(request: Request, motion: Motion) -> Solution:
+    body, settings = request.prepared.body, request.settings
+    vehicle = body.vehicle(settings)
+    guide = guide_legs(request, motion, vehicle)
+    curves = [_improve(request, motion, vehicle, guide, index) for index in range(len(guide.legs))]
+    way_out = _poses_of(guide.way_out, np.append(request.poses[0], math.nan), guide.legs[0].start, (True, False))[:-1]
+    poses = np.vstack([way_out, curves[0].poses, *(curve.poses[1:] for curve in curves[1:])])
+    poses[1:, 2] -= math.tau * np.round(np.diff(poses[:, 2]) / math.tau).cumsum()
+    savings = [step for curve in curves for step in np.diff(curve.history, axis=0)]
+    solution = Solution(
+        poses[:, :2].copy(), np.vstack([curve.control_points for curve in curves]),
+        np.cumsum([(0, sum(curve.history[0, 1] for curve in curves)), *savings], axis=0),
+        [frame for curve in curves for frame in curve.populations], poses[:, 2].copy(), len(way_out),
+    )  # fmt: skip
+    if not motion.is_timed:
+        return solution
+    anchors = len(way_out) + np.cumsum([0, *(len(curve.poses) - 1 for curve in curves)])
+    path = Path(poses, np.append(np.arange(len(way_out)), anchors), len(way_out), abs(guide.speed))
+    return schedule(request, motion, vehicle, path, solution)
+
+
+def _objective(request: Request, vehicle: Vehicle, guide: Legs, index: int) -> RouteObjective:
+    if request.settings.objective == "length":
+        return length_objective(vehicle)
+    nowhere, leg = np.full(2, math.inf), guide.legs[index]
+    start, goal = nowhere if index else leg.start, leg.goal if leg is guide.legs[-1] else nowhere
+    limits = request.prepared.body.limits(request.settings)
+    return time_objective(vehicle, limits, start, guide.speed, goal, 4 * len(leg.route))
+
+
+def _improve(request: Request, motion: Motion, vehicle: Vehicle, guide: Legs, index: int) -> _Curve:
+    """One leg through the last three steps. The guide itself is the last resort."""
+    leg, job, objective = guide.legs[index], request.optimization, _objective(request, vehicle, guide, index)
+    is_last, radius = leg is guide.legs[-1], vehicle.steering.min_radius
+    free = (
+        index == 0 and math.isnan(motion.yaws[0]) and not len(guide.way_out),
+        is_last and math.isnan(motion.yaws[-1]),
+    )
+    splines, progress, populations = [], np.zeros((1, 2)), list[Floats]()
+    if leg.may_change and np.abs(leg.route[:, LENGTH]).sum() > _SHORTEST_SPLINE:
+        ends = EndRules(free, (index > 0 or guide.speed != 0, not is_last))
+        spline = thinned(objective, spline_of(leg.route, radius == 0, ends), request.stop)
+        splines.append(with_eased_spins(objective, spline) if vehicle.steering.turn_length and not radius else spline)
+        if job is not None:
+            sweeps = SWEEPS[request.settings.objective]
+            spline, progress, populations = optimize_arcs(job.shared_by(len(guide.legs)), objective, splines[0], sweeps)
+            splines.append(spline)
+    traced = [(route, spline) for spline in splines if (route := route_of(spline, radius)) is not None]
+    candidates = [(cost_of(objective, route), route, np.column_stack([at["x"], at["y"]])[1:-1]) for route, at in traced]
+    initial_cost = candidates[0][0] if candidates else 0.0
+    last_resort = (math.nan, leg.route, np.array([leg.start[:2], leg.goal[:2]]))
+    for cost, route, control_points in [*sorted(candidates, key=lambda each: each[0]), last_resort]:
+        poses = _poses_of(route, leg.start, leg.goal, free)
+        if can_be_steered(poses, radius, vehicle.steering.reverses) and sweeps_clear(vehicle.checker, poses):
+            final = cost_of(objective, route) if math.isnan(cost) else cost
+            return _Curve(poses, control_points, history_of(progress, max(initial_cost, final), final), populations)
+    raise PlanningError("no_path", "the only route found fails the exact check by a rounding error")
+
+
+def _poses_of(route: Floats, start: Floats, goal: Floats, free: tuple[bool, bool] = (False, False)) -> Floats:
+    """With the ends exactly as asked for, not just to rounding."""
+    if not len(route):
+        return start[None].copy()
+    poses = sample_route(route)
+    for row, end, is_free in ((0, start, free[0]), (-1, goal, free[1])):
+        poses[(poses[:, 0] == poses[row, 0]) & (poses[:, 1] == poses[row, 1]), :2] = end[:2]
+        if not is_free:
+            poses[row, 2] += math.remainder(end[2] - poses[row, 2], math.tau)
+    return poses

@@ -1,0 +1,91 @@
+"""The trajectories near a path: a B-spline of sideways offsets, a top speed that varies along it, and a late start.
+
+A candidate is the offsets' control points, then the speeds' as shares of the top speed, then the delay.
+"""
+
+from __future__ import annotations
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from swarm_planner.arrays import Floats, Integers
+from swarm_planner.collision.geometry import norm
+from swarm_planner.compiled import hot_kernel, kernel
+from swarm_planner.planning.timing.profile import signed_lengths
+
+_TIGHT_TURN = 0.04  # a step's turn, past which a path is left as it is
+_TIGHT_RADIUS = 1.5  # in turning radii, likewise
+_EASING = 0.8  # in spans: how far from a fixed pose an offset takes its full effect
+
+
+class Swerves(NamedTuple):
+    """A row for each of some poses of the path."""
+
+    poses: Floats
+    normals: Floats  # to the left, and shorter near a pose that may not move
+    places: Floats  # on the B-spline, in spans
+
+
+def swerves_of(poses: Floats, fixed: Integers, min_radius: float, span: float, spans: int) -> Swerves:
+    """Ends, cusps, tight turns and the `fixed` poses stay where they are, and so does all beyond the last span."""
+    lengths, turns = signed_lengths(poses), np.abs(np.diff(poses[:, 2]))
+    stations = np.append(0, np.abs(lengths).cumsum())
+    held = (turns > _TIGHT_TURN) | (turns * min_radius * _TIGHT_RADIUS > np.abs(lengths)) | (lengths == 0)
+    held[1:] |= lengths[1:] * lengths[:-1] < 0
+    pins = np.sort(np.concatenate([stations[:-1][held], stations[1:][held], stations[fixed], [0, stations[-1]]]))
+    after = np.searchsorted(pins, stations).clip(1, len(pins) - 1)
+    distances = np.minimum(np.minimum(stations - pins[after - 1], pins[after] - stations), span * spans - stations)
+    eased = (distances / (_EASING * span)).clip(0, 1)
+    normals = np.column_stack([-np.sin(poses[:, 2]), np.cos(poses[:, 2])]) * (eased**2 * (3 - 2 * eased))[:, None]
+    return Swerves(poses, normals, np.minimum(stations / span, spans - 1e-9))
+
+
+@hot_kernel
+def offset_at(offsets: Floats, place: float) -> float:
+    """A uniform cubic B-spline with a control point at each border between spans, and the outer ones repeated."""
+    span, last = int(place), len(offsets) - 1
+    share, before, start, end = place - span, offsets[max(span - 1, 0)], offsets[span], offsets[span + 1]
+    cubic = (offsets[min(span + 2, last)] - before + 3 * (start - end)) / 6
+    quadratic = (before - 2 * start + end) / 2
+    return start + quadratic / 3 + share * ((end - before) / 2 + share * (quadratic + share * cubic))
+
+
+@hot_kernel
+def share_at(shares: Floats, place: float) -> float:
+    """Straight lines between evenly spread values, for a place from 0 to 1. Over 1 is the top speed."""
+    along = place * (len(shares) - 1)
+    index = int(along)
+    return min(shares[index] + (along - index) * (shares[index + 1] - shares[index]), 1.0)
+
+
+@kernel
+def swerved(swerves: Swerves, offsets: Floats) -> tuple[Floats, Floats]:
+    """The poses of a candidate, still a cell apart at most, and where each lies among the path's own, by number."""
+    path, moved = swerves.poses, swerves.poses.copy()
+    for index in range(len(path)):
+        offset = offset_at(offsets, swerves.places[index])
+        for axis in range(2):
+            moved[index, axis] += offset * swerves.normals[index, axis]
+    count = 1
+    for index in range(1, len(path)):
+        if index + 1 < len(path) and (swerves.normals[index, 0] or swerves.normals[index, 1]):
+            was_x, was_y = path[index + 1, 0] - path[index - 1, 0], path[index + 1, 1] - path[index - 1, 1]
+            run, rise = moved[index + 1, 0] - moved[index - 1, 0], moved[index + 1, 1] - moved[index - 1, 1]
+            moved[index, 2] += math.atan2(was_x * rise - was_y * run, was_x * run + was_y * rise)
+        count += _parts(moved, index - 1)
+    poses, numbers, count = np.empty((count, 3)), np.empty(count), 0
+    for index in range(len(path)):
+        parts = _parts(moved, index) if index + 1 < len(path) else 1
+        for part in range(parts):
+            for axis in range(3):
+                change = (moved[index + 1, axis] - moved[index, axis]) * part / parts if part else 0.0
+                poses[count, axis] = moved[index, axis] + change
+            numbers[count], count = index + part / parts, count + 1
+    return poses, numbers
+
+
+@hot_kernel
+def _parts(poses: Floats, step: int) -> int:
+    return max(math.ceil(norm(poses[step + 1, 0] - poses[step, 0], poses[step + 1, 1] - poses[step, 1]) - 1e-9), 1)

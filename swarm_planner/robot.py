@@ -1,0 +1,39 @@
+"""The settings that describe a robot, declared once so that one parameter file serves the planner and the follower."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from swarm_planner.footprint import footprint_text
+from swarm_planner.settings import setting
+
+
+def footprint() -> Any:
+    description = "The robot's outline, as for Nav2: [[x, y], ...] in metres. Unset: the disc of robot_radius."
+    return setting(None, description, reader=footprint_text)
+
+
+def min_turning_radius() -> Any:
+    description = "The tightest turn of the robot's origin, in metres; 0 if it can turn on the spot."
+    return setting(0.0, description, minimum=0, maximum=1_000_000)
+
+
+def max_speed() -> Any:
+    return setting(0.5, "Top speed, in m/s.", minimum=0.01, maximum=100)
+
+
+def max_acceleration() -> Any:
+    return setting(1.0, "Limit on speeding up and braking, in m/s².", minimum=0.01, maximum=100)
+
+
+def max_turn_rate() -> Any:
+    return setting(1.5, "Top rate of turn, in rad/s.", minimum=0.01, maximum=100)
+
+
+def max_lateral_acceleration() -> Any:
+    return setting(None, "Limit on speed times rate of turn, in m/s². Unset: no limit.", minimum=0.01, maximum=100)
+
+
+def slow_clearance() -> Any:
+    description = "The robot slows where it has less room than this on a side, in metres; with 0, never."
+    return setting(0.15, description, minimum=0, maximum=100)
