@@ -82,6 +82,13 @@ class _Parser(argparse.ArgumentParser):
         # Left alone, argparse takes -1e-3 and -5. for flags.
         self._negative_number_matcher = re.compile(r"-(\.?\d|inf$|nan$)", re.IGNORECASE)
 
+    def parse_known_args(self, args: Any = None, namespace: Any = None) -> Any:
+        if "--start" in self._option_string_actions:
+            from swarm_planner.cli.flags import with_poses_joined
+
+            args = with_poses_joined(args)
+        return super().parse_known_args(args, namespace)
+
     def error(self, message: str) -> NoReturn:
         raise InputError(f"{message} (see {self.prog} --help)")
 

@@ -29,7 +29,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "--preset", type=str.lower, metavar="NAME", help="Named settings, such as published, for those that have them."
     )
     flags.add_settings(parser, StudySettings, "seeds")
-    flags.add_settings(parser, PlannerSettings, "planner settings", skip=_NOT_OFFERED)
+    flags.add_planner_settings(parser, skip=_NOT_OFFERED)
     studying.add_arguments(parser)
 
 

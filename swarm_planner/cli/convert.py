@@ -13,6 +13,7 @@ from swarm_planner.formats import SDF_SUFFIXES
 from swarm_planner.formats.circles import write_circles
 from swarm_planner.formats.files import refuse_overwrite
 from swarm_planner.formats.map_server import write_map, written_image
+from swarm_planner.formats.problem import with_ends
 from swarm_planner.formats.sdf.write import write_sdf
 from swarm_planner.planning.settings import DEFAULT_ROBOT_RADIUS, PlannerSettings
 from swarm_planner.settings import describe
@@ -52,11 +53,12 @@ def run(arguments: argparse.Namespace) -> int:
 
 
 def _with_given_problem(world: World, arguments: argparse.Namespace) -> World:
-    given = flags.given_settings(arguments, PlannerSettings)
     for end in ("start", "goal"):
-        if point := getattr(arguments, end):
-            given[end] = checks.coordinates(f"--{end}", point, 2)
-    return dataclasses.replace(world, **given)
+        if pose := getattr(arguments, end):
+            world = with_ends(world, **{end: checks.coordinates(f"--{end}", pose, len(pose))})
+    given = flags.given_settings(arguments, PlannerSettings)
+    replaced = ["footprint"] if "robot_radius" in given else []
+    return dataclasses.replace(world, **given, robot={k: v for k, v in world.robot.items() if k not in replaced})
 
 
 def _kind(output: Path, asked: str | None, world: World) -> str:
@@ -73,4 +75,6 @@ def _contents(world: World) -> str:
     parts = [f"{len(world.circles):,} circles"] if len(world.circles) or world.values is None else []
     if world.values is not None:
         parts.append(f"{world.shape[1]} x {world.shape[0]} cells of {world.resolution:g} m")
+    if world.moving:
+        parts.append(f"{len(world.moving):,} that move")
     return " and ".join(parts)

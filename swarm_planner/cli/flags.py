@@ -3,17 +3,27 @@
 from __future__ import annotations
 
 import argparse
-from collections.abc import Collection
+import itertools
+from collections.abc import Collection, Sequence
 from typing import TYPE_CHECKING, Any
 
 from swarm_planner.errors import InputError
-from swarm_planner.planning.settings import NO_OPTIMIZER
+from swarm_planner.planning.settings import NO_OPTIMIZER, PlannerSettings
 from swarm_planner.settings import Setting, describe
 
 if TYPE_CHECKING:
     from swarm_planner.world.world import World
 
-Point = tuple[float, float]
+Pose = tuple[float, ...]  # x, y and perhaps a yaw
+_ENDS = ("--start", "--goal")
+_SECTIONS = {
+    "the robot's shape and steering, where not the world file's": (
+        "robot_radius", "footprint", "min_turning_radius", "allow_reverse", "goal_heading",
+    ),
+    "planning in time, with --objective time or among moving circles": (
+        "objective", "max_speed", "max_acceleration", "max_turn_rate", "max_lateral_acceleration", "slow_clearance",
+    ),
+}  # fmt: skip
 
 
 def add_settings(
@@ -26,6 +36,14 @@ def add_settings(
             flag = "--" + declared.name.replace("_", "-")
             section.add_argument(flag, default=argparse.SUPPRESS, help=_help(declared), **_parsing(declared))
     return section
+
+
+def add_planner_settings(parser: argparse.ArgumentParser, skip: Collection[str] = ()) -> None:
+    """The planner's flags, under headings."""
+    names = {each.name for each in describe(PlannerSettings)}
+    for title, members in _SECTIONS.items():
+        add_settings(parser, PlannerSettings, title, skip={*skip, *names.difference(members)})
+    add_settings(parser, PlannerSettings, "planner settings", skip=set(skip).union(*_SECTIONS.values()))
 
 
 def given_settings(arguments: argparse.Namespace, group: type) -> dict[str, Any]:
@@ -62,18 +80,31 @@ def given_algorithm_settings(arguments: argparse.Namespace, algorithm: str) -> d
 def add_world(parser: argparse.ArgumentParser) -> None:
     """WORLD, --start and --goal."""
     parser.add_argument("world", metavar="WORLD", help="A map, circles or SDF file, or a shipped map such as office.")
-    for end in ("start", "goal"):
-        description = f"The {end}, in metres. Unset: the world file's."
-        parser.add_argument(f"--{end}", nargs=2, type=number, metavar=("X", "Y"), help=description)
+    for flag in _ENDS:
+        description = f"The {flag[2:]}, in metres and radians; without a yaw, any will do. Unset: the world file's."
+        parser.add_argument(flag, type=_pose, metavar="X Y [YAW]", help=description)
 
 
-def given_ends(arguments: argparse.Namespace, world: World) -> tuple[Point, Point]:
+def with_poses_joined(words: Sequence[str]) -> list[str]:
+    """Each pose as one word. Told to take two or three, argparse would take the world in `--start 1 2 office`."""
+    joined, rest = list[str](), list(words)
+    while rest:
+        word = rest.pop(0)
+        if word in _ENDS:
+            parts = list(itertools.takewhile(lambda each: not each.startswith("--"), rest[:3]))
+            parts = parts if all(map(_is_number, parts[2:])) else parts[:2]
+            word, rest = f"{word}={' '.join(parts)}", rest[len(parts) :]
+        joined.append(word)
+    return joined
+
+
+def given_ends(arguments: argparse.Namespace, world: World) -> tuple[Pose, Pose]:
     """The start and the goal: the command line's, or else the world file's."""
-    start, goal = arguments.start or world.start, arguments.goal or world.goal
+    start, goal = arguments.start or world.start_pose, arguments.goal or world.goal_pose
     if start is None or goal is None:
         missing = "start" if start is None else "goal"
         raise InputError(f"{arguments.world} names no {missing}; give --{missing} X Y")
-    return (start[0], start[1]), (goal[0], goal[1])
+    return start, goal
 
 
 def number(word: str) -> float:
@@ -84,9 +115,26 @@ def number(word: str) -> float:
         return float(word)
 
 
+def _is_number(word: str) -> bool:
+    try:
+        float(word)
+    except ValueError:
+        return False
+    return True
+
+
+def _pose(text: str) -> Pose:
+    if len(words := text.split()) not in (2, 3) or not all(map(_is_number, words)):
+        raise argparse.ArgumentTypeError(f"expected 2 numbers, X Y, or 3 with a yaw, not {text!r}")
+    return tuple(map(number, words))
+
+
 def _parsing(declared: Setting) -> dict[str, Any]:
     if declared.kind is bool:
-        return {"action": argparse.BooleanOptionalAction if declared.default else "store_true"}
+        may_be_on = declared.default or declared.name == "allow_reverse"  # which a world file may suggest
+        return {"action": argparse.BooleanOptionalAction if may_be_on else "store_true"}
+    if declared.name == "footprint":
+        return {"metavar": "POINTS"}
     if declared.kind is str:
         return {"metavar": "NAME", "type": str.lower if declared.choices else str}
     return {"metavar": "N" if declared.kind is int else "X", "type": number}

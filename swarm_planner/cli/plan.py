@@ -8,6 +8,9 @@ import math
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+import numpy as np
+
+from swarm_planner.arrays import Floats
 from swarm_planner.cli import flags
 from swarm_planner.cli.world_file import WorldFile, add_sdf_flags
 from swarm_planner.errors import InputError, PlanningError
@@ -29,7 +32,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     output.add_argument("--json", action="store_true", help="Print one JSON object, with the points, not a summary.")
     output.add_argument("--plot", metavar="FILE", help="Draw the path and the falling cost: PNG, SVG, PDF or JPEG.")
     output.add_argument("--animate", metavar="FILE.gif", help="Show the population converging.")
-    flags.add_settings(parser, PlannerSettings, "planner settings")
+    flags.add_planner_settings(parser)
     flags.add_algorithm_settings(parser)
     add_sdf_flags(parser)
 
@@ -54,6 +57,7 @@ def plan_as_asked(arguments: argparse.Namespace, record: bool = False) -> tuple[
     settings = flags.given_settings(arguments, PlannerSettings)
     source = WorldFile(arguments)
     world = source.world
+    settings = world.with_suggested_robot(settings)
     if source.resolution != world.resolution:  # circles alone, whose search takes cells of any size
         world = with_cells(world, source.resolution)
     start, goal = flags.given_ends(arguments, world)
@@ -63,9 +67,10 @@ def plan_as_asked(arguments: argparse.Namespace, record: bool = False) -> tuple[
 
     algorithm_settings = flags.given_algorithm_settings(arguments, PlannerSettings(**settings).algorithm)
     planner = Planner(world, **settings, algorithm_settings=algorithm_settings)
-    planner.warm_up()  # or compiling would count in the time reported
+    # Or compiling would count in the time reported.
+    planner.warm_up(yaws=len(start + goal) > 4, moving=bool(world.moving))
     try:
-        return planner, planner.plan(start, goal, arguments.seed, record=record)
+        return planner, planner.plan(start, goal, arguments.seed, record=record, moving=world.moving or None)
     except PlanningError as error:
         failure = source.explained(error, start, goal, planner.robot_radius)
         if arguments.json:
@@ -90,6 +95,9 @@ def _as_json(plan: Plan) -> dict[str, Any]:
         **{name: value if math.isfinite(value) else None for name, value in figures.items()},  # JSON has no infinity
         "timed_out": plan.timed_out,
         "points": plan.points.tolist(),
+        **{
+            name: values.tolist() for name in ("yaws", "times", "speeds") if (values := getattr(plan, name)) is not None
+        },
     }
 
 
@@ -101,6 +109,10 @@ def _summary(plan: Plan) -> str:
         "cost": f"{plan.initial_cost:.6g} -> {plan.cost:.6g} by {plan.algorithm}, in {plan.evaluations:,} evaluations",
         "time": f"{1000 * plan.seconds:.1f} ms" + (", cut short by the time limit" if plan.timed_out else ""),
     }
+    if plan.yaws is not None:
+        rows["yaw"] = _steering(plan, plan.yaws)
+    if plan.times is not None and plan.speeds is not None:
+        rows["arrival"] = _schedule(plan, plan.times, plan.speeds)
     if plan.escape_length:
         rows["way out"] = f"the start is too near an obstacle; the clearance holds after {plan.escape_length:.3f} m"
     if plan.squeezed:
@@ -108,3 +120,17 @@ def _summary(plan: Plan) -> str:
     if plan.shortfall:
         rows["shortfall"] = f"the goal cannot be reached; the path ends {plan.shortfall:.3f} m from it"
     return "\n".join(f"{label:<10} {text}" for label, text in rows.items())
+
+
+def _steering(plan: Plan, yaws: Floats) -> str:
+    gears, text = plan.gears, f"from {yaws[0]:.3f} to {yaws[-1]:.3f} rad"
+    if backwards := np.hypot(*np.diff(plan.points, axis=0).T)[gears < 0].sum():
+        cusps = np.count_nonzero(np.diff(gears[gears != 0]))
+        text += f"; {backwards:.3f} m in reverse, with {cusps} cusp{'' if cusps == 1 else 's'}"
+    return text
+
+
+def _schedule(plan: Plan, times: Floats, speeds: Floats) -> str:
+    waiting = np.diff(times)[~np.diff(plan.poses, axis=0).any(axis=1)].sum()
+    text = f"after {times[-1]:.2f} s, at up to {np.abs(speeds).max():.2f} m/s"
+    return text + (f", with {waiting:.2f} s of waiting" if waiting else "")

@@ -39,8 +39,8 @@ class WorldFile:
         if self.world.values is not None and self.resolution != self.world.resolution:
             raise InputError(f"--resolution cannot change the cells that {path} has, of {self.world.resolution:g} m")
 
-    def explained(self, error: PlanningError, start: flags.Point, goal: flags.Point, radius: float) -> PlanningError:
+    def explained(self, error: PlanningError, start: flags.Pose, goal: flags.Pose, radius: float) -> PlanningError:
         """The same failure, with the model that blocks the start or the goal, if that is its cause."""
         point = {"start_blocked": start, "goal_blocked": goal}.get(error.code)
-        blocker = self._sdf.what_blocks(point, radius) if self._sdf and point else None
+        blocker = self._sdf.what_blocks((point[0], point[1]), radius) if self._sdf and point else None
         return PlanningError(error.code, f"{error.message}: {blocker}") if blocker else error

@@ -22,13 +22,14 @@ _WRITTEN_CIRCLE = re.compile(r"""\bradius["']? *:|\[[^][{,]*,[^][,]*,[^][,]*\]""
 def refuse_too_many_circles(text: str) -> None:
     """Counting them in the text takes a fraction of the time that parsing it would."""
     if count_up_to(MAX_CIRCLES + 1, _WRITTEN_CIRCLE, text) > MAX_CIRCLES:
-        raise InputError(f"its circles are past the limit of {MAX_CIRCLES:,}")
+        counted = "circles and the rows of its tracks" if "track:" in text else "circles"
+        raise InputError(f"its {counted} are past the limit of {MAX_CIRCLES:,}")
 
 
 def read_circles(document: Any) -> World:
     optional = ["version", "circles", "resolution", *PROBLEM_KEYS]
     found = fields.entries(fields.of_version(document, VERSION), ["bounds"], optional)
-    if "circles" not in map(fields.folded, document):
+    if not {"circles", "moving"} & set(map(fields.folded, document)):
         raise InputError("circles is missing; write `circles: []` for an empty world")
     world = World.from_circles(
         circle_rows(found),

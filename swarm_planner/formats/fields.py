@@ -70,6 +70,13 @@ def numbers(name: str, given: Any, parts: Collection[str]) -> tuple[float, ...]:
     return tuple(float(number(f"{name}: {part}", value)) for part, value in zip(parts, given, strict=True))
 
 
+def pose(name: str, given: Any) -> tuple[float, ...]:
+    """x, y and perhaps a yaw."""
+    if not isinstance(given, list | Mapping) or (isinstance(given, list) and len(given) not in (2, 3)):
+        raise InputError(f"{name} must be [x, y] or [x, y, yaw], not {reprlib.repr(given)}")
+    return numbers(name, given, ("x", "y", "yaw")[: max(len(given), 2)])
+
+
 def boolean(name: str, given: Any) -> bool:
     """True or false, also as yes, no, on, off, 1 or 0."""
     value = _TRUTHS.get(given.strip().lower(), plain_value(given.strip())) if isinstance(given, str) else given
@@ -89,7 +96,9 @@ def settings(defaults: GroupT, given: Any) -> GroupT:
     declared = {each.name: each for each in describe(type(defaults))}
     changes: dict[str, Any] = {}
     for name, value in entries(given, optional=declared).items():
-        if declared[name].kind is str:
+        if declared[name].reader:
+            changes[name] = value
+        elif declared[name].kind is str:
             changes[name] = text(name, value).lower() if declared[name].choices else text(name, value)
         else:
             changes[name] = boolean(name, value) if declared[name].kind is bool else number(name, value)

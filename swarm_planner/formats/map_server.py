@@ -18,7 +18,8 @@ from swarm_planner.formats import fields
 from swarm_planner.formats.circles import circle_rows
 from swarm_planner.formats.files import PathLike, naming, write_whole
 from swarm_planner.formats.image import find_image, read_image
-from swarm_planner.formats.problem import PROBLEM_KEYS, problem_entries, with_problem
+from swarm_planner.formats.moving import refuse_moving
+from swarm_planner.formats.problem import PROBLEM_KEYS, SuggestedRobot, problem_entries, with_problem
 from swarm_planner.formats.yaml_text import write_yaml
 from swarm_planner.settings import SettingsGroup, setting
 from swarm_planner.world.checks import cell_size
@@ -80,6 +81,10 @@ def _without_foreign_keys(document: dict[str, Any]) -> dict[str, Any]:
     absent = [key for key in (*_REQUIRED, "mode", "circles", "robot_radius") if key not in present]
 
     def is_ours(key: str, value: Any) -> bool:
+        if key == "robot":  # other tools name or describe theirs under this key
+            return isinstance(value, dict) and not vars(SuggestedRobot()).keys().isdisjoint(map(fields.folded, value))
+        if key.startswith("moving"):
+            return isinstance(value, list | dict) and "radius" in str(value).lower()
         meant = difflib.get_close_matches(key, absent, n=1, cutoff=0.75)
         return key in _REQUIRED + _OPTIONAL or (str(value).lower() in _MODES if meant == ["mode"] else bool(meant))
 
@@ -104,6 +109,7 @@ def write_map(world: World, path: PathLike) -> None:
     """Write the YAML file and, beside it, a PGM image of the same name. Graded values are kept, in raw mode."""
     if world.values is None or len(world.circles) or world.inflated:
         raise InputError("a map file holds a plain grid, without circles or inflation")
+    refuse_moving(world, "a map for Nav2")
     saved_greys = np.zeros(256, np.uint8)
     saved_greys[list(_SAVED_GREYS)] = list(_SAVED_GREYS.values())
     greys = saved_greys[world.values]

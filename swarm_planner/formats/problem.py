@@ -1,4 +1,4 @@
-"""What either kind of world file may add to its obstacles: a name, a start, a goal and the robot's radius."""
+"""What either kind of world file may add to its obstacles: a name, a start, a goal, a robot and moving circles."""
 
 from __future__ import annotations
 
@@ -6,31 +6,71 @@ import dataclasses
 from collections.abc import Mapping
 from typing import Any
 
+from swarm_planner import robot
 from swarm_planner.errors import InputError
+from swarm_planner.footprint import footprint_corners
 from swarm_planner.formats import fields
+from swarm_planner.formats.files import naming
+from swarm_planner.formats.moving import moving_entries, read_moving
+from swarm_planner.settings import SettingsGroup, setting
+from swarm_planner.world.slips import check_angle
 from swarm_planner.world.world import World
 
-PROBLEM_KEYS = ("name", "start", "goal", "robot_radius")
+PROBLEM_KEYS = ("name", "start", "goal", "robot_radius", "robot", "moving")
+
+
+@dataclasses.dataclass(frozen=True)
+class SuggestedRobot(SettingsGroup):
+    """What a file may set under `robot`."""
+
+    footprint: str | None = robot.footprint()
+    min_turning_radius: float = robot.min_turning_radius()
+    allow_reverse: bool = setting(False, "Whether the robot may drive backwards.")
+    max_speed: float = robot.max_speed()
+    max_acceleration: float = robot.max_acceleration()
+    max_turn_rate: float = robot.max_turn_rate()
+    max_lateral_acceleration: float | None = robot.max_lateral_acceleration()
+    slow_clearance: float = robot.slow_clearance()
 
 
 def with_problem(world: World, found: Mapping[str, Any]) -> World:
     """The world with whichever of these entries its file has."""
-    problem: dict[str, Any] = {end: fields.numbers(end, found[end], "xy") for end in ("start", "goal") if end in found}
+    world = with_ends(world, **{end: fields.pose(end, found[end]) for end in ("start", "goal") if end in found})
+    problem: dict[str, Any] = {}
     if "name" in found:
         problem["name"] = fields.text("name", found["name"])
     if "robot_radius" in found:
         problem["robot_radius"] = radius = float(fields.number("robot_radius", found["robot_radius"]))
         if radius < 0:
             raise InputError(f"robot_radius must be at least 0, not {radius}")
+    if "robot" in found:
+        with naming("robot"):
+            checked = vars(fields.settings(SuggestedRobot(), found["robot"]))
+            problem["robot"] = {name: checked[name] for name in fields.entries(found["robot"], optional=checked)}
+    if "moving" in found:
+        problem["moving"] = read_moving(found["moving"])
     return dataclasses.replace(world, **problem)
+
+
+def with_ends(world: World, **poses: tuple[float, ...]) -> World:
+    """The world with another `start` or `goal`, each of x, y and perhaps a yaw."""
+    changes: dict[str, Any] = {}
+    for end, (x, y, *yaw) in poses.items():
+        changes |= {end: (x, y), f"{end}_yaw": yaw[0] if yaw else None}
+        check_angle(f"The {end}'s yaw", sum(yaw))
+    return dataclasses.replace(world, **changes)
 
 
 def problem_entries(world: World) -> dict[str, Any]:
     """The entries that `with_problem` reads back."""
+    suggested = dict(world.robot)
+    if "footprint" in suggested:
+        suggested["footprint"] = footprint_corners(suggested["footprint"]).tolist()
     problem = {
         "name": world.name or None,
-        "start": world.start and [float(each) for each in world.start],
-        "goal": world.goal and [float(each) for each in world.goal],
+        "start": world.start_pose and [float(each) for each in world.start_pose],
+        "goal": world.goal_pose and [float(each) for each in world.goal_pose],
         "robot_radius": None if world.robot_radius is None else float(world.robot_radius),
+        "robot": suggested or None,
     }
-    return {key: value for key, value in problem.items() if value is not None}
+    return {key: value for key, value in problem.items() if value is not None} | moving_entries(world)

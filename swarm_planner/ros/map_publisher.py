@@ -10,6 +10,7 @@ from std_msgs.msg import Header
 
 from swarm_planner.errors import InputError
 from swarm_planner.formats import load_world
+from swarm_planner.formats.moving import refuse_moving
 from swarm_planner.ros.common.parameters import Parameters
 from swarm_planner.ros.common.running import run_node
 from swarm_planner.ros.inputs.live_world import DEFAULT_FRAME, MAP
@@ -41,6 +42,7 @@ class MapPublisher(Node):
         if not settings.map:
             raise InputError("the parameter map must name a file or a shipped map")
         world = load_world(settings.map)
+        refuse_moving(world, "map_publisher")
         header = Header(frame_id=settings.frame_id)
         # Circles first: a planner that has the grid starts planning.
         CIRCLES.publisher(self).publish(world_markers(header, world.circles))

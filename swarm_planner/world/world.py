@@ -4,7 +4,8 @@ from __future__ import annotations
 
 import dataclasses
 import math
-from typing import TYPE_CHECKING
+from collections.abc import Mapping
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -17,6 +18,7 @@ from swarm_planner.world.frame import Frame
 
 if TYPE_CHECKING:
     from swarm_planner.collision.obstacles import ObstacleIndex
+    from swarm_planner.world.tracks import MovingCircle
 
 __all__ = ["INSCRIBED", "LETHAL", "OCCUPIED", "UNKNOWN", "World"]
 _CELLS_ALONG_LONGER_SIDE = 1000
@@ -37,6 +39,10 @@ class World:
     goal: tuple[float, float] | None = None
     robot_radius: float | None = None
     occupied_threshold: int = OCCUPIED  # a plain map's cells are obstacles from this value up
+    start_yaw: float | None = None
+    goal_yaw: float | None = None
+    robot: Mapping[str, Any] = dataclasses.field(default_factory=dict)  # settings for its shape, steering and limits
+    moving: tuple[MovingCircle, ...] = ()  # time 0 is the trip's start
     _obstacles: dict[bool, ObstacleIndex] = dataclasses.field(default_factory=dict, init=False)
 
     @classmethod
@@ -80,6 +86,21 @@ class World:
         if occupied_threshold not in range(1, LETHAL + 1):
             raise InputError(f"occupied_threshold must be a whole number from 1 to 100, not {occupied_threshold!r}")
         return dataclasses.replace(self, occupied_threshold=int(occupied_threshold))
+
+    def with_suggested_robot(self, settings: Mapping[str, Any]) -> dict[str, Any]:
+        """These settings, and the file's for the rest of the robot. A radius takes the place of its footprint."""
+        disc = {} if settings.get("robot_radius") is None else {"footprint": None}
+        return {**self.robot, **disc, **settings} if self.robot else dict(settings)
+
+    @property
+    def start_pose(self) -> tuple[float, ...] | None:
+        """The start, with its yaw if it has one."""
+        return self.start if self.start is None or self.start_yaw is None else (*self.start, self.start_yaw)
+
+    @property
+    def goal_pose(self) -> tuple[float, ...] | None:
+        """The goal, with its yaw if it has one."""
+        return self.goal if self.goal is None or self.goal_yaw is None else (*self.goal, self.goal_yaw)
 
     @property
     def resolution(self) -> float:
@@ -138,4 +159,5 @@ class World:
 
     def __repr__(self) -> str:
         kind = "no grid" if self.values is None else f"{self.shape[1]} x {self.shape[0]} cells"
-        return f"<World {self.name!r}: {kind}, resolution {self.resolution:g}, {len(self.circles)} circles>"
+        circles = f"{len(self.circles)} circles" + (f" and {len(self.moving)} that move" if self.moving else "")
+        return f"<World {self.name!r}: {kind}, resolution {self.resolution:g}, {circles}>"

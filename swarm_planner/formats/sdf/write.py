@@ -8,6 +8,7 @@ from importlib import resources
 from string import Template
 
 from swarm_planner.formats.files import PathLike, write_whole
+from swarm_planner.formats.moving import refuse_moving
 from swarm_planner.formats.sdf.cells import rectangles
 from swarm_planner.formats.sdf.document import refuse_too_large
 from swarm_planner.formats.sdf.layout import layout_element
@@ -24,6 +25,7 @@ _MATERIAL = "<material><ambient>0.3 0.36 0.5 1</ambient><diffuse>0.3 0.36 0.5 1<
 
 def write_sdf(world: World, path: PathLike, robot_radius: float) -> None:
     """Unknown cells become obstacles too, as the planner takes them. The robot stands at the start, facing along x."""
+    refuse_moving(world, "an SDF world")
     obstacles = list(_obstacles(world))
     text = world_text(
         world.name,
