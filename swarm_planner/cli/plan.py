@@ -31,7 +31,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     output = parser.add_argument_group("output")
     output.add_argument("--json", action="store_true", help="Print one JSON object, with the points, not a summary.")
     output.add_argument("--plot", metavar="FILE", help="Draw the path and the falling cost: PNG, SVG, PDF or JPEG.")
-    output.add_argument("--animate", metavar="FILE.gif", help="Show the population converging.")
+    shown = "Show the population converging or, if the plan has yaws or times, the robot following it."
+    output.add_argument("--animate", metavar="FILE.gif", help=shown)
     flags.add_planner_settings(parser)
     flags.add_algorithm_settings(parser)
     add_sdf_flags(parser)
@@ -40,15 +41,15 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(arguments: argparse.Namespace) -> int:
     planner, plan = plan_as_asked(arguments, record=bool(arguments.animate))
     print(json.dumps(_as_json(plan)) if arguments.json else _summary(plan), flush=True)
-    world = planner.world.with_threshold(planner.settings.occupied_threshold)
-    if arguments.plot:
-        from swarm_planner.plots.plan import plot_plan
-
-        plot_plan(world, plan, planner.robot_radius, arguments.plot)
-    if arguments.animate:
+    if arguments.plot or arguments.animate:
         from swarm_planner.plots.animation import animate_plan
+        from swarm_planner.plots.plan import plot_plan
+        from swarm_planner.plots.robot import Body
 
-        animate_plan(world, plan, planner.robot_radius, arguments.animate)
+        world = planner.world.with_threshold(planner.settings.occupied_threshold)
+        for draw, path in ((plot_plan, arguments.plot), (animate_plan, arguments.animate)):
+            if path:
+                draw(world, plan, Body(planner.robot_radius, planner.settings.footprint), path)
     return 0
 
 

@@ -13,13 +13,13 @@ from PIL import Image
 
 from swarm_planner.formats.files import PathLike, write_whole
 
-_MOST_FRAMES = 90
+MOST_FRAMES = 90
 _FRAME_MILLISECONDS, _LAST_FRAME_MILLISECONDS, _SHORTEST_MILLISECONDS = 90, 2500, 3000
 
 
 def frame_indices(steps: int) -> list[int]:
     """Which of so many steps to show: evenly spread, with the first and the last."""
-    return np.linspace(0, steps - 1, min(steps, _MOST_FRAMES)).round().astype(int).tolist()
+    return np.linspace(0, steps - 1, min(steps, MOST_FRAMES)).round().astype(int).tolist()
 
 
 class Film:
@@ -48,7 +48,7 @@ class Film:
 
     def save(self, path: PathLike) -> None:
         # With one palette for all, what stands still does not flicker and is stored once.
-        sample = np.vstack([np.asarray(self._frames[0]), np.asarray(self._frames[-1])])
+        sample = np.vstack([np.asarray(self._frames[index]) for index in (0, len(self._frames) // 2, -1)])
         palette = Image.fromarray(sample).quantize(255, Image.Quantize.MAXCOVERAGE)  # keeps the colours of small marks
         first, *rest = (frame.quantize(palette=palette, dither=Image.Dither.NONE) for frame in self._frames)
         pace = max(_FRAME_MILLISECONDS, _SHORTEST_MILLISECONDS // len(self._frames))

@@ -3,33 +3,45 @@
 from __future__ import annotations
 
 import math
+from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.collections import EllipseCollection
-from matplotlib.colors import to_rgb
 from matplotlib.ticker import MaxNLocator
 from matplotlib.transforms import ScaledTranslation
 
+from swarm_planner.arrays import Floats
 from swarm_planner.formats.files import PathLike
 from swarm_planner.planning.plan import Plan
 from swarm_planner.plots import style
+from swarm_planner.plots.crowd import Crowd, nearest_moment
+from swarm_planner.plots.robot import Body, MovingRobot, draw_sweep, only_steps, poses_at
 from swarm_planner.plots.world import draw_ends, draw_world
 from swarm_planner.world.world import World
 
 _MAP_INCHES, _CHART_INCHES = 7.5, 3.3
+_MOMENTS = 500
 _OUTLIER = 3  # a cost this many times the final one is an overlap's penalty, and would flatten the chart
 
 
-def plot_plan(world: World, plan: Plan, robot_radius: float, path: PathLike) -> None:
+def plot_plan(world: World, plan: Plan, body: Body, path: PathLike) -> None:
     width, height = map_inches(world)
     figure = style.new_figure(width + _CHART_INCHES + 1.2, height + 1.35)
-    map_axes, cost_axes = figure.subplots(1, 2, width_ratios=[width, _CHART_INCHES])
-    cost_axes.set_box_aspect(height / _CHART_INCHES)  # as tall as the map
+    grid = figure.add_gridspec(1 if plan.times is None else 2, 2, width_ratios=[width, _CHART_INCHES])
+    map_axes, cost_axes = figure.add_subplot(grid[:, 0]), figure.add_subplot(grid[0, 1])
     draw_problem(map_axes, world, plan)
-    draw_plan(map_axes, plan, robot_radius)
-    add_legend(map_axes)
+    draw_plan(map_axes, plan, body)
     _draw_history(cost_axes, plan)
+    if plan.times is None or plan.speeds is None:
+        cost_axes.set_box_aspect(height / _CHART_INCHES)  # as tall as the map
+    else:
+        speed_axes = figure.add_subplot(grid[1, 1])
+        _draw_speeds(speed_axes, plan.times, plan.speeds)
+        if world.moving:
+            moment = _draw_nearest_moment(map_axes, world, plan.times, plan.poses, body)
+            speed_axes.axvline(moment, color=style.CROWD, linewidth=1.2)
+            style.title(speed_axes, f"speed; the map is at {moment:.1f} s")
+    add_legend(map_axes)
     style.save_figure(figure, path)
 
 
@@ -47,18 +59,42 @@ def draw_problem(axes: Axes, world: World, plan: Plan) -> None:
     draw_ends(axes, plan.points[0], plan.points[-1])
     nearest = "the inscribed zone" if world.inflated else "the nearest obstacle"
     clearance = f", {plan.clearance:.2f} m from {nearest}" if math.isfinite(plan.clearance) else ""
-    style.title(axes, f"{world.name[:40] or 'path'}: {plan.length:.2f} m long{clearance}")
+    extent = "long" if plan.times is None else f"in {plan.times[-1]:.1f} s"
+    clearance = "" if world.moving else clearance  # it counts only what stands still
+    style.title(axes, f"{world.name[:40] or 'path'}: {plan.length:.2f} m {extent}{clearance}")
 
 
-def draw_plan(axes: Axes, plan: Plan, robot_radius: float) -> None:
-    """The path, its control points, and the ground that the robot sweeps."""
-    diameter, tint = 2 * robot_radius, 0.8 + 0.2 * np.array(to_rgb(style.PATH))
-    swept = EllipseCollection(diameter, diameter, 0, units="xy", offsets=plan.points, offset_transform=axes.transData)
-    swept.set(facecolor=tint, linewidth=0)
-    axes.add_collection(swept, autolim=False)
-    axes.plot(*plan.points.T, color=style.PATH, linewidth=2.2, solid_capstyle="round", label="path", zorder=4)
-    x, y = plan.control_points.T
-    axes.plot(x, y, "o", markersize=4, color=style.SWARM, markerfacecolor="white", label="control points", zorder=5)
+def draw_plan(axes: Axes, plan: Plan, body: Body) -> None:
+    """The path, and the ground that the robot sweeps. Control points would crowd a path that has headings."""
+    draw_sweep(axes, body, plan.poses)
+    draw_path(axes, plan)
+    if plan.yaws is None:
+        x, y = plan.control_points.T
+        axes.plot(x, y, "o", markersize=4, color=style.SWARM, markerfacecolor="white", label="control points", zorder=5)
+
+
+def draw_path(axes: Axes, plan: Plan) -> None:
+    line: dict[str, Any] = {"linewidth": 2.2, "solid_capstyle": "round", "zorder": 4}
+    axes.plot(*plan.points.T, color=style.PATH, label="path", **line)
+    if (backwards := plan.gears < 0).any():
+        axes.plot(*only_steps(plan.points, backwards).T, color=style.REVERSE, label="in reverse", **line)
+
+
+def _draw_nearest_moment(axes: Axes, world: World, times: Floats, poses: Floats, body: Body) -> float:
+    moments = np.linspace(0, times[-1], _MOMENTS)
+    passed = poses_at(moments, times, poses)
+    moment = nearest_moment(world.moving, moments, passed[:, :2])
+    Crowd(axes, world.moving).show(moment)
+    MovingRobot(axes, body).move(passed[np.searchsorted(moments, moment)])
+    return moment
+
+
+def _draw_speeds(axes: Axes, times: Floats, speeds: Floats) -> None:
+    style.title(axes, "speed")
+    axes.plot(times, speeds, color=style.PATH, linewidth=1.8)
+    axes.set(xlabel="time (s)", ylabel="m/s")
+    axes.grid(color=style.RULE, linewidth=0.5)
+    style.tidy(axes)
 
 
 def _draw_history(axes: Axes, plan: Plan) -> None:
