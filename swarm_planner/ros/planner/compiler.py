@@ -15,13 +15,14 @@ from rclpy.node import Node
 from swarm_planner.errors import PlanningError
 from swarm_planner.planning.planner import Planner
 from swarm_planner.ros.common.diagnostics import ERROR, OK, WARN, Diagnostics
-from swarm_planner.ros.planner.settings import LiveSettings
+from swarm_planner.ros.planner.settings import BODY, LiveSettings, has_headings
 from swarm_planner.world.world import World
 
 ONLY_DATA = {
     *("robot_radius", "allow_unknown", "occupied_threshold", "goal_tolerance", "tracking_margin", "clearance_weight"),
     *("smoothness_weight", "switch_margin", "control_points", "population", "iterations", "max_evaluations"),
-    *("time_limit", "algorithm_settings"),
+    *("time_limit", "algorithm_settings", "goal_heading", "max_speed", "max_acceleration", "max_turn_rate"),
+    *("max_lateral_acceleration", "slow_clearance"),
 }
 """Settings that choose no code. A new value of any other may need a kernel, so it goes past the compiler first."""
 CAN_STAND_IN = ("algorithm", "initialization")
@@ -131,4 +132,5 @@ class _BeforeEachKernel(event.Listener):
 
 
 def _variant(keywords: Keywords) -> Variant:
-    return frozenset(item for item in keywords.items() if item[0] not in ONLY_DATA)
+    chosen = {name: value for name, value in keywords.items() if name not in ONLY_DATA and name not in BODY}
+    return frozenset({**chosen, "heading_matters": has_headings(keywords)}.items())

@@ -12,6 +12,7 @@ from rclpy.qos import QoSProfile, ReliabilityPolicy
 
 from swarm_planner.arrays import Floats
 from swarm_planner.errors import InputError
+from swarm_planner.footprint import footprint_corners, footprint_text
 from swarm_planner.ros.common.diagnostics import OK, WARN, Diagnostics
 from swarm_planner.ros.common.frames import Frames
 from swarm_planner.ros.common.parameters import Parameters
@@ -23,16 +24,17 @@ FOOTPRINT = Interface(
     "in",
     "published_footprint",
     PolygonStamped,
-    "Beside costmap_topic, if that is set: the robot's outline, which gives robot_radius unless you do.",
+    "Beside costmap_topic, if that is set: gives footprint and robot_radius, unless you set either.",
     QoSProfile(depth=1, reliability=ReliabilityPolicy.BEST_EFFORT),
 )
-_SUBJECT, _RADIUS = "footprint", "robot_radius"
+_SUBJECT, _RADIUS, _FOOTPRINT = "footprint", "robot_radius", "footprint"
 _NOISE = 0.002  # metres; the corners come as float32, in the map's frame
 _STOCK_PADDING = 0.02  # Nav2 pads by 0.01 m along both axes, and nobody counts that in their robot's radius
+_DISC_CORNERS, _DISC_NOISE = 16, 0.01
 
 
 class CostmapRobot:
-    """Keeps `robot_radius` at that of the disc which holds the costmap's footprint, unless the user has set it."""
+    """Keeps `footprint` at the costmap's, and `robot_radius` at that of the disc round it, unless the user sets one."""
 
     def __init__(
         self, node: Node, parameters: Parameters, frames: Frames, diagnostics: Diagnostics, costmap: str, base: str
@@ -53,9 +55,13 @@ class CostmapRobot:
         """From the outline to the planner's parameters."""
         radius = round(float(np.hypot(*corners.T).max()), 3)
         self._parameters.suggest(_RADIUS, radius)
-        own = self._node.get_parameter(_RADIUS).value
+        stays_a_disc = _is_disc(corners) or self._parameters.is_set_by_user(_RADIUS)
+        self._parameters.suggest(_FOOTPRINT, "" if stays_a_disc else footprint_text(corners.round(3) + 0.0))
+        own, what = self._node.get_parameter(_RADIUS).value, f"{_RADIUS} is"
+        if len(own_corners := footprint_corners(self._node.get_parameter(_FOOTPRINT).value)):
+            own, what = np.hypot(*own_corners.T).max(), f"{_FOOTPRINT} reaches"
         if abs(own - radius) > _STOCK_PADDING:
-            disagreement = f"{_RADIUS} is {own:g} m, but the costmap's robot reaches {radius:g} m"
+            disagreement = f"{what} {own:g} m, but the costmap's robot reaches {radius:g} m"
             self._diagnostics.report(_SUBJECT, WARN, disagreement, radius=radius)
         else:
             self._diagnostics.report(_SUBJECT, OK, "accepted", radius=radius)
@@ -68,3 +74,15 @@ class CostmapRobot:
         pose = flatten(self._frames.lookup(base, frame_of(footprint.header) or base, footprint.header.stamp).matrix)
         cos, sin = np.cos(pose.yaw), np.sin(pose.yaw)
         return (corners - (pose.x, pose.y)) @ np.array([(cos, -sin), (sin, cos)])
+
+
+def _is_disc(corners: Floats) -> bool:
+    """Nav2 makes of a robot_radius sixteen corners on the circle, and pads each coordinate by its sign."""
+    if len(corners) != _DISC_CORNERS:
+        return False
+    angles = np.linspace(0, 2 * np.pi, _DISC_CORNERS, endpoint=False)
+    circle = np.column_stack([np.cos(angles), np.sin(angles)])
+    has_sign = np.abs(circle) > 1e-9
+    terms = np.column_stack([circle[has_sign], np.sign(circle[has_sign])])
+    radius_and_padding = np.linalg.lstsq(terms, corners[has_sign], rcond=None)[0]
+    return bool(np.abs(terms @ radius_and_padding - corners[has_sign]).max() <= _DISC_NOISE)

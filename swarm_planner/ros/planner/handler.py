@@ -9,6 +9,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
+import numpy as np
 from rclpy.clock import Clock
 
 from swarm_planner.errors import PlanningError
@@ -20,7 +21,7 @@ from swarm_planner.ros.messages.poses import PlanarPose, Stamped, flatten
 from swarm_planner.ros.planner.compiler import Compiler
 from swarm_planner.ros.planner.planner_cache import PlannerCache
 from swarm_planner.ros.planner.requests import Request, Route
-from swarm_planner.ros.planner.settings import LiveSettings
+from swarm_planner.ros.planner.settings import LiveSettings, has_headings
 from swarm_planner.world.cells import LETHAL
 from swarm_planner.world.world import World
 
@@ -77,7 +78,7 @@ class RequestHandler:
             snapshot = self._newer_snapshot(*self._last_failure, cancel)
             poses = self._on_map(request, snapshot.frame)
         try:
-            plan = self._plan(snapshot.world, [pose[:2] for pose in poses], keywords, cancel)
+            plan = self._plan(snapshot.world, poses, keywords, cancel)
         except PlanningError as error:
             self._remember_failure(error)
             if error.code == "goal_blocked" and _is_only_near_obstacles(snapshot.world, poses[1:]):
@@ -86,11 +87,11 @@ class RequestHandler:
         self._last_plan, self._last_failure = plan, None
         return Route(plan, snapshot.frame, poses[-1].yaw, snapshot.world.resolution)
 
-    def _plan(
-        self, world: World, points: list[tuple[float, float]], keywords: dict[str, Any], cancel: threading.Event
-    ) -> Plan:
+    def _plan(self, world: World, poses: list[PlanarPose], keywords: dict[str, Any], cancel: threading.Event) -> Plan:
         planners, settings = self._inputs.planners, self._inputs.settings.requests
         previous = self._last_plan if settings.warm_start else None
+        # A plain disc turns on the spot at either end, which only a schedule has to allow for.
+        points = np.array(poses)[:, : 3 if has_headings(keywords) or keywords["objective"] == "time" else 2]
         # Only under a time limit, since which of the two paths a seed gives then depends on timing.
         if keywords["time_limit"] is not None and not planners.holds(world):
             plan = plan_nearby(world, points, keywords, settings.seed, previous=previous, cancel=cancel)

@@ -36,7 +36,9 @@ class Route:
 
     @property
     def poses(self) -> Floats:
-        """Rows of x, y, yaw: along the path, and at the end as the goal asked."""
+        """Rows of x, y, yaw: the body's, or for a plain disc along the path, and at the end as the goal asked."""
+        if self.plan.yaws is not None:
+            return self.plan.poses
         return np.column_stack([self.plan.points, np.append(self.plan.headings[:-1], self.final_yaw)])
 
 

@@ -15,6 +15,8 @@ from swarm_planner.settings import SettingsGroup, setting
 PLANNER_DEFAULTS = PlannerSettings(robot_radius=DEFAULT_ROBOT_RADIUS)
 _PRESETS = {name: Optimizer(name).presets for name in ALGORITHMS}
 _NO_PRESET = "default"
+BODY = ("footprint", "min_turning_radius", "allow_reverse")
+"""Any of these makes the robot more than a plain disc, and one set of kernels serves them all."""
 
 
 @dataclasses.dataclass(frozen=True)
@@ -50,6 +52,10 @@ class RequestSettings(SettingsGroup):
         maximum=3600,
     )
     transform_tolerance: float = setting(0.3, "Seconds that a request waits for a transform.", minimum=0, maximum=60)
+
+
+def has_headings(keywords: dict[str, Any]) -> bool:
+    return any(keywords[name] for name in BODY)
 
 
 class LiveSettings:

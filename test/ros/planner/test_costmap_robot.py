@@ -1,5 +1,6 @@
-"""The robot's radius comes from the costmap's published footprint, unless the user gives one."""
+"""The robot's shape comes from the costmap's published footprint, unless the user gives one."""
 
+import json
 import math
 
 import numpy as np
@@ -29,12 +30,24 @@ def radius(ros):
     return ros.call("swarm_planner/get_parameters", GetParameters, names=["robot_radius"]).values[0].double_value
 
 
-def test_the_radius_follows_the_costmap_until_the_user_sets_it(ros):
+def corners(ros):
+    answer = ros.call("swarm_planner/get_parameters", GetParameters, names=["footprint"])
+    return json.loads(answer.values[0].string_value or "[]")
+
+
+def padded_disc(radius, padding):
+    angles = np.arange(16) * math.tau / 16
+    on_the_circle = radius * np.column_stack([np.cos(angles), np.sin(angles)])
+    return on_the_circle + padding * np.sign(on_the_circle)
+
+
+def test_the_shape_follows_the_costmap_until_the_user_sets_a_radius(ros):
     planner = start(ros)
     for scale in (1.0, 0.6):
         ros.stream(TOPIC, footprint(BOX * scale))
         planner.wait_for_value("footprint", "radius", 0.5 * scale)
         assert radius(ros) == 0.5 * scale
+        np.testing.assert_allclose(corners(ros), BOX * scale)
 
     for unusable, cause in [(BOX * math.nan, "finite"), (BOX[:0], "corners"), (BOX * 1e9, "robot_radius")]:
         ros.stream(TOPIC, footprint(unusable))
@@ -44,7 +57,20 @@ def test_the_radius_follows_the_costmap_until_the_user_sets_it(ros):
     planner.set(robot_radius=0.25)
     ros.stream(TOPIC, footprint(BOX))
     planner.status("footprint", "robot_radius is 0.25 m, but the costmap's robot reaches 0.5 m")
-    assert radius(ros) == 0.25
+    assert (radius(ros), corners(ros)) == (0.25, [])
+
+
+def test_a_round_robot_stays_a_disc_and_a_footprint_that_the_user_sets_stays(ros):
+    planner = start(ros)
+    oval = padded_disc(0.3, 0.01) * (1, 0.8)
+    for outline, count in [(oval, 16), (padded_disc(0.22, 0.01), 0), (oval, 16), (padded_disc(0.3, 0.1), 0)]:
+        ros.stream(TOPIC, footprint(outline))
+        wait_for(lambda count=count: len(corners(ros)) == count, f"{count} corners")
+
+    planner.set(footprint=str((2 * BOX).tolist()))
+    ros.stream(TOPIC, footprint(BOX))
+    planner.status("footprint", "footprint reaches 1 m, but the costmap's robot reaches 0.5 m")
+    assert corners(ros) == (2 * BOX).tolist()
 
 
 def test_a_radius_given_at_the_start_stays_and_nav2s_padding_is_no_disagreement(ros):
@@ -65,4 +91,4 @@ def test_a_footprint_on_the_map_is_brought_back_to_the_robot(ros):
     robot.transform.translation.x, robot.transform.translation.y = 5.0, -3.0
     ros.publish("/tf_static", TFMessage(transforms=[robot]), LATCHED)
     ros.stream(TOPIC, footprint(BOX @ [(0, 1), (-1, 0)] + (5, -3), "map"))
-    wait_for(lambda: radius(ros) == 0.5, "the radius")
+    np.testing.assert_allclose(wait_for(lambda: corners(ros), "the footprint"), BOX)
