@@ -9,6 +9,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from swarm_planner.arrays import Floats
+
 Points = NDArray[np.complex128]
 
 
@@ -39,6 +41,23 @@ class Pose(NamedTuple):
         turned = velocity.turn * seconds
         step = velocity.linear * cmath.rect(seconds, self.yaw + turned / 2)
         return Pose(self.position + step, wrapped(self.yaw + turned))
+
+
+class Sweep(NamedTuple):
+    """Poses in order, with yaws that are not wrapped. Between them the robot moves evenly in x, y and yaw."""
+
+    positions: Points
+    yaws: Floats
+
+    @classmethod
+    def on_the_spot(cls, pose: Pose, turn: float) -> Sweep:
+        return cls(np.full(2, pose.position), np.array([pose.yaw, pose.yaw + turn]))
+
+    def split(self, pieces: Floats) -> Sweep:
+        """With each step in at least so many equal pieces."""
+        ends = np.append(0, np.maximum(np.ceil(pieces), 1).cumsum())
+        counted = np.arange(ends[-1] + 1)
+        return Sweep(np.interp(counted, ends, self.positions), np.interp(counted, ends, self.yaws))
 
 
 def wrapped(angle: float) -> float:

@@ -18,7 +18,7 @@ if TYPE_CHECKING:
 _SHARE_OF_ROOM = 0.4  # that tracking error may take
 _LEAST_TOLERANCE = 1e-4
 _SMOOTHING = 1.25  # how many tolerances a rough path may be moved by
-_LEAST_SHARE_OF_LOOKAHEAD = 0.1  # a straight stretch with no room at all is still driven
+_LEAST_SHARE_OF_SPEED = 0.1  # a straight stretch with no room at all is still driven
 _LOOKAHEAD_SLOPE, _TOLERANCE_SLOPE = 0.5, 0.1  # the most that each changes in a metre of track
 
 
@@ -30,12 +30,15 @@ class Pace:
         track, self._path_stations, shifts = smoothed(path, _SMOOTHING * _tolerances(room, path, settings))
         if track is not path:
             room = _room_at_vertices(track, settings, surroundings)
-        open_road = _lookahead_at_top_speed(settings)
-        for_room = open_road * np.clip(room / settings.slow_clearance, _LEAST_SHARE_OF_LOOKAHEAD, 1)
+        longest = _lookahead_for(settings.max_speed, settings) * share_of_top_speed(room, settings)
+        if settings.max_lateral_acceleration:
+            longest = np.minimum(
+                longest, _lookahead_for(_cornering_speeds(track, settings.max_lateral_acceleration), settings)
+            )
 
         self.track = track
         self._tolerances = _tolerances(room, track, settings, shifts)
-        self._lookaheads = _tapered(np.minimum(for_room, _for_bends(track, self._tolerances)), track, _LOOKAHEAD_SLOPE)
+        self._lookaheads = _tapered(np.minimum(longest, _for_bends(track, self._tolerances)), track, _LOOKAHEAD_SLOPE)
 
     def on_path(self, station: float) -> float:
         """A station of the track, as one of the path."""
@@ -56,8 +59,19 @@ def closing_rate(gap: float, seconds: float, acceleration: float, top_rate: floa
     return min(gap / seconds, math.sqrt(acceleration * gap), top_rate)
 
 
-def _lookahead_at_top_speed(settings: FollowerSettings) -> float:
-    return settings.max_speed * max(settings.response_time, settings.max_speed / settings.max_acceleration)
+def share_of_top_speed(room: Floats, settings: FollowerSettings) -> Floats:
+    if not settings.slow_clearance:
+        return np.ones(len(room))
+    return np.clip(room / settings.slow_clearance, _LEAST_SHARE_OF_SPEED, 1)
+
+
+def _lookahead_for(speed: Floats | float, settings: FollowerSettings) -> Floats:
+    return speed * np.maximum(settings.response_time, speed / settings.max_acceleration)
+
+
+def _cornering_speeds(track: Track, lateral_acceleration: float) -> Floats:
+    curvatures = (np.abs(track.turns) + 1e-12) * 2 / (track.stations[2:] - track.stations[:-2])
+    return np.pad(np.sqrt(lateral_acceleration / curvatures), 1, constant_values=math.inf)
 
 
 def _room_at_vertices(track: Track, settings: FollowerSettings, surroundings: Surroundings | None) -> Floats:

@@ -2,8 +2,14 @@
 
 from __future__ import annotations
 
+import functools
 from dataclasses import dataclass
 
+import numpy as np
+
+from swarm_planner import robot
+from swarm_planner.driving.motion import Points
+from swarm_planner.footprint import footprint_corners
 from swarm_planner.planning.settings import DEFAULT_ROBOT_RADIUS
 from swarm_planner.settings import SettingsGroup, setting
 from swarm_planner.world.world import OCCUPIED
@@ -34,9 +40,9 @@ class DriveSettings(SettingsGroup):
 
 @dataclass(frozen=True)
 class FollowerSettings(DriveSettings):
-    max_speed: float = setting(0.5, "Top speed, in m/s.", minimum=0.01, maximum=100)
-    max_acceleration: float = setting(1.0, "Limit on speeding up and braking, in m/s².", minimum=0.01, maximum=100)
-    max_turn_rate: float = setting(1.5, "Top rate of turn, in rad/s.", minimum=0.01, maximum=100)
+    max_speed: float = robot.max_speed()
+    max_acceleration: float = robot.max_acceleration()
+    max_turn_rate: float = robot.max_turn_rate()
     max_turn_acceleration: float = setting(3.0, "Limit on changing that rate, in rad/s².", minimum=0.01, maximum=100)
     min_speed: float = setting(0.0, "The least speed that the motors obey, in m/s.", minimum=0, maximum=100)
     min_turn_rate: float = setting(0.0, "The least rate of turn that they obey, in rad/s.", minimum=0, maximum=100)
@@ -50,14 +56,25 @@ class FollowerSettings(DriveSettings):
     tracking_tolerance: float = setting(
         0.03, "How far curves may be cut where there is room, in metres.", minimum=0.001, maximum=10
     )
-    slow_clearance: float = setting(
-        0.15, "The robot slows where it has less room than this on a side, in metres.", minimum=0.001, maximum=100
-    )
+    slow_clearance: float = robot.slow_clearance()
     max_deviation: float = setting(
         0.3, "The robot stops when it is further than this from the path, in metres.", minimum=0.001, maximum=1000
     )
     arrival_distance: float = setting(0.02, "How near the goal is arrival, in metres.", minimum=0.001, maximum=100)
     arrival_angle: float = setting(0.03, "How near its heading is arrival, in radians.", minimum=0.001, maximum=3.2)
+    footprint: str | None = robot.footprint()
+    min_turning_radius: float = robot.min_turning_radius()
+    allow_reverse: bool = setting(False, "Whether the robot may drive backwards, where the path does.")
+    max_lateral_acceleration: float | None = robot.max_lateral_acceleration()
+
+    @property
+    def heading_matters(self) -> bool:
+        """Whether the robot is more than a disc that drives forwards and turns on the spot."""
+        return self.footprint is not None or self.min_turning_radius > 0 or self.allow_reverse
+
+    @property
+    def corners(self) -> Points:
+        return corners_of(self.footprint)
 
     @property
     def period(self) -> float:
@@ -92,3 +109,10 @@ class SafetySettings(SettingsGroup):
         minimum=0,
         maximum=600,
     )
+
+
+@functools.lru_cache(maxsize=8)
+def corners_of(footprint: str | None) -> Points:
+    """A footprint's corners, anticlockwise; none for a disc."""
+    corners = footprint_corners(footprint) @ np.array([1, 1j])
+    return corners if (corners.conj() * np.roll(corners, -1)).imag.sum() >= 0 else corners[::-1]

@@ -1,41 +1,77 @@
-"""A kinematic disc robot: it does exactly as it is told, until something is in its way."""
+"""A kinematic robot: it does as it is told, as far as it can steer, until something is in its way."""
 
 from __future__ import annotations
 
 import numpy as np
 
-from swarm_planner.driving.motion import STILL, Pose, Velocity
+from swarm_planner.driving.limits import steerable
+from swarm_planner.driving.motion import STILL, Pose, Sweep, Velocity
 from swarm_planner.driving.room import Surroundings
 from swarm_planner.driving.settings import HOLONOMIC
 
 _ROUNDING = 1e-9
+_TOUCHING = 1e-4  # metres between a footprint and an obstacle
 
 
 class Simulator:
     """Each step is a straight segment, checked whole, so no speed carries the robot through a thin wall."""
 
-    def __init__(self, surroundings: Surroundings, pose: Pose, drive: str) -> None:
+    def __init__(self, surroundings: Surroundings, pose: Pose, drive: str, min_turning_radius: float = 0.0) -> None:
         self.pose = pose
         self.velocity = STILL
         self.contacts = 0
         """How many steps an obstacle has stopped."""
         self._surroundings = surroundings
         self._holonomic = drive == HOLONOMIC
-        self.clearance = self._room_to(pose, np.inf)
+        self._min_turning_radius = min_turning_radius
+        self._reach = np.abs(surroundings.corners).max(initial=0.0)
+        self._room = self._room_at(pose, np.inf)  # a lower bound, for a footprint
+        self.clearance = min(self._room, self._room_to(pose, np.inf)) if surroundings.radius else self._room
         """The least gap so far between the robot's rim and an obstacle; negative if it began overlapping one."""
 
     def step(self, velocity: Velocity, seconds: float) -> None:
         """Move, or count a contact and stay. A robot that began overlapping an obstacle may move, but not deeper."""
         if not self._holonomic:
             velocity = velocity._replace(linear=complex(velocity.linear.real))
+        velocity = steerable(velocity, self._min_turning_radius)
         moved = self.pose.after(velocity, seconds)
-        room = self._room_to(moved, max(self.clearance, 0.0) + 1.0)
-        centre_touches = room + self._surroundings.radius <= 0
-        if centre_touches or (room < -_ROUNDING and room < self._room_to(self.pose, 1.0) - _ROUNDING):
+        is_outline_clear = self._reach and self._room > _TOUCHING
+        room = self._sweep_outline(moved, velocity.turn * seconds) if is_outline_clear else self._sweep_disc(moved)
+        if room is None:
             self.contacts += 1
             self.velocity, self.clearance = STILL, min(self.clearance, 0.0)
         else:
             self.pose, self.velocity, self.clearance = moved, velocity, min(self.clearance, room)
+
+    def _sweep_disc(self, moved: Pose) -> float | None:
+        """The least room on the way, or None for a contact. It also judges a footprint that began overlapping."""
+        room = self._room_to(moved, max(self.clearance, 0.0) + 1.0)
+        centre_touches = room + self._surroundings.radius <= 0
+        if centre_touches or (room < -_ROUNDING and room < self._room_to(self.pose, 1.0) - _ROUNDING):
+            return None
+        if self._reach:
+            self._room = self._room_at(moved, 1.0)
+        return room
+
+    def _sweep_outline(self, moved: Pose, turn: float) -> float | None:
+        """The same by conservative advancement: the robot may move until some point of it has used up its room."""
+        start, step = self.pose, moved.position - self.pose.position
+        travel = abs(step) + self._reach * abs(turn)
+        if self._room - travel > max(self.clearance, _TOUCHING):
+            self._room -= travel
+            return self._room
+        share, room, least = 0.0, self._room, self.clearance
+        while travel and share < 1:
+            share = min(share + room / travel, 1.0)
+            room = self._room_at(Pose(start.position + share * step, start.yaw + share * turn), max(least, 0.0) + 1.0)
+            if room <= _TOUCHING:
+                return None
+            least = min(least, room)
+        self._room = room
+        return least
+
+    def _room_at(self, pose: Pose, limit: float) -> float:
+        return self._surroundings.room_at(Sweep(np.array([pose.position]), np.array([pose.yaw])), limit).item()
 
     def _room_to(self, pose: Pose, limit: float) -> float:
         return self._surroundings.room(np.array([self.pose.xy, pose.xy]), limit).item()

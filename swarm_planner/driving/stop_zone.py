@@ -4,10 +4,12 @@ from __future__ import annotations
 
 import numpy as np
 
-from swarm_planner.driving.motion import Points
+from swarm_planner.arrays import Floats
+from swarm_planner.driving.motion import Points, Sweep
 
 _LEAST_APPROACH = 0.001
 _LEAST_RADIUS = 0.01  # a point robot would slip between the beams
+_MOST_TURN_A_STEP = 0.05
 
 
 def is_in_stop_zone(returns: Points, sweep: Points, robot_radius: float) -> bool:
@@ -18,3 +20,34 @@ def is_in_stop_zone(returns: Points, sweep: Points, robot_radius: float) -> bool
     nearest = np.abs(offsets - offsets.real.clip(0, lengths))
     approached = nearest < np.maximum.accumulate(np.abs(offsets), axis=1) - _LEAST_APPROACH
     return bool((approached & (nearest <= max(robot_radius, _LEAST_RADIUS))).any())
+
+
+def is_in_footprint_sweep(returns: Points, sweep: Sweep, corners: Points) -> bool:
+    """The same for a polygon: whether a return would come in across its outline, or go deeper if it is inside."""
+    positions, yaws = sweep.split(np.abs(np.diff(sweep.yaws)) / _MOST_TURN_A_STEP)
+    near = np.abs(returns - positions[0]) <= np.abs(positions - positions[0]).max() + np.abs(corners).max()
+    trails = (returns[near, None] - positions) * np.exp(-1j * yaws)  # where the robot will see each
+    sides = [(np.real(trails * way), np.real(corners * way).max()) for way in (1, -1, 1j, -1j)]
+    meets_box = np.logical_and.reduce([np.minimum(seen[:, :-1], seen[:, 1:]) <= side for seen, side in sides])
+    if not meets_box.any():
+        return False
+    starts, ends = trails[:, :-1][meets_box], trails[:, 1:][meets_box]
+    depths = np.full(trails.shape, -np.inf)
+    depths[:, :-1][meets_box], depths[:, 1:][meets_box] = depths_in(corners, starts), depths_in(corners, ends)
+    if ((depths >= 0) & (depths > np.minimum.accumulate(depths, axis=1) + _LEAST_APPROACH)).any():
+        return True
+    # In one step a thin part of the robot may pass right over a return.
+    edges = np.roll(corners, -1) - corners
+    before, after = ((points[:, None] - corners) / edges for points in (starts, ends))  # along each edge, and inward
+    enters = (before.imag * np.abs(edges) < -_LEAST_APPROACH) & (after.imag >= 0)
+    before, after = before[enters], after[enters]
+    along = before.real + (after.real - before.real) * before.imag / (before.imag - after.imag)
+    return bool(((along >= 0) & (along <= 1)).any())
+
+
+def depths_in(corners: Points, points: Points) -> Floats:
+    """How far inside a polygon each point is; negative outside."""
+    edges, offsets = np.roll(corners, -1) - corners, points[:, None] - corners
+    distances = np.abs(offsets - edges * (offsets / edges).real.clip(0, 1)).min(axis=1)
+    winding = np.angle(np.roll(offsets, -1, axis=1) * offsets.conj()).sum(axis=1)
+    return np.where(np.abs(winding) > np.pi, distances, -distances)

@@ -7,12 +7,13 @@ from typing import TYPE_CHECKING, NamedTuple
 
 from numpy.typing import ArrayLike
 
-from swarm_planner.driving.follower import Follower, Phase
+from swarm_planner.driving.base_follower import BaseFollower, Phase
+from swarm_planner.driving.choice import follower_for
 from swarm_planner.driving.motion import STILL, Pose, Velocity
 from swarm_planner.driving.senses import Halt, PoseHistory, Scan
 from swarm_planner.driving.settings import FollowerSettings, SafetySettings
 from swarm_planner.driving.stall import StallDetector, travel
-from swarm_planner.driving.stop_zone import is_in_stop_zone
+from swarm_planner.driving.stop_zone import is_in_footprint_sweep, is_in_stop_zone
 
 if TYPE_CHECKING:
     from swarm_planner.driving.room import Surroundings
@@ -34,29 +35,33 @@ class Supervisor:
     def __init__(self, limits: FollowerSettings, safety: SafetySettings, robot_radius: float) -> None:
         self.poses = PoseHistory()
         self.scan: Scan | None = None
-        self._task: Follower | Halt = _NO_PATH
-        self._reached: Follower | None = None  # outlasts a withdrawn path
+        self._task: BaseFollower | Halt = _NO_PATH
+        self._reached: BaseFollower | None = None  # outlasts a withdrawn path
         self._velocity, self._is_held = STILL, False
         self._stall_detector = StallDetector()
         self._stalls: list[Pose] = []  # where it has stalled, since it last moved
         self._is_stalled = False
+        self._limits = limits
         self.configure(limits, safety, robot_radius, None)
 
     def configure(
         self, limits: FollowerSettings, safety: SafetySettings, robot_radius: float, surroundings: Surroundings | None
     ) -> None:
+        is_driving = isinstance(self._task, BaseFollower) and not self._task.has_ended
+        if is_driving and _shape_and_steering(limits) != _shape_and_steering(self._limits):
+            self.drop_path(Halt("no_path", "the robot's shape or steering has changed; send a new path"))
         self._limits, self._safety, self._robot_radius, self._surroundings = limits, safety, robot_radius, surroundings
-        if isinstance(self._task, Follower) and not self._task.has_ended:
+        if isinstance(self._task, BaseFollower) and not self._task.has_ended:
             self._task.configure(limits, surroundings)
 
-    def follow(self, points: ArrayLike, goal_yaw: float | None) -> None:
-        """Take a new path, or raise an InputError."""
-        follower, previous = Follower(points, goal_yaw, self._limits, self._surroundings), self._task
-        if not (isinstance(previous, Follower) and follower.shares_goal_with(previous)):
+    def follow(self, points: ArrayLike, goal_yaw: float | None, yaws: ArrayLike | None = None) -> None:
+        """Take a new path, with the yaw at each point if it has them, or raise an InputError."""
+        follower, previous = follower_for(points, goal_yaw, yaws, self._limits, self._surroundings), self._task
+        if not (isinstance(previous, BaseFollower) and follower.shares_goal_with(previous)):
             self.retry()
         elif len(self._stalls) < _TRIES:
             self._is_stalled = False
-        if isinstance(previous, Follower):
+        if isinstance(previous, BaseFollower):
             follower.take_over_from(previous)
         self._task = follower
 
@@ -84,7 +89,7 @@ class Supervisor:
         self.poses, self._reached = PoseHistory(), None
         if self.scan is not None:
             self.scan = Scan(stamp=-math.inf, arrival=-math.inf)
-        if isinstance(self._task, Follower):
+        if isinstance(self._task, BaseFollower):
             self._task.rejoin()
             if self._task.phase is Phase.ARRIVED:
                 self.drop_path(_NO_PATH)
@@ -124,7 +129,7 @@ class Supervisor:
             self._check_not_stalled(measured)
         return velocity, follower.phase
 
-    def _unless_parked(self, follower: Follower, pose: Pose) -> Follower:
+    def _unless_parked(self, follower: BaseFollower, pose: Pose) -> BaseFollower:
         """A replan that only undoes a jump in localisation would spin the robot round for a few centimetres."""
         reached = self._reached
         if reached is None or follower.is_lap or not follower.shares_goal_with(reached):
@@ -141,7 +146,7 @@ class Supervisor:
                 "base ignores them or needs min_speed and min_turn_rate, or the pose is frozen",
             )
 
-    def _check_scan(self, follower: Follower, pose: Pose, now: float) -> None:
+    def _check_scan(self, follower: BaseFollower, pose: Pose, now: float) -> None:
         safety, scan = self._safety, self.scan
         if scan is None:
             if safety.require_scan:
@@ -149,13 +154,26 @@ class Supervisor:
             return
         scan.check_age(now, safety.scan_timeout)
         returns = scan.seen_from(self.poses.at(min(scan.stamp, now), self._velocity))
-        if is_in_stop_zone(returns, follower.sweep(pose, safety.stop_distance), self._robot_radius):
+        sweep = follower.body_sweep(pose, safety.stop_distance)
+        if (
+            is_in_footprint_sweep(returns, sweep, self._limits.corners)
+            if self._limits.footprint
+            else is_in_stop_zone(returns, sweep.positions, self._robot_radius)
+        ):
             raise Halt("obstacle", "the scan has a return in the stop zone")
         scan.check_sight(safety.min_scan_share)
 
 
-def _check_not_ended(follower: Follower) -> None:
+def _shape_and_steering(limits: FollowerSettings) -> tuple[str | None, float, bool]:
+    return limits.footprint, limits.min_turning_radius, limits.allow_reverse
+
+
+def _check_not_ended(follower: BaseFollower) -> None:
     if follower.phase is Phase.ARRIVED:
         raise Halt("arrived", "the robot is at its goal")
     if follower.phase is Phase.STRAYED:
         raise Halt("strayed", f"the robot is {follower.deviation:.3g} m from the path; send a new one")
+    if follower.phase is Phase.MISSED_GOAL:
+        raise Halt(
+            "missed_goal", "the path has ended, further off than arrival_distance or arrival_angle; send a new one"
+        )

@@ -24,7 +24,7 @@ class Track:
     """Repeated points are dropped and long segments split. A track of one point has one segment of no length."""
 
     def __init__(self, points: ArrayLike) -> None:
-        self.vertices = _split(_without_repeats(checks.point_rows("a path", points)))
+        self.vertices = _split(_without_repeats(checked_path(points)))
         self.stations: Floats = np.concatenate([[0.0], np.abs(np.diff(self.vertices)).cumsum()])
         self.length = float(self.stations[-1])
         self.end = complex(self.vertices[-1])
@@ -84,9 +84,16 @@ class Track:
         return min(bisect.bisect_right(self._stations, station), len(self._stations) - 1) - 1
 
 
-def _without_repeats(points: Floats) -> NDArray[np.complex128]:
-    if np.abs(points).max() > checks.MAX_COORDINATE:
+def checked_path(points: ArrayLike) -> Floats:
+    rows = checks.point_rows("a path", points)
+    if np.abs(rows).max() > checks.MAX_COORDINATE:
         raise InputError(f"a path must stay within {checks.MAX_COORDINATE:g} m of the origin")
+    if (length := np.hypot(*np.diff(rows, axis=0).T).sum()) > MAX_LENGTH:
+        raise InputError(f"a path of {length:,.0f} m is past the limit of {MAX_LENGTH:,.0f} m")
+    return rows
+
+
+def _without_repeats(points: Floats) -> NDArray[np.complex128]:
     vertices = points[:, 0] + 1j * points[:, 1]
     vertices = vertices[np.abs(np.diff(vertices, prepend=np.inf)) > _SHORTEST_SEGMENT]
     return vertices if len(vertices) > 1 else vertices.repeat(2)
@@ -94,7 +101,5 @@ def _without_repeats(points: Floats) -> NDArray[np.complex128]:
 
 def _split(vertices: NDArray[np.complex128]) -> NDArray[np.complex128]:
     lengths = np.abs(np.diff(vertices))
-    if lengths.sum() > MAX_LENGTH:
-        raise InputError(f"a path of {lengths.sum():,.0f} m is past the limit of {MAX_LENGTH:,.0f} m")
     pieces = np.concatenate([[0], np.maximum(np.ceil(lengths / _LONGEST_SEGMENT), 1).cumsum()])
     return np.interp(np.arange(pieces[-1] + 1), pieces, vertices)

@@ -7,7 +7,8 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from swarm_planner.arrays import Floats
-from swarm_planner.driving.follower import Follower, Phase
+from swarm_planner.driving.base_follower import BaseFollower, Phase
+from swarm_planner.driving.choice import follower_for
 from swarm_planner.driving.motion import Pose
 from swarm_planner.driving.room import Surroundings
 from swarm_planner.driving.settings import FollowerSettings
@@ -19,12 +20,12 @@ _PATIENCE = 1000.0  # seconds without a millimetre of progress; the slowest half
 @dataclass(frozen=True, eq=False)
 class Trip:
     outcome: str
-    """One of arrived, contact, strayed and stuck."""
+    """One of arrived, contact, strayed, missed_goal and stuck."""
     poses: Floats = field(repr=False)
     """Rows of x, y, yaw, one a period."""
     seconds: float
     tracking_error: float
-    """The furthest that the robot was from the path."""
+    """The furthest that the robot was from the path; of a path of poses, that any corner was from its place."""
     clearance: float
     """The least gap between the robot's rim and an obstacle."""
 
@@ -38,11 +39,16 @@ class Trip:
 
 
 def drive(
-    surroundings: Surroundings, points: Floats, start_yaw: float, goal_yaw: float | None, settings: FollowerSettings
+    surroundings: Surroundings,
+    points: Floats,
+    start_yaw: float,
+    goal_yaw: float | None,
+    settings: FollowerSettings,
+    yaws: Floats | None = None,
 ) -> Trip:
-    """Follow the path from its first point, until arrival or the first mishap."""
-    follower = Follower(points, goal_yaw, settings, surroundings)
-    robot = Simulator(surroundings, Pose(complex(*points[0]), start_yaw), settings.drive)
+    """Follow the path from its first point, until arrival or the first mishap. `yaws` are the body's, at the points."""
+    follower = follower_for(points, goal_yaw, yaws, settings, surroundings)
+    robot = Simulator(surroundings, Pose(complex(*points[0]), start_yaw), settings.drive, settings.min_turning_radius)
     poses, tracking_error = [robot.pose], 0.0
     remaining, idle = follower.remaining, 0.0
     while not (outcome := _outcome(follower, robot, idle)):
@@ -56,7 +62,7 @@ def drive(
     return Trip(outcome, rows, (len(poses) - 1) * settings.period, tracking_error, robot.clearance)
 
 
-def _outcome(follower: Follower, robot: Simulator, idle: float) -> str:
+def _outcome(follower: BaseFollower, robot: Simulator, idle: float) -> str:
     if robot.contacts:
         return "contact"
     if follower.has_ended:

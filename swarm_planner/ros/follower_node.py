@@ -113,7 +113,7 @@ class FollowerNode(Node):
             poses, frame = read_path(message), _frame_of_path(message)
             if len(poses):
                 self._move_to(frame)
-                self._supervisor.follow(poses[:, :2], poses[-1, 2])
+                self._supervisor.follow(poses[:, :2], poses[-1, 2], poses[:, 2])
                 return
             self._supervisor.drop_path(Halt("empty_path", "the path is empty"))
         except InputError as error:
@@ -149,7 +149,9 @@ class FollowerNode(Node):
     def _reconfigure(self) -> None:
         snapshot, body = self._live_world.current, self._body.value
         surroundings = (
-            Surroundings.of_body(snapshot.world, body) if snapshot and snapshot.frame == self._frame else None
+            Surroundings.of_body(snapshot.world, body, self._limits.value.footprint)
+            if snapshot and snapshot.frame == self._frame
+            else None
         )
         self._supervisor.configure(self._limits.value, self._safety.value, body.robot_radius, surroundings)
 

@@ -11,6 +11,7 @@ from nav_msgs.msg import Odometry
 from rclpy.node import Node
 from std_msgs.msg import Bool, Header
 
+from swarm_planner import robot
 from swarm_planner.driving.motion import STILL, Pose
 from swarm_planner.driving.room import Surroundings
 from swarm_planner.driving.settings import BodySettings, DriveSettings
@@ -36,6 +37,8 @@ _STEPS_PER_COMMAND = 25  # a base stops when its commands do
 @dataclasses.dataclass(frozen=True)
 class SimulatorSettings(TwistSettings, BodySettings, DriveSettings):
     map: str = setting("", "The world's file, or the name of a shipped map. The robot begins at its start.")
+    footprint: str | None = robot.footprint()
+    min_turning_radius: float = robot.min_turning_radius()
 
 
 CMD_VEL = Interface("in", "cmd_vel", Twist, "Obeyed for half a second. TwistStamped if asked for.")
@@ -56,7 +59,7 @@ class SimulatorNode(Node):
         if not settings.map:
             raise InputError("the parameter map must name a file or a shipped map")
         world = load_world(settings.map)
-        self._surroundings = Surroundings.of_body(world, settings)
+        self._surroundings = Surroundings.of_body(world, settings, settings.footprint)
         self._diagnostics = Diagnostics(self)
         self._odometry, self._contact = ODOMETRY.publisher(self), CONTACT.publisher(self)
         self._transforms = _broadcaster(self)
@@ -67,7 +70,7 @@ class SimulatorNode(Node):
         self.get_logger().info("Ready")
 
     def _place(self, pose: Pose) -> None:
-        self._robot = Simulator(self._surroundings, pose, self._settings.drive)
+        self._robot = Simulator(self._surroundings, pose, self._settings.drive, self._settings.min_turning_radius)
         self._command, self._steps_left = STILL, 0
         self._contact.publish(Bool(data=False))
         self._diagnostics.report("contact", OK, "none")

@@ -1,0 +1,53 @@
+"""Which control law drives a path."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from swarm_planner.driving.base_follower import BaseFollower
+from swarm_planner.driving.course import Course
+from swarm_planner.driving.follower import Follower
+from swarm_planner.driving.pose_follower import PoseFollower
+from swarm_planner.driving.settings import FollowerSettings
+from swarm_planner.driving.track import checked_path
+from swarm_planner.errors import InputError
+from swarm_planner.world import checks
+
+if TYPE_CHECKING:
+    from swarm_planner.driving.room import Surroundings
+
+_SHORTFALL = 0.1  # radians by which a car may fail to make a turn; other planners round their yaws
+
+
+def follower_for(
+    points: ArrayLike,
+    goal_yaw: float | None,
+    yaws: ArrayLike | None,
+    settings: FollowerSettings,
+    surroundings: Surroundings | None,
+) -> BaseFollower:
+    """Poses are followed where the robot's heading matters and the yaws are its body's; otherwise positions are.
+
+    A path that this robot cannot drive is an InputError.
+    """
+    if yaws is not None and settings.heading_matters:
+        points = checked_path(points)
+        course = Course(points, np.array(checks.finite_numbers("a path's yaws", yaws, len(points))))
+        # Yaws that were never filled in look like reversing, on a path that happens to run against them.
+        may_be_blank = course.reverses and not settings.allow_reverse and not np.ptp(course.yaws)
+        if course.runs_along_the_body and not may_be_blank and (course.length or settings.min_turning_radius):
+            _refuse_if_beyond(course, settings)
+            return PoseFollower(course, settings, surroundings)
+    if settings.min_turning_radius:
+        raise InputError("a robot with a min_turning_radius needs a path whose poses have the body's yaw")
+    return Follower(points, goal_yaw, settings, surroundings)
+
+
+def _refuse_if_beyond(course: Course, settings: FollowerSettings) -> None:
+    if course.reverses and not settings.allow_reverse:
+        raise InputError("the path reverses, and allow_reverse is not set")
+    if (radius := settings.min_turning_radius) and course.turn_beyond(radius) > _SHORTFALL:
+        raise InputError(f"the path turns more tightly than the min_turning_radius of {radius:g} m")

@@ -1,0 +1,200 @@
+"""The control law for a path of the body's poses: steer as the path does, and feed back the errors in the path's frame.
+
+Pure pursuit would cut bends, and a long body swings wide of a path that its origin keeps to.
+"""
+
+from __future__ import annotations
+
+import cmath
+import math
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from swarm_planner.arrays import Floats
+from swarm_planner.driving.base_follower import SWEEP_SAMPLES, BaseFollower, Phase
+from swarm_planner.driving.course import LEVER, Course
+from swarm_planner.driving.leg_pace import LegPace
+from swarm_planner.driving.limits import towards
+from swarm_planner.driving.motion import STILL, Pose, Sweep, Velocity, wrapped
+from swarm_planner.driving.progress import NEARBY
+from swarm_planner.driving.settings import FollowerSettings
+
+if TYPE_CHECKING:
+    from swarm_planner.driving.room import Surroundings
+
+_DISC_REACH = 0.25  # how far out a disc's error in yaw is measured
+_END_OF_LEG, _CREEP = 0.0003, 0.002  # it aims a little past a leg's end, or it would never get there
+_SETTLING_PER_REACH = 0.6
+_FADING = 3.0  # settling lengths in which an error falls to a third, on an arc with little steering to spare too
+_LOOP = 3.0  # turning radii that a car may drive away, only to mend a small error in its place
+
+
+class PoseFollower(BaseFollower):
+    """Drives each leg of a course in its gear, and stops between them.
+
+    `deviation` is the furthest that any corner of the body is from where the course has it.
+    """
+
+    def __init__(
+        self,
+        course: Course,
+        settings: FollowerSettings,
+        surroundings: Surroundings | None = None,
+        velocity: Velocity = STILL,
+    ) -> None:
+        super().__init__(complex(course.positions[-1]), float(course.yaws[-1]), settings, surroundings, velocity)
+        self._course, self._leg = course, 0
+        self.configure(settings, surroundings)
+
+    def configure(self, settings: FollowerSettings, surroundings: Surroundings | None) -> None:
+        self._settings, self._surroundings = settings, surroundings
+        self._corners = settings.corners if settings.footprint else np.array([-_DISC_REACH, _DISC_REACH + 0j])
+        self._reach = float(np.abs(self._corners).max())
+        self._enter(self._leg)
+
+    def take_over_from(self, previous: BaseFollower) -> None:
+        if not isinstance(previous, PoseFollower) or previous.has_ended:
+            return
+        if previous._leg < len(self._course.legs) and self._course.agrees_with(previous._course, previous._station):
+            self._enter(previous._leg)
+            self._station = min(max(previous._station, self._pace.begins), self._pace.ends)
+
+    @property
+    def remaining(self) -> float:
+        return self._course.length - self._station
+
+    @property
+    def is_lap(self) -> bool:
+        away = np.abs(self._course.positions - self._goal)
+        return bool(away[0] <= NEARBY and away.max() > NEARBY + _LOOP * self._settings.min_turning_radius)
+
+    def body_sweep(self, pose: Pose, distance: float) -> Sweep:
+        if self.phase is not Phase.FOLLOWING:
+            return Sweep.on_the_spot(pose, self._angle_to_goal(pose.yaw))
+        course, limits = self._course, self._settings
+        # On the spot, the corners go as far as the robot would drive, and at least as far as they need to stop.
+        length = self._braking_distance + distance
+        turn = limits.max_turn_rate * limits.period + limits.max_turn_rate**2 / (2 * limits.max_turn_acceleration)
+        lever = min(self._reach, length / (turn + distance / self._reach))
+        stations = np.append(self._station, course.stations[course.stations > self._station][: _most_steps(length)])
+        ahead = course.poses_at(stations)
+        driven = np.append(0, np.abs(np.diff(ahead.positions)).cumsum())
+        travel = np.append(0, np.maximum(np.diff(driven), lever * np.abs(np.diff(ahead.yaws))).cumsum())
+        samples = np.interp(np.linspace(0, min(length, travel[-1]), SWEEP_SAMPLES), travel, stations)
+        positions, yaws = course.poses_at(samples)
+        fading = np.exp(-np.interp(samples, stations, driven) / (_FADING * self._settling_length))
+        onward = Sweep(positions + (pose.position - positions[0]) * fading, yaws + wrapped(pose.yaw - yaws[0]) * fading)
+        return self._after_braking(pose, onward)
+
+    def _after_braking(self, pose: Pose, onward: Sweep) -> Sweep:
+        """A new path may begin in the other gear, and the robot then rolls on before it comes back."""
+        speed, (drives, _) = self.velocity.linear.real, self._course.rates(self._pace.begins, self._pace.ends)
+        if speed * drives > 0 or not speed:
+            return onward
+        rest = pose.after(self.velocity, abs(speed) / (2 * self._settings.max_acceleration))
+        start, yaw = onward.positions[0], onward.yaws[0]
+        return Sweep(
+            np.r_[start, rest.position, onward.positions], np.r_[yaw, yaw + wrapped(rest.yaw - yaw), onward.yaws]
+        )
+
+    def _enter(self, leg: int) -> None:
+        self._leg = leg
+        self._pace = LegPace(self._course, self._course.legs[leg], self._settings, self._surroundings, self._reach)
+
+    def _advance(self, pose: Pose) -> None:
+        if not self._has_joined:
+            self._join(pose)
+        self._station = self._projected(pose)
+        self.deviation = float(self._gaps(pose, *self._course.pose_at(self._station)))
+        if self.phase is not Phase.FOLLOWING or not self._has_driven_leg or self.velocity != STILL:
+            return
+        if self._leg + 1 < len(self._course.legs):
+            self._enter(self._leg + 1)
+            self._station = self._pace.begins
+        else:
+            self.phase = Phase.TURNING_AT_GOAL if self._can_finish(pose) else Phase.MISSED_GOAL
+
+    def _join(self, pose: Pose) -> None:
+        """Where the course first passes the body. The nearest place may be a lap's end, or a later leg."""
+        self._has_joined, course, most = True, self._course, self._settings.max_deviation
+        if self._station and self._gaps(pose, *course.pose_at(self._station)) <= min(NEARBY, most):
+            return
+        count = len(course.stations) if self._may_skip else np.searchsorted(course.stations, self._station, "right")
+        gaps = self._gaps(pose, course.positions[:count, None], course.yaws[:count, None])
+        first = int((gaps <= max(gaps.min(), min(gaps.min() + NEARBY, most))).argmax())
+        nearest = first + int((np.diff(gaps[first:], append=math.inf) >= 0).argmax())
+        self._station = float(course.stations[max(nearest - 1, 0)])  # the robot may be just short of that pose
+        self._enter(course.leg_at(self._station))
+
+    def _projected(self, pose: Pose) -> float:
+        """The station moves on as far as the robot has, along the course's tangent. It never goes back."""
+        station, pace = self._station, self._pace
+        drives, turns = self._course.rates(station, min(station + _END_OF_LEG, pace.ends))
+        planned = self._course.pose_at(station)
+        ahead = drives * planned.offset_to(pose.position).real + LEVER**2 * turns * wrapped(pose.yaw - planned.yaw)
+        return min(station + max(ahead, 0.0), pace.ends)
+
+    def _gaps(self, pose: Pose, positions: complex | np.ndarray, yaws: float | Floats) -> Floats:
+        turned = cmath.rect(1, pose.yaw) - np.exp(1j * yaws)
+        return np.abs(pose.position - positions + turned * self._corners).max(axis=-1)
+
+    @property
+    def _has_driven_leg(self) -> bool:
+        pace = self._pace
+        is_beyond_a_car = self._settings.min_turning_radius and not self._course.rates(pace.begins, pace.ends)[0]
+        return bool(is_beyond_a_car) or pace.ends - self._station <= _END_OF_LEG
+
+    def _can_finish(self, pose: Pose) -> bool:
+        """Only a new plan can move the robot sideways, or turn a car. Other robots may still trim their heading."""
+        limits = self._settings
+        can_face = not limits.min_turning_radius or abs(self._angle_to_goal(pose.yaw)) <= limits.arrival_angle
+        return can_face and abs(self._goal - pose.position) <= limits.arrival_distance
+
+    def _face_goal(self, pose: Pose) -> Velocity:
+        return STILL if self._settings.min_turning_radius else super()._face_goal(pose)
+
+    @property
+    def _settling_length(self) -> float:
+        """An error is put right over about this distance. A long body swings its ends out if that is done sharply."""
+        limits = self._settings
+        size = max(self._reach, limits.min_turning_radius / 2, _DISC_REACH)
+        return max(abs(self.velocity.linear) * limits.response_time, _SETTLING_PER_REACH * size)
+
+    def _pursue(self, pose: Pose) -> Velocity:
+        if self._has_driven_leg:
+            return STILL
+        limits, pace, station = self._settings, self._pace, self._station
+        rate = min(pace.rate_at(station), (pace.ends - station + _CREEP) / (limits.response_time / 2))
+        present = math.hypot(abs(self.velocity.linear), LEVER * self.velocity.turn)
+        middle, spread = station + present * limits.period / 2, max(present * pace.steering_time / 2, _END_OF_LEG)
+        drives, turns = self._course.rates(
+            max(min(middle - spread, pace.ends - spread), pace.begins), min(middle + spread, pace.ends)
+        )
+        if not drives:
+            return STILL if self.velocity.linear else Velocity(turn=rate * turns)
+        curvature = turns / drives + self._correction(pose, math.copysign(1, drives))
+        return self._along_arc(rate * drives, curvature)
+
+    def _correction(self, pose: Pose, gear: float) -> float:
+        """The curvature that turns the body to a heading that closes with the course."""
+        planned, length = self._course.pose_at(self._station), self._settling_length
+        closing = -gear * math.atan(planned.offset_to(pose.position).imag / length)
+        return gear * 2 * wrapped(planned.yaw + closing - pose.yaw) / length
+
+    def _along_arc(self, speed: float, curvature: float) -> Velocity:
+        """The speed gives way to the curvature, since a robot that turns too late leaves the course."""
+        limits, present = self._settings, self.velocity
+        if limits.min_turning_radius:
+            curvature = towards(0, curvature, 1 / limits.min_turning_radius).real
+        bend = abs(curvature) + 1e-12
+        turning = abs(present.turn) + limits.max_turn_acceleration * limits.period
+        lateral = limits.max_lateral_acceleration or math.inf
+        most = min(min(limits.max_turn_rate, turning) / bend, math.sqrt(lateral / bend))
+        speed = math.copysign(max(min(abs(speed), most), min(limits.min_speed, limits.max_speed)), speed)
+        speed = towards(present.linear.real, speed, limits.max_acceleration * limits.period).real
+        return Velocity(complex(speed), towards(0, speed * curvature, limits.max_turn_rate).real)
+
+
+def _most_steps(length: float) -> int:
+    return 2000 + round(length * 1000)
