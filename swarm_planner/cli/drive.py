@@ -11,7 +11,6 @@ from swarm_planner.cli import flags
 from swarm_planner.cli.plan import plan_as_asked
 from swarm_planner.cli.world_file import add_sdf_flags
 from swarm_planner.driving.settings import TRACKING_MARGIN, FollowerSettings
-from swarm_planner.planning.settings import PlannerSettings
 from swarm_planner.settings import describe
 
 if TYPE_CHECKING:
@@ -19,21 +18,22 @@ if TYPE_CHECKING:
     from swarm_planner.planning.plan import Plan
 
 _NOT_ARRIVED = 1
+_SHAPE_AND_STEERING = ("footprint", "min_turning_radius", "allow_reverse")
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     flags.add_world(parser)
-    parser.add_argument("--start-yaw", type=float, default=0.0, metavar="X", help="In radians. Default: 0.")
-    parser.add_argument("--goal-yaw", type=float, metavar="X", help="In radians. Unset: as the robot arrives.")
+    parser.add_argument("--start-yaw", type=float, metavar="X", help="In radians. Unset: the start's, or 0 for a disc.")
+    parser.add_argument("--goal-yaw", type=float, metavar="X", help="In radians. Unset: the goal's, or as it arrives.")
     parser.add_argument("--seed", type=int, metavar="N", help="The same seed gives the same trip. Unset: a fresh one.")
     output = parser.add_argument_group("output")
     output.add_argument("--json", action="store_true", help="Print one JSON object, with the poses, not a summary.")
     output.add_argument("--animate", metavar="FILE.gif", help="Show the robot driving.")
-    flags.add_settings(parser, FollowerSettings, "follower settings")
+    flags.add_settings(parser, FollowerSettings, "follower settings", skip=_SHAPE_AND_STEERING)
     margin = f"Room to plan with for the follower's error, in metres, where there is any. Default: {TRACKING_MARGIN}."
     parser.add_argument("--tracking-margin", type=float, default=TRACKING_MARGIN, metavar="X", help=margin)
-    shared = [declared.name for declared in describe(FollowerSettings)]
-    flags.add_settings(parser, PlannerSettings, "planner settings", skip=["tracking_margin", *shared])
+    shared = [declared.name for declared in describe(FollowerSettings) if declared.name not in _SHAPE_AND_STEERING]
+    flags.add_planner_settings(parser, skip=["tracking_margin", *shared])
     flags.add_algorithm_settings(parser)
     add_sdf_flags(parser)
 
@@ -42,21 +42,31 @@ def run(arguments: argparse.Namespace) -> int:
     from swarm_planner.world.checks import finite_numbers
 
     limits = FollowerSettings(**flags.given_settings(arguments, FollowerSettings))
-    finite_numbers("--start-yaw and --goal-yaw", [arguments.start_yaw, arguments.goal_yaw or 0], 2)
-    planner, plan = plan_as_asked(arguments)
+    finite_numbers("--start-yaw and --goal-yaw", [arguments.start_yaw or 0, arguments.goal_yaw or 0], 2)
+    planner, plan = plan_as_asked(arguments, yaws=(arguments.start_yaw, arguments.goal_yaw))
+    # The world's file may have described the robot.
+    limits = limits.changed({name: getattr(planner.settings, name) for name in _SHAPE_AND_STEERING})
 
     from swarm_planner.driving.room import Surroundings
     from swarm_planner.driving.trip import drive
 
     world = planner.world.with_threshold(planner.settings.occupied_threshold)
-    surroundings = Surroundings(world, planner.robot_radius, planner.settings.allow_unknown)
-    trip = drive(surroundings, plan.points, arguments.start_yaw, arguments.goal_yaw, limits)
+    surroundings = Surroundings(world, planner.robot_radius, planner.settings.allow_unknown, limits.footprint)
+    trip = drive(surroundings, plan.points, *_end_yaws(arguments, plan), limits, plan.yaws)
     print(json.dumps(_as_json(plan, trip)) if arguments.json else _summary(plan, trip), flush=True)
     if arguments.animate:
         from swarm_planner.plots.trip import animate_trip
 
-        animate_trip(world, plan.points, trip.times, trip.poses, planner.robot_radius, arguments.animate)
+        animate_trip(
+            world, plan.points, trip.times, trip.poses, planner.robot_radius, arguments.animate, limits.footprint
+        )
     return 0 if trip.arrived else _NOT_ARRIVED
+
+
+def _end_yaws(arguments: argparse.Namespace, plan: Plan) -> tuple[float, float | None]:
+    start, goal = (0.0, None) if plan.yaws is None else plan.yaws[[0, -1]].tolist()
+    given_start, given_goal = arguments.start_yaw, arguments.goal_yaw
+    return start if given_start is None else given_start, goal if given_goal is None else given_goal
 
 
 def _as_json(plan: Plan, trip: Trip) -> dict[str, Any]:

@@ -53,8 +53,13 @@ def run(arguments: argparse.Namespace) -> int:
     return 0
 
 
-def plan_as_asked(arguments: argparse.Namespace, record: bool = False) -> tuple[Planner, Plan]:
-    """Check the command line, with the pictures that it asks for, then plan."""
+def plan_as_asked(
+    arguments: argparse.Namespace, record: bool = False, yaws: tuple[float | None, float | None] = (None, None)
+) -> tuple[Planner, Plan]:
+    """Check the command line, with the pictures that it asks for, then plan.
+
+    `yaws` take the place of the start's and the goal's, for a robot whose heading matters.
+    """
     settings = flags.given_settings(arguments, PlannerSettings)
     source = WorldFile(arguments)
     world = source.world
@@ -62,6 +67,8 @@ def plan_as_asked(arguments: argparse.Namespace, record: bool = False) -> tuple[
     if source.resolution != world.resolution:  # circles alone, whose search takes cells of any size
         world = with_cells(world, source.resolution)
     start, goal = flags.given_ends(arguments, world)
+    if PlannerSettings(**settings).heading_matters:
+        start, goal = (end if yaw is None else (*end[:2], yaw) for end, yaw in zip((start, goal), yaws, strict=True))
     _check_pictures(arguments, source.inputs)
 
     from swarm_planner.planning.planner import Planner  # bad input has been refused without waiting for numba

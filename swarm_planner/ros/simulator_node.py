@@ -63,7 +63,7 @@ class SimulatorNode(Node):
         self._diagnostics = Diagnostics(self)
         self._odometry, self._contact = ODOMETRY.publisher(self), CONTACT.publisher(self)
         self._transforms = _broadcaster(self)
-        self._place(Pose(complex(*(world.start or roomiest_place(world))), 0.0))
+        self._place(Pose(complex(*(world.start or roomiest_place(world))), world.start_yaw or 0.0))
         settings.applied_to(CMD_VEL).subscribe(self, self._obey)
         PLACE.subscribe(self, self._receive_pose)
         self.create_timer(_STEP_SECONDS, self._step)
