@@ -18,50 +18,63 @@ from swarm_planner.optimizers.core.run import UNLIMITED, Budget, Run, new_run
 from swarm_planner.planning.costs.objective import RouteObjective
 from swarm_planner.planning.optimize.job import OptimizerJob
 from swarm_planner.planning.timing.crossing import Crossing, crossing_objective
+from swarm_planner.stopping import RUNNING
 
-_POPULATION, _EVALUATIONS = 16, 8000
-_RESTARTS, _EXPLORING = 6, 0.75  # their share of the budget
+_POPULATION, _EVALUATIONS = 10, 4000
+_RESTARTS, _EXPLORING = 10, 0.75  # their share of the budget
+# Where the user sets no budget: more restarts while nothing clear is known, and no more once there is little to gain.
+_MOST_RESTARTS, _GOOD_ENOUGH = 80, 1.01
 _CLOSER = 0.12  # the last run's box, as a share of the whole
 _LEAST_SHARE, _MOST_SHARE = 0.03, 2.5  # of the top speed; most of that range is the top speed, as it should be
 
 
+class Scope(NamedTuple):
+    widest: float  # offset
+    longest: float  # delay
+    earliest: float  # arrival, with no circles
+
+
 class Found(NamedTuple):
+    cost: float
+    is_clear: bool  # as far as the cost can tell
     candidate: Floats
     speeds: Floats  # at the crossing's samples
 
 
-class Searched(NamedTuple):
-    best: list[Found]  # of each run, the cheapest first
-    evaluations: int
-
-
 def search_crossing(
-    job: OptimizerJob, objective: RouteObjective, crossing: Crossing, reach: tuple[float, float], known: Floats
-) -> Searched:
-    """`reach` is the widest offset and the longest delay. The `known` candidates open the first run."""
-    offsets, (widest, longest) = crossing.spans + 1, reach
-    lower = np.concatenate([np.full(offsets, -widest), np.full(crossing.speeds, _LEAST_SHARE), [-longest]])
-    upper = np.concatenate([np.full(offsets, widest), np.full(crossing.speeds, _MOST_SHARE), [longest]])
-    population, runs = job.population or _POPULATION, list[tuple[float, Found]]()
-    left = job.max_evaluations or (_EVALUATIONS if job.iterations is None else UNLIMITED)
-    iterations, spent = UNLIMITED if job.iterations is None else job.iterations // (_RESTARTS + 1), 0
-    each = max(int(left * _EXPLORING / _RESTARTS), min(left, 4 * population))
-    for restart in range(_RESTARTS + 1):
-        box, given = (lower, upper), _first_guesses(job.chance, lower, upper, offsets, population)
-        if restart == _RESTARTS:
-            given, each = min(runs, key=lambda run: run[0])[1].candidate[None], left - spent
-            box = tuple(np.clip(given[0] + side * _CLOSER * (upper - lower), lower, upper) for side in (-1, 1))
-        elif not restart:
-            given[: len(known)] = known[:population].clip(lower, upper)
-        budget = Budget(population, iterations, min(each, left - spent))
-        if budget.evaluations <= 0:
-            break
-        run = new_run(crossing_objective(), *box, budget, job.chance, job.stop, given=given)
+    job: OptimizerJob, objective: RouteObjective, crossing: Crossing, scope: Scope, known: Floats
+) -> tuple[list[Found], int]:
+    """The best of each run, cheapest first, and the evaluations spent. The `known` candidates open the first run."""
+    offsets, population = crossing.spans + 1, job.population or _POPULATION
+    lower = np.repeat([-scope.widest, _LEAST_SHARE, -scope.longest], [offsets, crossing.speeds, 1])
+    upper = np.repeat([scope.widest, _MOST_SHARE, scope.longest], [offsets, crossing.speeds, 1])
+    is_ours = job.max_evaluations is None and job.iterations is None
+    total = job.max_evaluations or (_EVALUATIONS if is_ours else UNLIMITED)
+    iterations = UNLIMITED if job.iterations is None else job.iterations // (_RESTARTS + 1)
+    each = max(int(total * _EXPLORING / _RESTARTS), min(total, 4 * population))
+    found, spent = list[Found](), list[int]()
+
+    def run_once(least: Floats, most: Floats, given: Floats, evaluations: int) -> None:
+        budget = Budget(population, iterations, evaluations)
+        run = new_run(crossing_objective(), least, most, budget, job.chance, job.stop, given=given)
         run.best[:] = given[0]
-        cost = _solve(run, objective, crossing, job.optimizer.addresses)
-        runs.append((cost, Found(run.best, crossing.trajectory.speeds.copy())))
-        spent += int(run.tally[0]["evaluations"])
-    return Searched([found for _, found in sorted(runs, key=lambda run: run[0])], spent)
+        cost, (_, times, speeds) = _solve(run, objective, crossing, job.optimizer.addresses), crossing.trajectory
+        found.append(Found(cost, cost <= times[-1] + max(run.best[-1], 0.0), run.best, speeds.copy()))
+        found.sort(key=lambda each: (not each.is_clear, each.cost))
+        spent.append(int(run.tally[0]["evaluations"]))
+
+    for restart in range(_MOST_RESTARTS if is_ours else min(_RESTARTS, total // each)):
+        given = _first_guesses(job.chance, lower, upper, offsets, population)
+        if not restart:
+            given[: len(known)] = known[:population].clip(lower, upper)
+        run_once(lower, upper, given, each)
+        is_done = found[0].is_clear and (restart + 1 >= _RESTARTS or found[0].cost < _GOOD_ENOUGH * scope.earliest)
+        if (is_ours and is_done) or job.stop[0] != RUNNING:
+            break
+    if left := int(total * (1 - _EXPLORING)) if is_ours else total - sum(spent):
+        best, box = found[0].candidate, _CLOSER * (upper - lower)
+        run_once(np.maximum(best - box, lower), np.minimum(best + box, upper), best[None].copy(), left)
+    return found, sum(spent)
 
 
 @kernel

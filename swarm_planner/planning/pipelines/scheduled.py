@@ -17,7 +17,7 @@ from swarm_planner.errors import PlanningError
 from swarm_planner.planning.arcs.route import can_be_steered
 from swarm_planner.planning.costs.motion import Vehicle
 from swarm_planner.planning.costs.objective import RouteObjective
-from swarm_planner.planning.optimize.crowd import Found, search_crossing
+from swarm_planner.planning.optimize.crowd import Found, Scope, search_crossing
 from swarm_planner.planning.pipelines.request import Motion, Request, Solution
 from swarm_planner.planning.timing.crossing import Crossing, new_crossing, sample_path
 from swarm_planner.planning.timing.profile import (
@@ -31,8 +31,8 @@ from swarm_planner.planning.timing.slices import Slices, Slicing, slice_tracks
 from swarm_planner.planning.timing.swerves import Swerves, swerved, swerves_of
 from swarm_planner.planning.timing.waiting import wait_along
 
-_SPAN_IN_HALF_WIDTHS, _MOST_SPANS, _LEAST_SPANS = 10.0, 16, 3
-_WIDEST_IN_SPANS = 1.1
+_SPAN_IN_HALF_WIDTHS, _MOST_SPANS, _LEAST_SPANS = 14.0, 16, 3
+_WIDEST_IN_SPANS, _SAMPLE_IN_HALF_WIDTHS = 1.5, 1.6
 _MARGIN_IN_HALF_WIDTHS = 0.08  # for what a search's coarse view of time misses
 _MOST_SAMPLES, _MOST_SLICES, _MOST_ENTRIES = 300, 2000, 4_000_000
 _LONGEST_WAIT = 600.0
@@ -126,7 +126,11 @@ class _Crowd:
             crossing = self._crossing(swerves)
             longest = 0.0 if self._fastest.speeds[0] else min(lost, self._horizon, 2 * self._span / self._limits.speed)
             best, evaluations = search_crossing(
-                request.optimization, self._objective, crossing, (self._widest, longest), self._known(swerves, crossing)
+                request.optimization,
+                self._objective,
+                crossing,
+                Scope(self._widest, longest, self._fastest.times[-1]),
+                self._known(swerves, crossing),
             )
             for found in best[:_CANDIDATES_TRIED]:
                 trajectory, as_found = self._certified(swerves, crossing, found)
@@ -148,7 +152,7 @@ class _Crowd:
             + self._request.settings.tracking_margin / self._request.prepared.world.resolution
         )
         area, count = (left, bottom, right, top), int(self._horizon / seconds) + 2
-        return slice_tracks(self._tracks, Slicing(seconds, count, area, margin, self._limits.speed * seconds))
+        return slice_tracks(self._tracks, Slicing(seconds, count, area, margin, half_width / 2))
 
     def _waiting(self, fastest: Trajectory) -> Trajectory | None:
         if len(fastest.poses) < 2:
@@ -159,7 +163,7 @@ class _Crowd:
 
     def _crossing(self, swerves: Swerves) -> Crossing:
         poses, body, vehicle = swerves.poses, self._request.prepared.body, self._objective.vehicle
-        every = max(int(1.2 * vehicle.steering.half_width), len(poses) // _MOST_SAMPLES, 2)
+        every = max(int(_SAMPLE_IN_HALF_WIDTHS * vehicle.steering.half_width), len(poses) // _MOST_SAMPLES, 2)
         gaps = body.clearances(poses, vehicle.weights.margin + 1) - 0.3
         gaps[: self._path.checked_from] = -math.inf
         samples = sample_path(swerves, top_speeds(self._limits, poses, np.full(len(poses), math.inf)), gaps, every)

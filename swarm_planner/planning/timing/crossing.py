@@ -72,7 +72,9 @@ def new_crossing(outline: Outline, slices: Slices, samples: Samples, spans: int,
 def _crossing_type() -> numba.types.Type:
     row, table, numbers = np.zeros(0), np.zeros((0, 0)), np.zeros(0, np.int64)
     samples = Samples(numbers, Swerves(table, table, row), row, row, row)
-    return numba.typeof(new_crossing(Outline(table, 0.0), Slices(1.0, numbers, table), samples, 0, 0))
+    return numba.typeof(
+        new_crossing(Outline(table, 0.0), Slices(1.0, numbers, table.astype(np.float32)), samples, 0, 0)
+    )
 
 
 _crossing_at = reader_of(_crossing_type())

@@ -7,13 +7,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from swarm_planner.arrays import Floats, Integers
+from swarm_planner.arrays import Floats, Integers, Singles
 from swarm_planner.collision.geometry import Box, Segment, box_around, clamp, distance_to_point, gap_between_boxes, norm
 from swarm_planner.collision.moving import Outline, Tracks, centre_at, distance_from_robot
 from swarm_planner.collision.poses import Pose
-from swarm_planner.compiled import hot_kernel, kernel, lean_kernel
+from swarm_planner.compiled import hot_kernel, kernel, lean_kernel, vector_kernel
 
-_X, _Y, _RUN, _RISE, _RADIUS = range(5)
+_X, _Y, _RUN, _RISE, RADIUS = range(5)
 
 
 class Slices(NamedTuple):
@@ -21,33 +21,33 @@ class Slices(NamedTuple):
 
     seconds: float  # of one
     firsts: Integers  # where each slice's circles begin; one more at the end
-    circles: Floats  # by column: x and y as the slice begins, how far it moves in each, and the radius
+    circles: Singles  # by column: x and y as the slice begins, how far it moves in each, and the radius
 
 
 class Slicing(NamedTuple):
     seconds: float
-    count: int
+    slices: int
     area: Box  # circles that stay out of it are left out
     margin: float  # on every radius
-    stride: float  # how far the robot gets in a slice
+    tolerance: float  # how far a circle may stray from one line
 
 
 @kernel
 def slice_tracks(tracks: Tracks, slicing: Slicing) -> Slices:
     """A first pass counts each slice's circles, and a second writes them."""
-    cursors = np.zeros(slicing.count + 2, np.int64)
-    _enter_all(tracks, slicing, cursors[2:], np.empty((5, 0)))
-    for index in range(slicing.count + 1):
+    cursors = np.zeros(slicing.slices + 2, np.int64)
+    _enter_all(tracks, slicing, cursors[2:], np.empty((5, 0), np.float32))
+    for index in range(slicing.slices + 1):
         cursors[index + 1] += cursors[index]
-    circles = np.empty((5, cursors[slicing.count + 1]))
+    circles = np.empty((5, cursors[slicing.slices + 1]), np.float32)
     _enter_all(tracks, slicing, cursors[1:], circles)
-    return Slices(slicing.seconds, cursors[: slicing.count + 1], circles)
+    return Slices(slicing.seconds, cursors[: slicing.slices + 1], circles)
 
 
 @lean_kernel
-def _enter_all(tracks: Tracks, slicing: Slicing, cursors: Integers, circles: Floats) -> None:
+def _enter_all(tracks: Tracks, slicing: Slicing, cursors: Integers, circles: Singles) -> None:
     """A circle that turns a sharp corner within a slice, or comes or goes at speed, has an entry for each piece."""
-    rows, seconds, count = tracks.rows, slicing.seconds, float(slicing.count)
+    rows, seconds, count = tracks.rows, slicing.seconds, float(slicing.slices)
     for circle in range(len(tracks.radii)):
         row, last, radius = tracks.firsts[circle], tracks.firsts[circle + 1] - 1, tracks.radii[circle] + slicing.margin
         born, gone = rows[row, 0] / seconds, rows[last, 0] / seconds
@@ -59,12 +59,12 @@ def _enter_all(tracks: Tracks, slicing: Slicing, cursors: Integers, circles: Flo
             while final + 1 < last and rows[final + 1, 0] < ends:
                 final += 1
             chord, strays = _chord(rows, (row, final, last), begins, ends)
-            if strays <= slicing.stride:
+            if strays <= slicing.tolerance:
                 _enter(slicing, chord, radius + strays, cursors[index:], circles)
                 continue
             for piece in range(row, final + 1):
                 chord, _ = _chord(rows, (piece, piece, min(piece + 1, last)), begins, ends)
-                _enter(slicing, chord, radius + slicing.stride, cursors[index:], circles)
+                _enter(slicing, chord, radius, cursors[index:], circles)
 
 
 @hot_kernel
@@ -82,7 +82,7 @@ def _chord(rows: Floats, pieces: tuple[int, int, int], begins: float, ends: floa
 
 
 @hot_kernel
-def _enter(slicing: Slicing, chord: Segment, radius: float, cursor: Integers, circles: Floats) -> None:
+def _enter(slicing: Slicing, chord: Segment, radius: float, cursor: Integers, circles: Singles) -> None:
     if gap_between_boxes(slicing.area, box_around(chord)) <= radius:
         if circles.size:
             for column, value in enumerate((chord[0], chord[1], chord[2] - chord[0], chord[3] - chord[1], radius)):
@@ -93,15 +93,29 @@ def _enter(slicing: Slicing, chord: Segment, radius: float, cursor: Integers, ci
 @hot_kernel
 def overlap_in_slice(slices: Slices, index: int, outline: Outline, begins: Pose, ends: Pose) -> float:
     """How deep, all together, the circles get into a robot that moves evenly between two poses over a slice."""
-    index, circles, total = min(index, len(slices.firsts) - 2), slices.circles, 0.0
-    first, last = np.uint64(slices.firsts[index]), np.uint64(slices.firsts[index + 1])
+    index, total = min(index, len(slices.firsts) - 2), 0.0
+    circles = slices.circles[:, slices.firsts[index] : slices.firsts[index + 1]]
     robot_run, robot_rise = ends[0] - begins[0], ends[1] - begins[1]
-    for circle in range(first, last):
-        x, y, radius = circles[_X, circle] - begins[0], circles[_Y, circle] - begins[1], circles[_RADIUS, circle]
-        run, rise = circles[_RUN, circle] - robot_run, circles[_RISE, circle] - robot_rise
-        if x * x + y * y < (radius + outline.radius + abs(run) + abs(rise)) ** 2:
-            total += _overlap(outline, (x, y, run, rise), radius, begins[2], ends[2])
+    if _any_near(slices, index, begins[0], begins[1], outline.radius + abs(robot_run) + abs(robot_rise)):
+        for circle in range(circles.shape[1]):
+            x, y, radius = circles[_X, circle] - begins[0], circles[_Y, circle] - begins[1], circles[RADIUS, circle]
+            run, rise = circles[_RUN, circle] - robot_run, circles[_RISE, circle] - robot_rise
+            if x * x + y * y < (radius + outline.radius + abs(run) + abs(rise)) ** 2:
+                total += _overlap(outline, (x, y, run, rise), np.float64(radius), begins[2], ends[2])
     return total
+
+
+@vector_kernel
+def _any_near(slices: Slices, index: int, x: float, y: float, reach: float) -> bool:
+    """A loop this plain compiles to vector instructions, and most slices need no more."""
+    first, circles, near = slices.firsts[index], slices.circles, np.int32(0)
+    xs, ys, runs, rises = circles[_X, first:], circles[_Y, first:], circles[_RUN, first:], circles[_RISE, first:]
+    radii, half = circles[RADIUS, first:], np.float32(0.5)
+    for circle in range(slices.firsts[index + 1] - first):
+        across, up = xs[circle] + half * runs[circle] - np.float32(x), ys[circle] + half * rises[circle] - np.float32(y)
+        bound = radii[circle] + np.float32(reach) + half * (abs(runs[circle]) + abs(rises[circle]))
+        near |= np.int32(across * across + up * up < bound * bound)
+    return near > 0
 
 
 @hot_kernel

@@ -12,12 +12,15 @@ import numpy as np
 
 from swarm_planner.arrays import Floats, Integers
 from swarm_planner.collision.geometry import norm
+from swarm_planner.collision.poses import Pose, wrapped
 from swarm_planner.compiled import hot_kernel, kernel
+from swarm_planner.planning.costs.motion import pose_of
 from swarm_planner.planning.timing.profile import signed_lengths
 
 _TIGHT_TURN = 0.04  # a step's turn, past which a path is left as it is
 _TIGHT_RADIUS = 1.5  # in turning radii, likewise
-_EASING = 0.8  # in spans: how far from a fixed pose an offset takes its full effect
+_MOST_TURN_A_STEP = 0.05
+_EASING = 1.0  # in spans: how far from a fixed pose an offset takes its full effect
 
 
 class Swerves(NamedTuple):
@@ -38,7 +41,10 @@ def swerves_of(poses: Floats, fixed: Integers, min_radius: float, span: float, s
     after = np.searchsorted(pins, stations).clip(1, len(pins) - 1)
     distances = np.minimum(np.minimum(stations - pins[after - 1], pins[after] - stations), span * spans - stations)
     eased = (distances / (_EASING * span)).clip(0, 1)
-    normals = np.column_stack([-np.sin(poses[:, 2]), np.cos(poses[:, 2])]) * (eased**2 * (3 - 2 * eased))[:, None]
+    normals = (
+        np.column_stack([-np.sin(poses[:, 2]), np.cos(poses[:, 2])])
+        * (eased**3 * (10 - 15 * eased + 6 * eased**2))[:, None]
+    )
     return Swerves(poses, normals, np.minimum(stations / span, spans - 1e-9))
 
 
@@ -62,30 +68,50 @@ def share_at(shares: Floats, place: float) -> float:
 
 @kernel
 def swerved(swerves: Swerves, offsets: Floats) -> tuple[Floats, Floats]:
-    """The poses of a candidate, still a cell apart at most, and where each lies among the path's own, by number."""
-    path, moved = swerves.poses, swerves.poses.copy()
+    """The poses of a candidate, as close together as a path's, and where each lies among the path's own, by number."""
+    path, normals, moved, last = swerves.poses, swerves.normals, swerves.poses.copy(), len(swerves.poses) - 1
     for index in range(len(path)):
         offset = offset_at(offsets, swerves.places[index])
         for axis in range(2):
-            moved[index, axis] += offset * swerves.normals[index, axis]
-    count = 1
+            moved[index, axis] += offset * normals[index, axis]
+    parts, count = np.ones(len(path), np.int64), 1
     for index in range(1, len(path)):
-        if index + 1 < len(path) and (swerves.normals[index, 0] or swerves.normals[index, 1]):
+        if index < last and (normals[index, 0] or normals[index, 1]):
             was_x, was_y = path[index + 1, 0] - path[index - 1, 0], path[index + 1, 1] - path[index - 1, 1]
             run, rise = moved[index + 1, 0] - moved[index - 1, 0], moved[index + 1, 1] - moved[index - 1, 1]
             moved[index, 2] += math.atan2(was_x * rise - was_y * run, was_x * run + was_y * rise)
-        count += _parts(moved, index - 1)
+        if normals[index, 0] or normals[index, 1] or normals[index - 1, 0] or normals[index - 1, 1]:
+            length, _, leaves, arrives = _step_of(moved, index - 1)
+            bends = 3 * (abs(leaves) + abs(arrives)) if leaves * arrives > 0 else 1.5 * abs(leaves - arrives)
+            parts[index - 1] = math.ceil(max(length - 1e-9, bends / _MOST_TURN_A_STEP, 1.0))
+        count += parts[index - 1]
     poses, numbers, count = np.empty((count, 3)), np.empty(count), 0
     for index in range(len(path)):
-        parts = _parts(moved, index) if index + 1 < len(path) else 1
-        for part in range(parts):
-            for axis in range(3):
-                change = (moved[index + 1, axis] - moved[index, axis]) * part / parts if part else 0.0
-                poses[count, axis] = moved[index, axis] + change
-            numbers[count], count = index + part / parts, count + 1
+        for part in range(parts[index]):
+            pose = _between(moved, index, part / parts[index]) if part else pose_of(moved, index)
+            poses[count, 0], poses[count, 1], poses[count, 2] = pose
+            numbers[count], count = index + part / parts[index], count + 1
     return poses, numbers
 
 
 @hot_kernel
-def _parts(poses: Floats, step: int) -> int:
-    return max(math.ceil(norm(poses[step + 1, 0] - poses[step, 0], poses[step + 1, 1] - poses[step, 1]) - 1e-9), 1)
+def _step_of(poses: Floats, step: int) -> tuple[float, float, float, float]:
+    """Its length and bearing, and the body's angle to it at each end, whichever way it drives."""
+    run, rise = poses[step + 1, 0] - poses[step, 0], poses[step + 1, 1] - poses[step, 1]
+    bearing = math.atan2(rise, run)
+    leaves = wrapped(2 * (poses[step, 2] - bearing)) / 2
+    return norm(run, rise), bearing, leaves, leaves + poses[step + 1, 2] - poses[step, 2]
+
+
+@hot_kernel
+def _between(poses: Floats, step: int, share: float) -> Pose:
+    """On the cubic that has both ends' headings."""
+    length, bearing, leaves, arrives = _step_of(poses, step)
+    ahead, left = length * share, length * share * (1 - share) * (leaves * (1 - share) - arrives * share)
+    angle = leaves * (1 - share) * (1 - 3 * share) + arrives * share * (3 * share - 2)
+    cos, sin = math.cos(bearing), math.sin(bearing)
+    return (
+        poses[step, 0] + ahead * cos - left * sin,
+        poses[step, 1] + ahead * sin + left * cos,
+        poses[step, 2] - leaves + angle,
+    )

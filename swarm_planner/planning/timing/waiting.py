@@ -17,7 +17,7 @@ from swarm_planner.collision.moving import Outline, Trajectory
 from swarm_planner.compiled import hot_kernel, kernel
 from swarm_planner.planning.costs.limits import Limits
 from swarm_planner.planning.timing.profile import fastest_trajectory, signed_lengths, step_seconds, with_wait
-from swarm_planner.planning.timing.slices import Slices, overlap_in_slice
+from swarm_planner.planning.timing.slices import RADIUS, Slices, overlap_in_slice
 from swarm_planner.stopping import RUNNING
 
 _MOST_STRETCHES, _MOST_STATIONS = 300, 32
@@ -68,7 +68,7 @@ def _free(outline: Outline, poses: Floats, borders: Integers, slices: Slices) ->
             turning = outline.radius * abs(poses[index, 2] - poses[middle, 2]) if len(outline.corners) else 0.0
             spread = max(spread, norm(poses[index, 0] - poses[middle, 0], poses[index, 1] - poses[middle, 1]) + turning)
     for circle in range(grown.shape[1]):
-        grown[4, circle] += spread
+        grown[RADIUS, circle] += spread
     wider = Slices(slices.seconds, slices.firsts, grown)
     for stretch in range(len(free)):
         middle = (borders[stretch] + borders[stretch + 1]) // 2
