@@ -47,8 +47,11 @@ class Sweep(NamedTuple):
 
 SWEEPS = {
     "length": (Sweep(False, 0.3, True), Sweep(True, 0.4), Sweep(False, 0.08, True)),
-    "time": (Sweep(False, 0.3, True), Sweep(True, 0.4), Sweep(False, 0.15, True), Sweep(True, 0.3), Sweep(False, 0.05)),
-}
+    "time": (
+        Sweep(False, 0.5, True), Sweep(True, 0.6, True), Sweep(False, 0.2, True), Sweep(True, 0.3),
+        Sweep(False, 0.3, True), Sweep(True, 0.3), Sweep(False, 0.06),
+    ),
+}  # fmt: skip
 
 
 class OptimizedArcs(NamedTuple):

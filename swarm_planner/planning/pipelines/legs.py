@@ -8,7 +8,7 @@ import math
 import numpy as np
 
 from swarm_planner.arrays import Floats
-from swarm_planner.collision.checker import segment_clearances
+from swarm_planner.collision.checker import CollisionChecker, segment_clearances
 from swarm_planner.errors import PlanningError
 from swarm_planner.planning.arcs.route import end_of, route_along
 from swarm_planner.planning.costs.motion import Vehicle
@@ -18,7 +18,7 @@ from swarm_planner.planning.pipelines.hybrid_legs import HybridLegs, Leg, Legs
 from swarm_planner.planning.pipelines.request import Motion, Request
 
 _BRAKINGS_TRIED = 3
-_THINNED_TO = 4  # every so many points of a disc's polyline, where that is clear too
+_MOST_STRAY, _CHORD_CLEARANCE = 0.3, 0.1
 
 
 def guide_legs(request: Request, motion: Motion, vehicle: Vehicle) -> Legs:
@@ -43,7 +43,7 @@ def _legs_from_rest(request: Request, motion: Motion, vehicle: Vehicle) -> Legs:
     settings = request.settings
     if settings.footprint is not None or settings.min_turning_radius > 0:
         return HybridLegs(request, motion, vehicle).find()
-    forwards = _disc_legs(request._replace(weights=vehicle.weights), motion.yaws)
+    forwards = _disc_legs(request, motion.yaws)
     try:
         return HybridLegs(request, motion, vehicle).find() if settings.allow_reverse else forwards
     except PlanningError:  # a gap too fine for the search over headings
@@ -61,10 +61,28 @@ def _disc_legs(request: Request, yaws: Floats) -> Legs:
         if index + 1 == len(polylines) and request.settings.goal_heading == "either" and len(polyline) > 1:
             arrives = math.atan2(*(polyline[-1] - polyline[-2])[::-1])
             wanted += math.pi * (math.cos(wanted - arrives) < 0)
-        sparse = np.vstack([polyline[:-1:_THINNED_TO], polyline[-1:]])
-        is_clear = segment_clearances(request.prepared.checker, sparse[:-1], sparse[1:], 1.0).min(initial=1) > 0.1
-        route = route_along(sparse if is_clear else polyline, yaw, wanted)
+        route = route_along(_corners_of(request.prepared.checker, polyline), yaw, wanted)
         known = [each for each in (yaw, wanted, 0.0) if not math.isnan(each)]
         first, yaw = (route[0, 2], route[-1, 2] + route[-1, 4]) if len(route) else (known[0], known[0])
         legs.append(Leg(route, np.append(polyline[0], first), np.append(polyline[-1], yaw)))
     return Legs(way_out, legs)
+
+
+def _corners_of(checker: CollisionChecker, polyline: Floats) -> Floats:
+    """Douglas and Peucker's simplification, which also splits every chord that is not clear."""
+    points, kept = polyline @ (1, 1j), np.unique([0, len(polyline) - 1])
+    while True:
+        chord = np.searchsorted(kept, np.arange(len(points)), side="right").clip(1, len(kept) - 1) - 1
+        along = np.diff(points[kept]) + 1e-12
+        strays = (
+            np.abs(((points - points[kept[chord]]) / along[chord]).imag) * np.abs(along)[chord] if len(along) else []
+        )
+        blocked = segment_clearances(checker, polyline[kept[:-1]], polyline[kept[1:]], 1.0) < _CHORD_CLEARANCE
+        splits = [
+            first + 1 + int(strays[first + 1 : last].argmax())
+            for first, last, is_blocked in zip(kept, kept[1:], blocked, strict=False)
+            if last > first + 1 and (is_blocked or strays[first:last].max() > _MOST_STRAY)
+        ]
+        if not splits:
+            return polyline[kept]
+        kept = np.union1d(kept, splits)

@@ -74,7 +74,9 @@ def _improve(request: Request, motion: Motion, vehicle: Vehicle, guide: Legs, in
     splines, progress, populations = [], np.zeros((1, 2)), list[Floats]()
     if leg.may_change and np.abs(leg.route[:, LENGTH]).sum() > _SHORTEST_SPLINE:
         ends = EndRules(free, (index > 0 or guide.speed != 0, not is_last))
-        spline = thinned(objective, spline_of(leg.route, radius == 0, ends), request.stop)
+        spline = thinned(
+            objective, spline_of(leg.route, radius == 0, ends), request.stop
+        )
         splines.append(with_eased_spins(objective, spline) if vehicle.steering.turn_length and not radius else spline)
         if job is not None:
             sweeps = SWEEPS[request.settings.objective]
