@@ -45,7 +45,9 @@ class Planner:
         if not isinstance(world, World):
             raise InputError(f"world must be a World, such as load_world gives, not {type(world).__name__}")
         self._world = world
-        chosen = PlannerSettings(occupied_threshold=world.occupied_threshold).changed(settings)
+        chosen = PlannerSettings(occupied_threshold=world.occupied_threshold).changed(
+            world.with_suggested_robot(settings)
+        )
         self._configure(chosen, algorithm_settings, None)
 
     @property
@@ -76,7 +78,7 @@ class Planner:
 
         Say so if requests will give a plain disc `yaws`, or have `moving` circles or a speed.
         """
-        warm_up(self.settings, yaws=yaws, moving=moving)
+        warm_up(self.settings, yaws=yaws, moving=moving or bool(self.world.moving))
 
     def plan(
         self, start: ArrayLike, goal: ArrayLike, seed: int | None = None, *,
@@ -88,7 +90,7 @@ class Planner:
         A pose is x, y and, unless it is free, a yaw. A seed repeats the path in any process, unless `time_limit` cuts
         the search short. `previous` keeps an earlier plan's side of each obstacle, setting `cancel` ends the search,
         and `record` fills `Plan.populations`. `moving` has circles, each a radius and rows of t, x, y, and `speed` is
-        the robot's at the start; either makes the plan a timed one.
+        the robot's at the start; either makes the plan a timed one. Without `moving`, the world's own count.
         """
         poses = np.array([checks.pose("start", start), checks.pose("goal", goal)])
         return self._serve(poses, seed, previous, cancel, record, moving, speed)
@@ -133,6 +135,7 @@ class Planner:
         if previous is not None and not isinstance(previous, Plan):
             raise InputError(f"previous must be an earlier Plan, not {type(previous).__name__}")
         chance, settings, frame = new_chance(seed), self.settings, self.world.frame
+        moving = (self.world.moving or None) if moving is None else moving
         poses, motion = poses[:, :2], motion_of(settings, frame, poses, previous, moving, speed)
         if settings.time_limit is not None:  # compiling is not the request's time
             warm_up(settings, yaws=motion is not None, timed=speed is not None, moving=moving is not None)

@@ -29,3 +29,26 @@ print(sorted(name for name, _ in compiled() - before))
 
 def test_no_request_compiles_after_warm_up():
     assert subprocess.check_output([sys.executable, "-c", REQUESTS_AFTER_WARMING_UP], text=True).strip() == "[]"
+
+
+ROBOTS_AFTER_WARMING_UP = (
+    REQUESTS_AFTER_WARMING_UP.partition("Planner(World")[0]
+    + """
+chance, values = np.random.default_rng(0), (np.random.default_rng(0).random((60, 60)) < 0.004) * 100
+for robot in ({}, {"objective": "time"}, {"footprint": [(0.2, 0.1), (0.2, -0.1), (-0.1, 0)], "allow_reverse": True}):
+    planner = Planner(World.from_grid(values, 0.1).with_circles([(3, 3, 0.5)]), goal_tolerance=0.3, **robot)
+    planner.warm_up(yaws=True, moving=True)
+    before, plan = compiled(), None
+    for seed in range(20):
+        moving = [(0.3, [(0, *chance.uniform(0, 6, 2)), (9, 3, 3), (np.inf, 3, 3)])] * 2 * (seed % 2)
+        with contextlib.suppress(PlanningError):
+            poses = chance.uniform(0, 6, (2 + (seed % 3 == 0), 3))
+            plan = planner.plan_through(poses, seed, previous=plan, moving=moving or None, speed=seed % 4 / 10 or None)
+    assert plan
+    print(*sorted(name for name, _ in compiled() - before), end="")
+"""
+)
+
+
+def test_nor_does_one_with_headings_a_speed_or_moving_circles():
+    assert subprocess.check_output([sys.executable, "-c", ROBOTS_AFTER_WARMING_UP], text=True) == ""

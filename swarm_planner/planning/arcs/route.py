@@ -73,9 +73,13 @@ def sample_route(route: Floats) -> Floats:
             pose = advance(pose_of(route, index), share * route[index, LENGTH], share * route[index, TURN])
             yaw += wrapped(pose[2] - yaw)
             poses[count, 0], poses[count, 1], poses[count, 2] = pose[0], pose[1], yaw
+            if count and route[first - (step == 0), LENGTH] == 0:  # exactly where it turns, not just to rounding
+                poses[count, 0], poses[count, 1] = poses[count - 1, 0], poses[count - 1, 1]
             count += 1
         first = last + 1
     pose = end_of(route, len(route) - 1)
+    if route[len(route) - 1, LENGTH] == 0:
+        pose = (poses[count - 1, 0], poses[count - 1, 1], pose[2])
     poses[count, 0], poses[count, 1], poses[count, 2] = pose[0], pose[1], yaw + wrapped(pose[2] - yaw)
     return poses[: count + 1]
 
@@ -87,9 +91,9 @@ def can_be_steered(poses: Floats, min_radius: float, reverses: bool) -> bool:
         run, rise = poses[index + 1, 0] - poses[index, 0], poses[index + 1, 1] - poses[index, 1]
         turn, length = poses[index + 1, 2] - poses[index, 2], norm(run, rise)
         cos, sin = math.cos(poses[index, 2] + turn / 2), math.sin(poses[index, 2] + turn / 2)
-        slides = abs(rise * cos - run * sin) > _MOST_DRIFT * length + _ROUNDING
+        slides = abs(rise * cos - run * sin) > _MOST_DRIFT * length
         too_sharp = abs(turn) * min_radius > _CHORD_SHORTFALL * length + _ROUNDING
-        if slides or too_sharp or (run * cos + rise * sin < -_ROUNDING and not reverses):
+        if slides or too_sharp or (run * cos + rise * sin < 0 and not reverses):
             return False
     return True
 

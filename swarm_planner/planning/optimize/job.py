@@ -28,6 +28,12 @@ class OptimizerJob(NamedTuple):
             return self
         return self._replace(max_evaluations=max(self.max_evaluations // parts, 1))
 
+    def after(self, spent: int) -> OptimizerJob | None:
+        """The job for what is left once so many evaluations are spent; None if nothing is."""
+        if self.max_evaluations is None:
+            return self
+        return self._replace(max_evaluations=self.max_evaluations - spent) if spent < self.max_evaluations else None
+
     def window_budget(self, windows: int, evaluations_per_member: int) -> tuple[Budget, int]:
         """Each window's budget, and how many of the windows can have it."""
         population = self.population or _WINDOW_POPULATION

@@ -24,6 +24,7 @@ from swarm_planner.planning.pipelines.request import Motion, Request, Solution, 
 from swarm_planner.planning.pipelines.scheduled import Path, schedule
 
 _SHORTEST_SPLINE = 0.1
+_PARTS_WITH_CIRCLES = 10  # the path gets one part of a budget, and the way through the circles the rest
 
 
 class _Curve(NamedTuple):
@@ -74,13 +75,12 @@ def _improve(request: Request, motion: Motion, vehicle: Vehicle, guide: Legs, in
     splines, progress, populations = [], np.zeros((1, 2)), list[Floats]()
     if leg.may_change and np.abs(leg.route[:, LENGTH]).sum() > _SHORTEST_SPLINE:
         ends = EndRules(free, (index > 0 or guide.speed != 0, not is_last))
-        spline = thinned(
-            objective, spline_of(leg.route, radius == 0, ends), request.stop
-        )
+        spline = thinned(objective, spline_of(leg.route, radius == 0, ends), request.stop)
         splines.append(with_eased_spins(objective, spline) if vehicle.steering.turn_length and not radius else spline)
         if job is not None:
             sweeps = SWEEPS[request.settings.objective]
-            spline, progress, populations = optimize_arcs(job.shared_by(len(guide.legs)), objective, splines[0], sweeps)
+            job = job.shared_by(len(guide.legs) * (1 if motion.moving is None else _PARTS_WITH_CIRCLES))
+            spline, progress, populations = optimize_arcs(job, objective, splines[0], sweeps)
             splines.append(spline)
     traced = [(route, spline) for spline in splines if (route := route_of(spline, radius)) is not None]
     candidates = [(cost_of(objective, route), route, np.column_stack([at["x"], at["y"]])[1:-1]) for route, at in traced]

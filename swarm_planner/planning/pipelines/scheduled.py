@@ -62,6 +62,8 @@ def schedule(request: Request, motion: Motion, vehicle: Vehicle, path: Path, sol
         trajectory = _fastest(request, objective, path.poses)
     circle, when = (-1, 0.0) if tracks is None else first_contact(body.outline, trajectory, tracks)
     if tracks is not None and circle >= 0:
+        if (job := request.optimization) is not None:
+            request = request._replace(optimization=job.after(int(solution.history[-1, 0])))
         crossed = _Crowd(request, motion, objective, path, trajectory, tracks).cross() if when > 0 else None
         if crossed is None:
             raise PlanningError(

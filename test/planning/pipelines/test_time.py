@@ -8,7 +8,7 @@ from support import motion
 from support.geometry import Checker
 from support.motion import CAR, REVERSING_CAR
 
-from swarm_planner import InputError, Planner, PlanningError, World
+from swarm_planner import InputError, Planner, PlanningError, World, load_world
 from swarm_planner.optimizers import ALGORITHMS
 from swarm_planner.world import tracks
 
@@ -71,6 +71,7 @@ def test_every_optimiser_swerves_round_an_oncoming_circle(algorithm):
     plan = planner.plan(START, GOAL, seed=0, moving=ONCOMING)
     assert motion.least_gap(plan, DISC, ONCOMING) > 0
     assert plan.times[-1] < 13
+    assert 0 < plan.evaluations <= 2000
     motion.assert_within_limits(plan, planner.settings)
 
 
@@ -146,3 +147,11 @@ def test_too_many_circles_or_rows_are_refused():
 def test_a_speed_that_cannot_be_is_refused(start, speed):
     with pytest.raises(InputError, match="speed"):
         Planner(OPEN).plan(start, GOAL, speed=speed)
+
+
+def test_a_world_files_circles_count_unless_others_are_given():
+    world = load_world("crossing")
+    planner = Planner(world)
+    plan = planner.plan(world.start, world.goal, seed=0)
+    assert motion.least_gap(plan, {"robot_radius": planner.robot_radius}, world.moving) > 0
+    assert plan.times[-1] > planner.plan(world.start, world.goal, seed=0, moving=()).times[-1]
