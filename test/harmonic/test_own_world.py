@@ -34,9 +34,9 @@ def test_through_a_doorway_and_into_the_far_wall(ros, tmp_path, monkeypatch):
     save(tmp_path / "models/hut/hut.dae", collada(100 * hut()[12:], turned, asset))
     body = "<static>true</static>" + link(mesh("model://hut/hut.dae", "<scale>0.5 1 1</scale>"))
     save(tmp_path / "models/hut/model.sdf", sdf(model("hut", "0 0 0 0 0 0", body)))
-    file = save(
-        tmp_path / "worlds/own.sdf", world(*map(include, ["model://sun", "model://ground_plane", "model://hut"]))
-    )
+    physics = '<physics type="ode"><max_step_size>0.01</max_step_size></physics>'
+    members = map(include, ["model://sun", "model://ground_plane", "model://hut"])
+    file = save(tmp_path / "worlds/own.sdf", world(physics, *members))
     name, driven, gap = first_contact(ros, monkeypatch, file, (-1.5, 0))
     assert name == "hut::link::shape"
     assert driven == pytest.approx(1.5 + 0.9 - RADIUS, abs=0.02)
