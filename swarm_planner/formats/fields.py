@@ -74,7 +74,8 @@ def pose(name: str, given: Any) -> tuple[float, ...]:
     """x, y and perhaps a yaw."""
     if not isinstance(given, list | Mapping) or (isinstance(given, list) and len(given) not in (2, 3)):
         raise InputError(f"{name} must be [x, y] or [x, y, yaw], not {reprlib.repr(given)}")
-    return numbers(name, given, ("x", "y", "yaw")[: max(len(given), 2)])
+    has_yaw = len(given) > 2 or (isinstance(given, Mapping) and "yaw" in map(folded, given))
+    return numbers(name, given, ("x", "y", "yaw")[: 2 + has_yaw])
 
 
 def boolean(name: str, given: Any) -> bool:

@@ -82,13 +82,19 @@ def _without_foreign_keys(document: dict[str, Any]) -> dict[str, Any]:
 
     def is_ours(key: str, value: Any) -> bool:
         if key == "robot":  # other tools name or describe theirs under this key
-            return isinstance(value, dict) and not vars(SuggestedRobot()).keys().isdisjoint(map(fields.folded, value))
-        if key.startswith("moving"):
-            return isinstance(value, list | dict) and "radius" in str(value).lower()
+            return any(difflib.get_close_matches(each, vars(SuggestedRobot()), cutoff=0.9) for each in _keys_in(value))
+        if key.startswith("moving") or difflib.get_close_matches(key, ["moving"], cutoff=0.75):
+            return not {"radius", "track"}.isdisjoint(_keys_in(value))
         meant = difflib.get_close_matches(key, absent, n=1, cutoff=0.75)
         return key in _REQUIRED + _OPTIONAL or (str(value).lower() in _MODES if meant == ["mode"] else bool(meant))
 
     return {key: value for key, value in document.items() if is_ours(fields.folded(key), value)}
+
+
+def _keys_in(value: Any) -> list[str]:
+    """Of a mapping, or of those in a list."""
+    entries = value if isinstance(value, list) else [value]
+    return [fields.folded(key) for each in entries if isinstance(each, dict) for key in each]
 
 
 def _warn_of_traps(path: Path, shading: _Shading, greys: Bytes, values: NDArray[np.int8]) -> None:

@@ -19,8 +19,9 @@ def test_a_planner_that_starts_later_plans_in_the_files_world(ros, name):
     assert checker.is_clear(points_of(planner.path_to(*world.goal)), 0.2)
 
 
-def test_a_missing_file_ends_it_with_one_line(ros):
-    process = ros.start("map_publisher", map="nowhere.yaml")
+@pytest.mark.parametrize(("name", "cause"), [("nowhere.yaml", "nowhere.yaml"), ("crossing", "has moving circles")])
+def test_a_file_that_it_cannot_publish_ends_it_with_one_line(ros, name, cause):
+    process = ros.start("map_publisher", map=name)
     assert process.popen.wait(60) == 2
-    assert "nowhere.yaml" in process.log
+    assert cause in process.log
     assert "Traceback" not in process.log
