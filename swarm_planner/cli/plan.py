@@ -40,7 +40,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(arguments: argparse.Namespace) -> int:
     planner, plan = plan_as_asked(arguments, record=bool(arguments.animate))
-    print(json.dumps(_as_json(plan)) if arguments.json else _summary(plan), flush=True)
+    print(json.dumps(_as_json(plan)) if arguments.json else _summary(plan, bool(planner.world.moving)), flush=True)
     if arguments.plot or arguments.animate:
         from swarm_planner.plots.animation import animate_plan
         from swarm_planner.plots.plan import plot_plan
@@ -109,11 +109,11 @@ def _as_json(plan: Plan) -> dict[str, Any]:
     }
 
 
-def _summary(plan: Plan) -> str:
+def _summary(plan: Plan, among_moving: bool) -> str:
     clearance = f"{plan.clearance:.3f} m" if math.isfinite(plan.clearance) else "no obstacles"
     rows = {
         "length": f"{plan.length:.3f} m, {len(plan.points):,} points",
-        "clearance": clearance,
+        "clearance": clearance + ", not counting the moving circles" * among_moving,
         "cost": f"{plan.initial_cost:.6g} -> {plan.cost:.6g} by {plan.algorithm}, in {plan.evaluations:,} evaluations",
         "time": f"{1000 * plan.seconds:.1f} ms" + (", cut short by the time limit" if plan.timed_out else ""),
     }

@@ -1,11 +1,12 @@
 import json
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
-from matplotlib.colors import to_rgb
 from PIL import Image, ImageSequence
-from support.files import MAP_YAML, save, save_map
+from support.files import MAP_YAML, pixels_of, save, save_map
 from support.geometry import Checker, steps
+from support.motion import REVERSING_CAR, assert_steerable, cusps, least_gap, swept_clearance
 
 from swarm_planner import Planner, load_world
 from swarm_planner.cli import main
@@ -23,10 +24,6 @@ def plan(capsys, tmp_path, monkeypatch):
         return main(["plan", *line.split()]), *capsys.readouterr()
 
     return run
-
-
-def pixels_of(image, colour):
-    return np.count_nonzero(np.abs(np.asarray(image.convert("RGB")) / 255 - to_rgb(colour)).max(axis=2) < 0.1)
 
 
 @pytest.mark.parametrize("name", ["office", "maps/warehouse.yaml", "pillars.yaml", "classic"])
@@ -63,6 +60,44 @@ def test_negative_numbers_are_not_flags_and_json_has_no_infinity(plan, tmp_path)
     assert (result["points"][0], result["points"][-1], result["clearance"]) == ([-0.001, -5], [-0.5, -2], None)
 
 
+def test_a_pose_may_come_before_the_world_and_only_a_yaw_brings_yaws(plan):
+    plain = json.loads(plan("--goal 2 2 --start 1 2 office --json")[1])
+    turned = json.loads(plan("--goal 2 2 -1e0 --start 1 2 0.5 office --json")[1])
+    assert plain["points"][0] == turned["points"][0] == [1, 2]
+    assert turned.keys() - plain.keys() == {"yaws"}
+    assert (turned["yaws"][0], turned["yaws"][-1]) == pytest.approx((0.5, -1))
+
+
+def test_the_car_backs_into_its_bay(plan):
+    result, world = json.loads(plan("car_park --seed 1 --json --plot car.png")[1]), load_world("car_park")
+    poses = np.column_stack([result["points"], result["yaws"]])
+    np.testing.assert_allclose(poses[[0, -1]], [world.start_pose, world.goal_pose], atol=1e-9)
+    assert_steerable(poses, REVERSING_CAR, world.resolution)
+    assert swept_clearance(Checker(world.values != 0, world.resolution), poses, REVERSING_CAR["footprint"]) > 0
+    assert cusps(poses) == 1
+    assert "m in reverse, with 1 cusp\n" in plan("car_park --seed 1")[1]
+    with Image.open("car.png") as image:
+        assert pixels_of(image, style.REVERSE) > 500
+
+
+def test_flags_come_before_the_robot_of_the_file(plan):
+    assert plan("car_park --no-allow-reverse")[0] == 1
+    disc = "car_park --robot-radius 0.1 --min-turning-radius 0 --no-allow-reverse --start 1 2 --goal 3 2 --json"
+    assert "yaws" not in json.loads(plan(disc)[1])
+
+
+def test_the_crossing_is_threaded_and_played(plan, monkeypatch):
+    monkeypatch.setattr("swarm_planner.plots.animation.MOST_FRAMES", 4)
+    result = json.loads(plan("crossing --seed 1 --json --plot way.png --animate way.gif")[1])
+    way = SimpleNamespace(**{name: np.array(result[name]) for name in ("points", "times", "speeds")})
+    way.poses = np.column_stack([way.points, result["yaws"]])
+    assert 0 < least_gap(way, {"robot_radius": 0.25}, load_world("crossing").moving) < 0.5
+    assert way.speeds.max() == pytest.approx(1)
+    with Image.open("way.png") as image, Image.open("way.gif") as animation:
+        assert pixels_of(image, style.CROWD) > 5000
+        assert len({pixels_of(frame, style.CROWD) for frame in ImageSequence.Iterator(animation)}) == 4
+
+
 def test_the_summary_says_when_the_goal_was_not_reached(plan):
     status, out, _ = plan("office --goal 5.3 1.6 --goal-tolerance 1")
     assert status == 0
@@ -93,6 +128,12 @@ def test_unknown_space_stops_a_path_unless_the_file_reads_it_as_free(plan, tmp_p
         ("ofice", "nor is it a shipped map (car_park, classic, crossing, office"),
         ("map.yaml --goal 1 1", "give --start X Y"),
         ("office --start 1", "--start: expected 2"),
+        ("office --start 1 --goal 2 2", "--start: expected 2"),
+        ("--start 1 office", "--start: expected 2"),
+        ("office --start 1 2 3 4", "unrecognized arguments: 4"),
+        ("office --goal 1 2 nan", "goal"),
+        ("office --footprint [[0,0],[1,1]]", "footprint must have from 3"),
+        ("crossing --initialization random", "need initialization 'guided'"),
         ("office --start nan 1", "start"),
         ("office --goal 1 -inf", "goal"),
         ("office --seed -1", "seed"),

@@ -5,6 +5,7 @@ import subprocess
 import sys
 
 import numpy as np
+from matplotlib.colors import to_rgb
 from PIL import Image
 
 MAP_YAML = """image: map.pgm
@@ -54,6 +55,10 @@ def facts(world):
     values = None if world.values is None else world.values.tolist()
     problem = (world.name, world.start, world.goal, world.robot_radius)
     return values, world.resolution, world.origin, world.shape, world.circles.tolist(), problem
+
+
+def pixels_of(image, colour):
+    return np.count_nonzero(np.abs(np.asarray(image.convert("RGB")) / 255 - to_rgb(colour)).max(axis=2) < 0.1)
 
 
 def run_command(*words, max_memory=None, **options):
