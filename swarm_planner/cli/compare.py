@@ -14,7 +14,8 @@ from swarm_planner.studies.settings import TRIPS, StudySettings, refuse_too_many
 _NOT_OFFERED = ("algorithm", "iterations", "time_limit", "switch_margin")
 _DESCRIPTION = (
     "Each optimiser has the same budget of evaluations. The rows for random_search and for no optimiser show what a "
-    "metaheuristic itself adds. Cost is what the planner lowers: length, with a price on nearness and on bending."
+    "metaheuristic itself adds. Cost is what the planner lowers: length, with a price on nearness and on bending. "
+    "Timed plans are compared by their arrival, and their delay is what moving circles add to it."
 )
 
 
@@ -35,7 +36,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(arguments: argparse.Namespace) -> int:
     repeats = StudySettings(**flags.given_settings(arguments, StudySettings))
-    settings = PlannerSettings(**flags.given_settings(arguments, PlannerSettings))
+    settings = flags.given_settings(arguments, PlannerSettings)
     paths, trips_in_each = dict.fromkeys([arguments.world, *arguments.more_worlds]), TRIPS.check(arguments.trips)
 
     from swarm_planner.formats import load_world

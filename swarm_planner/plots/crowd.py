@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import functools
 from collections.abc import Sequence
 
 import numpy as np
@@ -11,6 +12,7 @@ from matplotlib.collections import LineCollection, PolyCollection
 from swarm_planner.arrays import Floats
 from swarm_planner.plots import style
 from swarm_planner.plots.robot import Body
+from swarm_planner.world.moments import centres, gaps
 from swarm_planner.world.tracks import MovingCircle
 
 _TRAIL = np.linspace(-0.8, 0, 5)  # seconds
@@ -27,20 +29,12 @@ class Crowd:
 
     def show(self, time: float) -> None:
         present = [each for each in self._circles if each.track[0, 0] <= time <= each.track[-1, 0]]
-        trails, ring = [_centres(each, time + _TRAIL) for each in present], Body(1.0).corners
+        trails, ring = [centres(each, time + _TRAIL) for each in present], Body(1.0).corners
         self._trails.set_segments(trails)
         self._discs.set_verts([trail[-1] + each.radius * ring for each, trail in zip(present, trails, strict=True)])
 
 
 def nearest_moment(circles: Sequence[MovingCircle], times: Floats, points: Floats) -> float:
     """Of these times, the one at which a circle's rim is nearest to that time's point."""
-    least = np.full(len(times), np.inf)
-    for circle in circles:
-        gaps = np.hypot(*(_centres(circle, times) - points).T) - circle.radius
-        np.minimum(least, gaps, out=least, where=(circle.track[0, 0] <= times) & (times <= circle.track[-1, 0]))
+    least = functools.reduce(np.minimum, (gaps(circle, times, points) for circle in circles))
     return float(times[least.argmin()])
-
-
-def _centres(circle: MovingCircle, times: Floats) -> Floats:
-    t, x, y = circle.track[np.isfinite(circle.track[:, 0])].T
-    return np.column_stack([np.interp(times, t, x), np.interp(times, t, y)])

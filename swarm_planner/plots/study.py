@@ -15,6 +15,7 @@ from matplotlib.lines import Line2D
 
 from swarm_planner.arrays import Floats
 from swarm_planner.plots import style
+from swarm_planner.plots.crowd import Crowd
 from swarm_planner.plots.world import draw_ends, draw_world
 from swarm_planner.world.world import World
 
@@ -38,6 +39,10 @@ def paths(world: World, ends: Floats, others: Mapping[str, list[Route]], best: M
     """Every path over the world, and the best of each optimiser with its control points."""
     figure, (axes,) = _panels(1, 6.5, others)
     draw_world(axes, world)
+    crowd = Crowd(axes, world.moving)
+    crowd.show(0.0)
+    for artist in crowd.artists:
+        artist.set(alpha=0.35, zorder=1)
     for index, (label, routes) in enumerate(others.items()):
         _draw_routes(axes, routes, _colour(index), 0.25)
         if route := best.get(label):

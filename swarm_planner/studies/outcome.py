@@ -14,6 +14,7 @@ from swarm_planner.arrays import Floats, Integers
 Rows = list[list[float]]
 
 MEASURES = ("success", "failure", "cost", "length", "clearance", "evaluations", "iterations", "seconds")
+TIMED_MEASURES = ("arrival", "delay")
 TOUCHES = "touches"  # the failure of a path that cuts an obstacle
 
 
@@ -29,6 +30,8 @@ class Outcome:
     clearance: float | None = None
     evaluations: int | None = None
     iterations: int | None = None
+    arrival: float | None = None  # a timed plan's seconds to the goal
+    delay: float | None = None  # those of them that moving circles cost
     point: list[float] = field(default_factory=list)
     equal_budget: dict[str, Any] | None = None  # the MEASURES of the same run, limited by evaluations instead
     # The rest is thinned and rounded, as it is only drawn.

@@ -10,23 +10,26 @@ import itertools
 import math
 import pickle
 import zlib
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
 
 from swarm_planner.errors import InputError, PlanningError
+from swarm_planner.planning.plan import Plan
 from swarm_planner.planning.planner import Planner
 from swarm_planner.planning.settings import NO_OPTIMIZER, PlannerSettings
 from swarm_planner.studies.outcome import Outcome, processor_seconds, thinned, thinned_history
 from swarm_planner.studies.study import Entrant, equal_budget
+from swarm_planner.world.moments import gaps
 from swarm_planner.world.world import World
 
-Point = tuple[float, float]
+Pose = tuple[float, ...]  # x, y and perhaps a yaw
 
 _DRAWS_PER_TRIP = 5000
 _SHORTEST_TRIP = 0.1  # of the map's diagonal
+_FIRST_MOMENTS = np.linspace(0, 2, 41)  # seconds
 
 
 @dataclass(frozen=True)
@@ -34,6 +37,7 @@ class PackedWorld:
     """A world small enough to travel with each run, so that a cluster's workers need none of its files."""
 
     digest: str
+    has_moving: bool
     payload: bytes = field(repr=False, compare=False)
 
     @classmethod
@@ -41,7 +45,9 @@ class PackedWorld:
         digest = hashlib.sha256(repr((world.frame, world.size, world.inflated, world.robot_radius)).encode())
         for array in (world.values, world.circles):
             digest.update(b"" if array is None else array.tobytes())
-        return cls(digest.hexdigest(), zlib.compress(pickle.dumps(dataclasses.replace(world)), 1))
+        for radius, track in world.moving:
+            digest.update(repr((radius, len(track))).encode() + track.tobytes())
+        return cls(digest.hexdigest(), bool(world.moving), zlib.compress(pickle.dumps(dataclasses.replace(world)), 1))
 
     def unpack(self) -> World:
         return pickle.loads(zlib.decompress(self.payload))
@@ -50,13 +56,14 @@ class PackedWorld:
 @dataclass(frozen=True)
 class PathProblem:
     world: PackedWorld
-    start: Point
-    goal: Point
+    start: Pose
+    goal: Pose
     settings: PlannerSettings
+    unhindered: float | None = None  # among moving circles: the arrival without them, and with no optimiser
 
     @property
     def ranked_by(self) -> str:
-        return "cost"
+        return "arrival" if self.world.has_moving or self.settings.objective == "time" else "cost"
 
     @property
     def max_evaluations(self) -> int | None:
@@ -76,33 +83,41 @@ class PathProblem:
     def describe(self) -> str:
         defaults = vars(PlannerSettings())
         changes = ", ".join(f"{name} {value}" for name, value in vars(self.settings).items() if value != defaults[name])
-        ends = " to ".join(f"({x:g}, {y:g})" for x, y in (self.start, self.goal))
-        return f"The planner from {ends}, with {changes or 'its defaults'}"
+        ends = " to ".join(f"({', '.join(f'{each:g}' for each in pose)})" for pose in (self.start, self.goal))
+        among = " among moving circles" if self.world.has_moving else ""
+        return f"The planner from {ends}{among}, with {changes or 'its defaults'}"
 
     def prepare(self, entrant: Entrant) -> Planner:
         settings = self.settings.changed({"population": entrant.population or self.settings.population})
         own_settings = None if entrant.settings is None else tuple(entrant.settings.items())
-        return _planner_for(self.world, settings, entrant.algorithm, own_settings)
+        planner = _planner_for(self.world, settings, entrant.algorithm, own_settings)
+        planner.warm_up(yaws=len(self.start + self.goal) > 4, moving=self.world.has_moving)
+        return planner
 
     def solve(self, entrant: Entrant, seed: int) -> Outcome:
         planner = self.prepare(entrant)
         began = processor_seconds()
         try:
-            plan = planner.plan(self.start, self.goal, seed)
+            plan = planner.plan(self.start, self.goal, seed, moving=planner.world.moving or None)
         except PlanningError as error:
             return Outcome(False, processor_seconds() - began, error.code)
+        seconds, arrival = processor_seconds() - began, None if plan.times is None else float(plan.times[-1])
         return Outcome(
-            True, processor_seconds() - began, "", plan.cost, plan.length, plan.clearance, plan.evaluations,
+            True, seconds, "", plan.cost, plan.length, plan.clearance, plan.evaluations,
             history=thinned_history(plan.history), path=thinned(plan.points),
-            control_points=thinned(plan.control_points),
+            control_points=thinned(plan.control_points), arrival=arrival,
+            delay=None if arrival is None or self.unhindered is None else arrival - self.unhindered,
         )  # fmt: skip
 
 
 def trips_through(
-    world: World, label: str, settings: PlannerSettings, start: Any, goal: Any, trips: int | None, seed: int
+    world: World, label: str, given: Mapping[str, Any], start: Any, goal: Any, trips: int | None, seed: int
 ) -> dict[str, PathProblem]:
-    """So many random trips, or else the one between these ends or the world's own. Each has a path."""
-    packed = PackedWorld.of(world)
+    """So many random trips, or else the one between these ends or the world's own, under the `given` settings.
+
+    Each has a path past what stands still. Whether a run finds a way through moving circles is part of its result.
+    """
+    packed, settings = PackedWorld.of(world), PlannerSettings(**world.with_suggested_robot(given))
     if trips is not None:
         if start or goal:
             raise InputError("trips are drawn at random, so they take no start or goal")
@@ -110,23 +125,42 @@ def trips_through(
         if len(found) < trips:
             raise InputError(f"only {len(found)} of {trips} trips were found at random; give a start and a goal")
         return {f"{label}, trip {number}": trip for number, trip in enumerate(found, 1)}
-    start, goal = start or world.start, goal or world.goal
+    start, goal = start or world.start_pose, goal or world.goal_pose
     if start is None or goal is None:
         raise InputError(f"{label} names no {'start' if start is None else 'goal'}; give one, or a number of trips")
-    start, goal = (float(start[0]), float(start[1])), (float(goal[0]), float(goal[1]))
-    _plain_planner(packed, settings).plan(start, goal, 0)
-    return {label: PathProblem(packed, start, goal, settings)}
+    return {label: _tried(packed, tuple(map(float, start)), tuple(map(float, goal)), settings, settings)[0]}
 
 
 def _random_trips(world: PackedWorld, settings: PlannerSettings, draws: int, seed: int) -> Iterator[PathProblem]:
-    planner, random = _plain_planner(world, settings.changed({"goal_tolerance": 0})), np.random.default_rng(seed)
+    exact, random = settings.changed({"goal_tolerance": 0}), np.random.default_rng(seed)
+    planner = _plain_planner(world, exact)
     low, high = np.reshape(planner.world.bounds, (2, 2))
     for _ in range(draws):
-        start, goal = map(tuple, random.uniform(low, high, (2, 2)).round(2).tolist())
-        is_long = math.dist(start, goal) > _SHORTEST_TRIP * math.dist(low, high)
-        with contextlib.suppress(PlanningError):
-            if is_long and not planner.plan(start, goal, 0).escape_length:
-                yield PathProblem(world, start, goal, settings)
+        ends = random.uniform(low, high, (2, 2))
+        if settings.heading_matters:
+            ends = np.column_stack([ends, random.uniform(-math.pi, math.pi, 2)])
+        start, goal = map(tuple, ends.round(2).tolist())
+        if math.dist(start[:2], goal[:2]) > _SHORTEST_TRIP * math.dist(low, high) and not _is_run_over(planner, start):
+            with contextlib.suppress(PlanningError):
+                trip, plan = _tried(world, start, goal, settings, exact)
+                if not plan.escape_length:
+                    yield trip
+
+
+def _is_run_over(planner: Planner, start: Pose) -> bool:
+    """Whether a circle comes to the start before the robot can get away, which no optimiser could help."""
+    return any(gaps(circle, _FIRST_MOMENTS, start[:2]).min() < planner.robot_radius for circle in planner.world.moving)
+
+
+def _tried(
+    world: PackedWorld, start: Pose, goal: Pose, settings: PlannerSettings, trial: PlannerSettings
+) -> tuple[PathProblem, Plan]:
+    """The problem, and its plan under the `trial` settings with no optimiser and nothing moving."""
+    if settings.initialization != "guided" and (world.has_moving or len(start + goal) > 4):
+        raise InputError("a yaw and moving circles need initialization 'guided'")
+    plan = _plain_planner(world, trial).plan(start, goal, 0, moving=() if world.has_moving else None)
+    unhindered = float(plan.times[-1]) if world.has_moving and plan.times is not None else None
+    return PathProblem(world, start, goal, settings, unhindered), plan
 
 
 def _plain_planner(world: PackedWorld, settings: PlannerSettings) -> Planner:
@@ -136,14 +170,13 @@ def _plain_planner(world: PackedWorld, settings: PlannerSettings) -> Planner:
 
 @functools.lru_cache(maxsize=2)  # a problem, and the same on an equal budget
 def _planner_for(world: PackedWorld, settings: PlannerSettings, algorithm: str, own_settings: tuple | None) -> Planner:
-    planner = _prepared(world, settings.robot_radius, settings.allow_unknown).replace(
+    return _prepared(world, settings.robot_radius, settings.footprint, settings.allow_unknown).replace(
         **{**vars(settings), "algorithm": algorithm},
         algorithm_settings=None if own_settings is None else dict(own_settings),
     )
-    planner.warm_up()
-    return planner
 
 
 @functools.lru_cache(maxsize=1)  # a study goes through its worlds in order
-def _prepared(world: PackedWorld, robot_radius: float | None, allow_unknown: bool) -> Planner:
-    return Planner(world.unpack(), robot_radius=robot_radius, allow_unknown=allow_unknown, algorithm=NO_OPTIMIZER)
+def _prepared(world: PackedWorld, robot_radius: float | None, footprint: str | None, allow_unknown: bool) -> Planner:
+    robot: dict[str, Any] = {"robot_radius": robot_radius, "footprint": footprint}
+    return Planner(world.unpack(), **robot, allow_unknown=allow_unknown, algorithm=NO_OPTIMIZER)

@@ -26,7 +26,7 @@ _CONTOUR_POINTS = 150
 def pictures(results: ContestResults) -> Iterator[Picture]:
     problem = results.contest.problem
     if isinstance(problem, PathProblem):
-        yield _paths(results, problem.world.unpack(), problem.start, problem.goal)
+        yield _paths(results, problem.world.unpack(), problem.start[:2], problem.goal[:2])
     elif isinstance(problem, FunctionProblem):
         if problem.name == "classic":
             world = classic.world()
@@ -40,7 +40,8 @@ def pictures(results: ContestResults) -> Iterator[Picture]:
         if problem.traced:
             yield _trace(results)
     if not np.isnan(results.measure("cost")).all():
-        yield _convergence(results)
+        if results.headline != "arrival" or any(len(run.history) > 2 for run in map(results.best_run, results.runs)):
+            yield _convergence(results)
         yield _spread(results)
 
 
@@ -62,6 +63,7 @@ def _paths(results: ContestResults, world: World, start: object, goal: object) -
         {label: _drawn(run) for label, run in best.items() if run.path},
     )
     caption = "Each optimiser's best path with its control points, and its other paths drawn faintly."
+    caption += " The moving circles are where they are at the start." * bool(world.moving)
     return caption + " A dashed path cuts a circle." * any(results.cuts.values()), figure
 
 
@@ -132,7 +134,9 @@ def _spread(results: ContestResults) -> Picture:
     values = results.measure(headline)
     boxes = {headline: values, ranked_by: results.scores}
     bars = {"mean seconds": each_row(np.mean, results.measure("seconds"))}
-    if headline == "length":
+    if headline == "arrival":
+        bars = {"found a path, %": 100 * results.measure("success").mean(axis=1), **bars}
+    elif headline == "length":
         means = each_row(np.mean, values)
         shares = 100 * each_row(statistics.deviation, values) / np.where(means > 0, means, np.nan)
         bars = {"mean length": means, **bars, "deviation of length, %": shares}

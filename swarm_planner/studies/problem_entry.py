@@ -84,7 +84,8 @@ def _sizes(given: dict[str, Any]) -> list[dict[str, Any]]:
 
 
 def _trips(given: dict[str, Any], trips: int | None, folder: Path, seed: int) -> dict[str, Problem]:
-    settings = fields.settings(PlannerSettings(), picked(given, (*BUDGET_KEYS, "control_points")))
+    budget = picked(given, (*BUDGET_KEYS, "control_points"))
+    settings = fields.settings(PlannerSettings(), budget)
     with naming("planner"):
         settings = fields.settings(settings, given.get("planner", {}))
         keys = set(map(fields.folded, given.get("planner", {})))
@@ -92,13 +93,14 @@ def _trips(given: dict[str, Any], trips: int | None, folder: Path, seed: int) ->
             raise InputError("algorithm belongs under `optimizers:`")
         if "control_points" in keys and "control_points" in given:
             raise InputError("control_points is given for the problem too")
-    ends = {end: fields.numbers(end, given[end], ("x", "y")) for end in ("start", "goal") if end in given}
+        chosen = picked(vars(settings), [*budget, *fields.entries(given.get("planner", {}), optional=vars(settings))])
+    ends = {end: fields.pose(end, given[end]) for end in ("start", "goal") if end in given}
     name = fields.text("world", given["world"]).replace("\\", "/")
     beside = folder / os.path.expanduser(name)
     world = load_world(beside if os.path.isfile(beside) or Path(name).suffix else name)
     label = fields.text("label", given.get("label", world.name))
     try:
-        return dict(trips_through(world, label, settings, ends.get("start"), ends.get("goal"), trips, seed))
+        return dict(trips_through(world, label, chosen, ends.get("start"), ends.get("goal"), trips, seed))
     except PlanningError as error:
         raise InputError(str(error)) from error
 

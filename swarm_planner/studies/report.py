@@ -16,13 +16,13 @@ from PIL import Image
 from swarm_planner import __version__
 from swarm_planner.formats.files import write_whole
 from swarm_planner.studies import tables
-from swarm_planner.studies.outcome import MEASURES
+from swarm_planner.studies.outcome import MEASURES, TIMED_MEASURES
 from swarm_planner.studies.pictures import Picture, of_sweep, pictures
 from swarm_planner.studies.results import Results
 from swarm_planner.table import Table
 
 _CSV_VERSION = 1
-_EQUAL_BUDGET_MEASURES = ("success", "cost", "length", "evaluations")
+_EQUAL_BUDGET_MEASURES = ("success", "cost", "length", "evaluations", "arrival")
 _MAXIMUM_COVERAGE = 1  # Pillow's method that keeps rare colours; its name differs between the versions that ROS ships
 _MOST_ILLUSTRATED = 30  # problems; each takes about a second to draw
 
@@ -31,13 +31,14 @@ def write_csv(results: Results, path: Path) -> None:
     with write_whole(path) as draft, draft.open("w", encoding="utf-8", errors="replace", newline="") as file:
         writer = csv.writer(file)
         later_columns = (f"equal_budget_{name}" for name in _EQUAL_BUDGET_MEASURES)
-        writer.writerow(("problem", "optimizer", "seed", *MEASURES, "format_version", *later_columns))
+        writer.writerow(("problem", "optimizer", "seed", *MEASURES, "format_version", *later_columns, *TIMED_MEASURES))
         for each in results.contests:
             for label, runs in each.runs.items():
                 for seed, run in zip(results.study.seeds, runs, strict=True):
                     texts = map(_never_a_formula, (each.contest.label, label))
                     equal = map((run.equal_budget or {}).get, _EQUAL_BUDGET_MEASURES)
-                    writer.writerow((*texts, seed, *(getattr(run, name) for name in MEASURES), _CSV_VERSION, *equal))
+                    measures, timed = (map(vars(run).get, names) for names in (MEASURES, TIMED_MEASURES))
+                    writer.writerow((*texts, seed, *measures, _CSV_VERSION, *equal, *timed))
 
 
 def write_html(results: Results, path: Path) -> None:

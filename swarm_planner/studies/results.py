@@ -36,6 +36,8 @@ class ContestResults:
     @property
     def headline(self) -> str:
         """The measure whose best, mean and deviation are shown."""
+        if self.contest.problem.ranked_by == "arrival":
+            return "arrival"
         return "cost" if np.isnan(self.measure("length")).all() else "length"
 
     @property
@@ -52,7 +54,10 @@ class ContestResults:
         return ContestResults(dataclasses.replace(self.contest, problem=problem, published={}), runs)
 
     def best_run(self, label: str) -> Outcome:
-        return min(self.runs[label], key=lambda run: (not run.success, np.inf if run.cost is None else run.cost))
+        def order(run: Outcome) -> tuple[bool, float]:
+            return not run.success, next(each for each in (run.arrival, run.cost, np.inf) if each is not None)
+
+        return min(self.runs[label], key=order)
 
 
 @dataclass(frozen=True)
@@ -69,7 +74,7 @@ class Sweep:
 
     @property
     def headline(self) -> str:
-        return "length" if any(each.headline == "length" for each in self.by_size.values()) else "cost"
+        return next((each.headline for each in self.by_size.values() if each.headline != "cost"), "cost")
 
     def means(self, name: str, of_successes: bool = False) -> Floats:
         """Entrants x sizes."""

@@ -13,7 +13,7 @@ from typing import Any, NamedTuple, Protocol
 
 from swarm_planner import __version__
 from swarm_planner.planning.settings import NO_OPTIMIZER
-from swarm_planner.studies.outcome import MEASURES, Outcome
+from swarm_planner.studies.outcome import MEASURES, TIMED_MEASURES, Outcome
 
 _FOLDERS_BEHIND_NO_RESULT = {"cli", "driving", "formats", "plots", "ros"}
 
@@ -94,7 +94,8 @@ class Task:
             return outcome
         spent_that_budget = outcome.evaluations is not None and outcome.evaluations == equal.max_evaluations
         again = outcome if spent_that_budget else equal.solve(self.entrant, self.seed)
-        return dataclasses.replace(outcome, equal_budget={name: getattr(again, name) for name in MEASURES})
+        measures = {name: getattr(again, name) for name in MEASURES + TIMED_MEASURES}
+        return dataclasses.replace(outcome, equal_budget=measures)
 
     def description(self) -> dict[str, Any]:
         """Saved beside the key, which means nothing to a person or to other code."""

@@ -16,10 +16,13 @@ from swarm_planner.table import Table
 
 _FORMATS = {
     "best": ".7g", "mean": ".7g", "worst": ".7g", "deviation": ".3g", "clearance": ".3g", "cost": ".7g",
+    "arrival": ".3f",
     "iterations": ",.0f", "evaluations": ",.0f", "seconds": ".3g",
     "rank": ".2f", "rank at an equal budget": ".2f", "rank if cuts come last": ".2f",
 }  # fmt: skip
 _CUTS = "cut a circle"
+_BESIDE_THE_HEADLINE = {"cost": (), "length": ("clearance", "cost"), "arrival": ("delay", "length")}
+_OF_ARRIVALS = " Times are in seconds, of the runs that found a path; a rank puts the others last."
 
 
 def of_contest(results: ContestResults, baseline: str | None) -> list[Table]:
@@ -35,12 +38,12 @@ def of_contest(results: ContestResults, baseline: str | None) -> list[Table]:
 def summary(results: ContestResults) -> Table:
     """What each optimiser reached and spent, with any published figure beside ours."""
     contest, values = results.contest, results.measure(results.headline)
-    on_path = results.headline == "length"
+    on_path = results.headline != "cost"
     figures = {"best": each_row(np.min, values), "mean": each_row(np.mean, values)}
     if not on_path:
         figures["worst"] = each_row(np.max, values)
     figures["deviation"] = each_row(statistics.deviation, values)
-    figures |= _means([results], ("clearance", "cost") if on_path else ())
+    figures |= _means([results], _BESIDE_THE_HEADLINE[results.headline])
     figures |= _means([results], ("iterations", "evaluations", "seconds"))
     columns = _entrant_columns([results])
     if any(entrant.population for entrant in contest.entrants):
@@ -49,6 +52,8 @@ def summary(results: ContestResults) -> Table:
     note = f"{contest.problem.describe()}. Best, mean and deviation are of the {results.headline}; the rest are means."
     if contest.problem.ranked_by == "evaluations":
         note += " Iterations, evaluations and seconds are those of the runs that reached the target."
+    if results.headline == "arrival":
+        note += _OF_ARRIVALS
     if _CUTS in columns:
         note += " A path that cuts a circle counts toward them, but is no success."
     return Table(contest.label, note, columns)
@@ -118,16 +123,35 @@ def overall(results: Results) -> Table | None:
     equal = [each.on_equal_budget() or each for each in contests]
     if any(fair is not each for fair, each in zip(equal, contests, strict=True)):
         figures["rank at an equal budget"] = np.mean([statistics.mean_ranks(each.scores) for each in equal], axis=0)
+    timed = all(each.headline == "arrival" for each in contests)
+    saved_name, saving = "time" if timed else "cost", ""
+    figures |= _delays(contests)
     if CONTROLS[-1].label in labels:
         costs = np.hstack([each.scores for each in contests])
         saved = 100 * (1 - costs / np.where(costs[-1] > 0, costs[-1], math.nan))
-        figures["cost saved, %"] = each_row(np.mean, saved)
+        figures[f"{saved_name} saved, %"] = each_row(np.mean, saved)
+        saving = f" {saved_name.capitalize()} saved is against no optimiser."
+    if "mean delay" in figures:
+        saving += (
+            " Delays are in seconds. A run that found no path is left out of means, and last in ranks and medians."
+        )
     to_target = all(each.contest.problem.ranked_by == "evaluations" for each in contests)
     figures |= _means(contests, ("iterations",) * to_target + ("evaluations", "seconds"))
     columns = _entrant_columns(contests) | _beside_published(figures, labels, results.study.published)
     note = f"Means over {len(contests)} problems; each seed of each ranks the optimisers, and 1 is best."
-    saving = " Cost saved is against no optimiser." if "cost saved, %" in columns else ""
     return Table("Overall", note + _friedman(ranks) + saving, _best_first(columns, figures["rank"]))
+
+
+def _delays(contests: list[ContestResults]) -> dict[str, Floats]:
+    """The mean flatters an optimiser that fails on the hard trips; the median does not."""
+    delays = np.hstack([each.measure("delay") for each in contests])
+    failed = np.hstack([each.measure("success") for each in contests]) == 0
+    if np.isnan(delays[~failed]).any() or failed.all():
+        return {}
+    return {
+        "median delay": np.median(np.where(failed, np.inf, delays), axis=1),
+        "mean delay": each_row(np.mean, delays),
+    }
 
 
 def _ranks(results: ContestResults) -> dict[str, Floats]:
