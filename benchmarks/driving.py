@@ -63,11 +63,14 @@ def try_both_drives(case, planner, checker, start, goal, seed):
     return results
 
 
+def rim_checker(world):
+    return Checker(world.blocked() & ~ndimage.binary_erosion(world.blocked()), world.resolution, world.origin)
+
+
 def drive_map(name, file, queries):
     world = load_world(file)
     planner = Planner(world, robot_radius=MAP_RADIUS, tracking_margin=TRACKING_MARGIN)
-    rim = world.blocked() & ~ndimage.binary_erosion(world.blocked())
-    checker = Checker(rim, world.resolution, world.origin)
+    checker = rim_checker(world)
     return [
         result
         for number, query in queries
@@ -85,27 +88,41 @@ def drive_barn(barn, worlds):
     return results
 
 
-def print_table(suites):
-    print("| worlds | drive | arrived | mean speed, m/s | worst tracking error, mm | least clearance, mm |")
+def report(suites, kinds):
+    """Prints the table and the trips that failed, and returns those."""
+    print("| worlds | robot | arrived | mean speed, m/s | worst tracking error, mm | least clearance, mm |")
     print("|---|---|---|---|---|---|")
     for suite, results in suites.items():
-        for kind in DRIVES:
+        for kind in kinds:
             trips = [each for each in results if each.drive == kind]
             speeds, errors, clearances = np.array([(each.speed, each.error, each.clearance) for each in trips]).T
             print(
                 f"| {suite} | {kind} | {sum(not each.failure for each in trips)} of {len(trips)} "
                 f"| {np.nanmean(speeds):.2f} | {1000 * np.nanmax(errors):.0f} | {1000 * np.nanmin(clearances):.1f} |"
             )
+    failed = [each for results in suites.values() for each in results if each.failure]
+    for each in failed:
+        print(f"failed: {each.case}, {each.drive}: {each.failure}")
+    print()
+    return failed
 
 
-def main():
-    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
+def parse_arguments(description):
+    parser = argparse.ArgumentParser(description=description, formatter_class=argparse.RawTextHelpFormatter)
     data = os.environ.get("SWARM_PLANNER_DATA")
-    parser.add_argument("--data", type=Path, default=data, required=not data, help="the folder of public maps")
+    parser.add_argument("--data", type=Path, default=data, help="the folder of public maps")
     parser.add_argument("--every", type=int, default=1, help="drive only each Nth case")
     parser.add_argument("--jobs", type=int, default=1, help="processes")
     arguments = parser.parse_args()
+    if not arguments.data:
+        print("Driving is left out: it needs the public maps. Set SWARM_PLANNER_DATA, or give --data.\n")
+    return arguments
 
+
+def main():
+    arguments = parse_arguments(__doc__)
+    if not arguments.data:
+        return 0
     barn = json.loads((arguments.data / "barn/barn_300.json").read_text())
     jobs = [delayed(drive_barn)(barn, barn["worlds"][:: arguments.every])]
     for name, case in json.loads((arguments.data / "queries.json").read_text()).items():
@@ -114,11 +131,7 @@ def main():
     in_barn, *by_map = Parallel(arguments.jobs)(jobs)
     on_maps = [result for results in by_map for result in results]
 
-    print_table({f"{len(by_map)} maps": on_maps, "BARN": in_barn})
-    failed = [each for each in on_maps + in_barn if each.failure]
-    for each in failed:
-        print(f"failed: {each.case}, {each.drive}: {each.failure}")
-    return 1 if failed else 0
+    return 1 if report({f"{len(by_map)} maps": on_maps, "BARN": in_barn}, DRIVES) else 0
 
 
 if __name__ == "__main__":

@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 from PIL import Image
 from support.geometry import Checker
+from support.motion import CAR, assert_steerable, cusps, swept_clearance
 
 from swarm_planner import load_world
 from swarm_planner.cli import main
@@ -21,6 +22,19 @@ def test_it_drives_to_the_goal_and_reports_the_true_clearance(capsys, kind):
     assert poses[-1] == pytest.approx([*office.goal, -1], abs=0.03)
     checker = Checker(office.blocked(), office.resolution, office.origin)
     assert 0 < trip["clearance"] == pytest.approx(checker.clearance(poses[:, :2]) - 0.22)
+
+
+@pytest.mark.parametrize("flags", ["", "--start-yaw 0.2 --goal 4.8 1.1 --goal-yaw -1.5708"])
+def test_the_car_parks(capsys, flags):
+    assert main(["drive", "car_park", "--seed", "1", "--json", *flags.split()]) == 0
+    trip, park = json.loads(capsys.readouterr().out), load_world("car_park")
+    poses = np.array(trip["poses"])
+    ends = [(0.8, 2.5, 0.2), (4.8, 1.1, -1.5708)] if flags else [park.start_pose, park.goal_pose]
+    np.testing.assert_allclose(poses[[0, -1]], ends, atol=0.02)
+    assert flags or cusps(poses) == 1
+    assert_steerable(poses, {**CAR, "allow_reverse": True}, cell=0.025)
+    clearance = swept_clearance(Checker(park.blocked(), park.resolution, park.origin), poses, CAR["footprint"])
+    assert 0 < trip["clearance"] == pytest.approx(clearance, abs=0.002)
 
 
 def test_it_saves_a_gif(tmp_path, capsys):

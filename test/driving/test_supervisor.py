@@ -1,6 +1,5 @@
 """The control law with its guards, on a robot and a clock that the tests move."""
 
-import cmath
 import math
 
 import numpy as np
@@ -8,48 +7,14 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from support.foreign_paths import curve, lap
+from support.motion import CART
+from support.supervised_robot import Robot
 
 from swarm_planner.driving.motion import STILL, Pose, Velocity
 from swarm_planner.driving.senses import Halt, Scan
-from swarm_planner.driving.settings import FollowerSettings, SafetySettings
-from swarm_planner.driving.supervisor import Supervisor
+from swarm_planner.driving.settings import FollowerSettings
 
-PERIOD, RADIUS = 0.05, 0.29
 AHEAD = [(0, 0), (1, 0)]
-
-
-class Robot:
-    """`base` turns a command into what the wheels do."""
-
-    def __init__(self, limits=None, base=lambda command: command, **safety):
-        self.supervisor = Supervisor(limits or FollowerSettings(), SafetySettings(**safety), RADIUS)
-        self.now, self.pose, self.base, self.returns = 600.0, Pose(0j, 0.0), base, None
-        self.noise, self._chance = 0.0, np.random.default_rng(0)
-
-    def sense(self):
-        x, y, yaw = self._chance.normal(0, self.noise, 3)
-        self.supervisor.poses.add(Pose(self.pose.position + complex(x, y), self.pose.yaw + yaw), self.now)
-        if self.returns is not None:
-            seen = (self.returns - self.pose.position) * cmath.rect(1, -self.pose.yaw)
-            self.supervisor.scan = Scan(self.now, self.now, seen, 1.0)
-
-    def act(self):
-        decision = self.supervisor.decide(self.now)
-        self.pose = self.pose.after(self.base(decision.velocity), PERIOD)
-        self.now += PERIOD
-        return decision
-
-    def run(self, seconds=60.0):
-        """Until it stands still, and return the state."""
-        for _ in range(round(seconds / PERIOD)):
-            self.sense()
-            if (state := self.act().state) not in ("following", "turning_at_goal"):
-                break
-        return state
-
-    def drive(self, points, goal_yaw=None, seconds=60.0):
-        self.supervisor.follow(points, goal_yaw)
-        return self.run(seconds)
 
 
 def with_dead_band(command):
@@ -73,18 +38,24 @@ events = st.one_of(
 class Witness:
     """Plays events to a robot, and keeps its own record of what the robot may know and where it has been."""
 
-    def __init__(self, require_scan):
-        self.robot, self.needs_scan, self.states = Robot(require_scan=require_scan), require_scan, set()
+    def __init__(self, require_scan, body):
+        self.robot = Robot(FollowerSettings(**body), require_scan=require_scan)
+        self.needs_scan, self.states, self.has_yaws = require_scan, set(), bool(body)
         self.pose_stamp = self.scan_stamp = math.inf
         self.corners, self.unvisited = None, []
 
     def path(self, shape, offset):
         self.corners = self.robot.pose.position + offset + shape
+        self.first_yaw = self.robot.pose.yaw
         self.same_path()
         self.unvisited = list(self.corners[1:])
 
     def same_path(self):
-        if self.corners is not None:
+        if self.corners is not None and self.has_yaws:  # it turns on the spot at each corner
+            points = self.corners.repeat(2)[:-1]
+            yaws = np.append(self.first_yaw, np.angle(np.diff(self.corners)).repeat(2))
+            self.robot.supervisor.follow(np.column_stack([points.real, points.imag]), yaws[-1], yaws)
+        elif self.corners is not None:
             self.robot.supervisor.follow(np.column_stack([self.corners.real, self.corners.imag]), None)
 
     def no_path(self):
@@ -132,13 +103,14 @@ class Witness:
             assert decision.state != "arrived" or not self.unvisited
 
 
-def test_no_interleaving_moves_it_blind_or_lets_it_arrive_early():
+@pytest.mark.parametrize(("body", "examples"), [({}, 150), (CART, 60)], ids=["positions", "poses"])
+def test_no_interleaving_moves_it_blind_or_lets_it_arrive_early(body, examples):
     states = set()
 
-    @settings(max_examples=150)
+    @settings(max_examples=examples)
     @given(st.booleans(), st.sampled_from(SHAPES), st.lists(events, min_size=4, max_size=14))
     def play(require_scan, shape, script):
-        witness = Witness(require_scan)
+        witness = Witness(require_scan, body)
         for name, *arguments in [("path", shape, 0.05), *script]:
             if name == "path":
                 witness.states = set()
