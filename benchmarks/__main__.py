@@ -17,6 +17,8 @@ PARTS = (
     "start_up",
     "node_path",
     "node",
+    "driving",
+    "driving_shapes",
 )
 
 

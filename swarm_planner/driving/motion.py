@@ -53,6 +53,10 @@ class Sweep(NamedTuple):
     def on_the_spot(cls, pose: Pose, turn: float) -> Sweep:
         return cls(np.full(2, pose.position), np.array([pose.yaw, pose.yaw + turn]))
 
+    def led_by(self, pose: Pose) -> Sweep:
+        yaw = self.yaws[0] + wrapped(pose.yaw - self.yaws[0])
+        return Sweep(np.append(pose.position, self.positions), np.append(yaw, self.yaws))
+
     def split(self, pieces: Floats) -> Sweep:
         """With each step in at least so many equal pieces."""
         ends = np.append(0, np.maximum(np.ceil(pieces), 1).cumsum())

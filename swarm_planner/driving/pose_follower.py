@@ -27,6 +27,7 @@ _DISC_REACH = 0.25  # how far out a disc's error in yaw is measured
 _END_OF_LEG, _CREEP = 0.0003, 0.002  # it aims a little past a leg's end, or it would never get there
 _SETTLING_PER_REACH = 0.6
 _FADING = 3.0  # settling lengths in which an error falls to a third, on an arc with little steering to spare too
+_MOST_STEPS_AHEAD = 5000  # that are looked at for the stop zone
 _LOOP = 3.0  # turning radii that a car may drive away, only to mend a small error in its place
 
 
@@ -77,7 +78,8 @@ class PoseFollower(BaseFollower):
         length = self._braking_distance + distance
         turn = limits.max_turn_rate * limits.period + limits.max_turn_rate**2 / (2 * limits.max_turn_acceleration)
         lever = min(self._reach, length / (turn + distance / self._reach))
-        stations = np.append(self._station, course.stations[course.stations > self._station][: _most_steps(length)])
+        following = np.searchsorted(course.stations, self._station, "right")
+        stations = np.append(self._station, course.stations[following : following + _MOST_STEPS_AHEAD])
         ahead = course.poses_at(stations)
         driven = np.append(0, np.abs(np.diff(ahead.positions)).cumsum())
         travel = np.append(0, np.maximum(np.diff(driven), lever * np.abs(np.diff(ahead.yaws))).cumsum())
@@ -93,10 +95,7 @@ class PoseFollower(BaseFollower):
         if speed * drives > 0 or not speed:
             return onward
         rest = pose.after(self.velocity, abs(speed) / (2 * self._settings.max_acceleration))
-        start, yaw = onward.positions[0], onward.yaws[0]
-        return Sweep(
-            np.r_[start, rest.position, onward.positions], np.r_[yaw, yaw + wrapped(rest.yaw - yaw), onward.yaws]
-        )
+        return onward.led_by(rest).led_by(pose)
 
     def _enter(self, leg: int) -> None:
         self._leg = leg
@@ -194,7 +193,3 @@ class PoseFollower(BaseFollower):
         speed = math.copysign(max(min(abs(speed), most), min(limits.min_speed, limits.max_speed)), speed)
         speed = towards(present.linear.real, speed, limits.max_acceleration * limits.period).real
         return Velocity(complex(speed), towards(0, speed * curvature, limits.max_turn_rate).real)
-
-
-def _most_steps(length: float) -> int:
-    return 2000 + round(length * 1000)

@@ -109,6 +109,12 @@ class SafetySettings(SettingsGroup):
         minimum=0,
         maximum=600,
     )
+    command_delay: float = setting(
+        0.0,
+        "Seconds that the base takes to act on a command. The follower steers that far ahead.",
+        minimum=0,
+        maximum=1,
+    )
 
 
 @functools.lru_cache(maxsize=8)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections import deque
 from typing import TYPE_CHECKING, NamedTuple
 
 from numpy.typing import ArrayLike
@@ -20,6 +21,7 @@ if TYPE_CHECKING:
 
 _TRIES = 2  # a planner that keeps replanning must not keep a jammed robot pushing, or one with a frozen pose driving
 _FREED = 0.1  # metres that a stalled robot must be moved to try again
+_MOST_DELAYED = 1000  # commands in the longest delay, at the highest rate
 _NO_PATH = Halt("no_path", "waiting for a path")
 
 
@@ -38,6 +40,7 @@ class Supervisor:
         self._task: BaseFollower | Halt = _NO_PATH
         self._reached: BaseFollower | None = None  # outlasts a withdrawn path
         self._velocity, self._is_held = STILL, False
+        self._sent: deque[Velocity] = deque(maxlen=_MOST_DELAYED)  # the newest first
         self._stall_detector = StallDetector()
         self._stalls: list[Pose] = []  # where it has stalled, since it last moved
         self._is_stalled = False
@@ -100,10 +103,12 @@ class Supervisor:
             self._velocity, phase = self._drive(now)
         except Halt as halt:
             return self.stand_still(halt)
+        self._sent.appendleft(self._velocity)
         return Decision(self._velocity, phase.value, phase.value)
 
     def stand_still(self, halt: Halt) -> Decision:
         self._velocity, self._stall_detector = STILL, StallDetector()
+        self._sent.appendleft(STILL)
         return Decision(STILL, halt.state, str(halt))
 
     def _drive(self, now: float) -> tuple[Velocity, Phase]:
@@ -120,14 +125,21 @@ class Supervisor:
         self._check_not_stalled(measured)
 
         follower.velocity = self._velocity
-        velocity = follower.command(pose)
+        velocity = follower.command(ahead := self._after_delay(pose))
         self._reached = follower if follower.phase in (Phase.TURNING_AT_GOAL, Phase.ARRIVED) else None
         _check_not_ended(follower)
-        self._check_scan(follower, pose, now)
+        self._check_scan(follower, pose, ahead, now)
         if self._stall_detector.has_stalled(measured, velocity, self._limits.period, self._safety.stall_timeout):
             self._stalls, self._is_stalled = [*self._stalls, measured], True
             self._check_not_stalled(measured)
         return velocity, follower.phase
+
+    def _after_delay(self, pose: Pose) -> Pose:
+        """Where the commands that are still on their way to the wheels will take the robot."""
+        delay, period = self._safety.command_delay, self._limits.period
+        for age in reversed(range(min(math.ceil(delay / period), len(self._sent)))):
+            pose = pose.after(self._sent[age], min(delay - age * period, period))
+        return pose
 
     def _unless_parked(self, follower: BaseFollower, pose: Pose) -> BaseFollower:
         """A replan that only undoes a jump in localisation would spin the robot round for a few centimetres."""
@@ -146,7 +158,7 @@ class Supervisor:
                 "base ignores them or needs min_speed and min_turn_rate, or the pose is frozen",
             )
 
-    def _check_scan(self, follower: BaseFollower, pose: Pose, now: float) -> None:
+    def _check_scan(self, follower: BaseFollower, pose: Pose, ahead: Pose, now: float) -> None:
         safety, scan = self._safety, self.scan
         if scan is None:
             if safety.require_scan:
@@ -154,7 +166,7 @@ class Supervisor:
             return
         scan.check_age(now, safety.scan_timeout)
         returns = scan.seen_from(self.poses.at(min(scan.stamp, now), self._velocity))
-        sweep = follower.body_sweep(pose, safety.stop_distance)
+        sweep = follower.body_sweep(ahead, safety.stop_distance).led_by(pose)
         if (
             is_in_footprint_sweep(returns, sweep, self._limits.corners)
             if self._limits.footprint

@@ -68,13 +68,13 @@ def test_a_new_path_in_the_other_gear_does_not_hide_what_it_is_still_rolling_tow
     robot = facing([], REVERSING_CAR)
     assert robot.drive_poses(course((3, 0)), seconds=2) == "following"
     robot.returns = np.array([robot.pose.position + 0.75])
-    assert robot.drive_poses(course((-1, 0)) + (*robot.pose.xy, 0), seconds=0.05) == "obstacle"
+    assert robot.drive_poses(course((-1, 0)) + np.append(robot.pose.xy, 0), seconds=0.05) == "obstacle"
 
 
 @pytest.mark.parametrize(("kind", "state"), [("differential", "obstacle"), ("holonomic", "arrived")])
-@pytest.mark.parametrize(("points", "goal_yaw"), [([(0, 0), (-0.2, 0)], None), ([(0, 0), (0.2, 0), (0, 0)], None)])
-def test_on_a_path_of_positions_the_zone_holds_the_turns_that_the_follower_adds(kind, state, points, goal_yaw):
+@pytest.mark.parametrize("points", [[(0, 0), (-0.2, 0)], [(0, 0), (0.2, 0), (0, 0)]])
+def test_on_a_path_of_positions_the_zone_holds_the_turns_that_the_follower_adds(kind, state, points):
     robot = facing(0.45j + np.linspace(-1, 1, 100), CART, drive=kind)
-    assert robot.drive(points, goal_yaw) == state
+    assert robot.drive(points, 0.0) == state
     assert robot.drive([robot.pose.xy], 2.0) == "obstacle"
     assert gap(robot, CART) > 0

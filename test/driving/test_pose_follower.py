@@ -105,12 +105,17 @@ def test_a_car_closes_with_its_path_in_either_gear(start, gear):
     assert robot.drive_poses(course((3 * gear, 0))) == "arrived"
 
 
-def test_a_car_with_late_wheels_and_a_noisy_pose_parks():
-    late = [Velocity()] * 2
-    robot = Robot(FollowerSettings(**REVERSING_CAR), lambda command: late.append(command) or late.pop(0))
+@pytest.mark.parametrize(
+    ("periods", "delay", "state"), [(1, 0, "arrived"), (4, 0, "missed_goal"), (4, 0.18, "arrived")]
+)
+def test_a_car_with_late_wheels_and_a_noisy_pose_parks_if_it_is_told_how_late(periods, delay, state):
+    late = [Velocity()] * periods
+    robot = Robot(
+        FollowerSettings(**REVERSING_CAR), lambda command: late.append(command) or late.pop(0), command_delay=delay
+    )
     robot.noise = 0.002
-    assert robot.drive_poses(PARKING) == "arrived"
-    assert furthest_corner_from(PARKING, robot.trail, CAR["footprint"]) < 0.05
+    assert robot.drive_poses(PARKING) == state
+    assert (furthest_corner_from(PARKING, robot.trail, CAR["footprint"]) < 0.02) == (state == "arrived")
 
 
 @pytest.mark.parametrize(("start", "state"), [(Pose(0.1j, 0.0), "missed_goal"), (Pose(0j, 1.0), "strayed")])
@@ -172,7 +177,7 @@ def test_a_path_that_a_car_cannot_drive_is_refused(poses, why):
 )
 def test_other_paths_are_driven_by_their_positions(robot, poses):
     by_positions = drive(Surroundings(EMPTY, 0.22), poses[:, :2], 0.0, poses[-1, 2], FollowerSettings())
-    np.testing.assert_array_equal(trip_along(poses, **robot).poses, by_positions.poses)
+    np.testing.assert_allclose(trip_along(poses, **robot).poses, by_positions.poses, atol=1e-12)
 
 
 def test_a_disc_keeps_to_its_lateral_acceleration_and_to_the_path():

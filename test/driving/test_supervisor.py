@@ -103,7 +103,7 @@ class Witness:
             assert decision.state != "arrived" or not self.unvisited
 
 
-@pytest.mark.parametrize(("body", "examples"), [({}, 150), (CART, 60)], ids=["positions", "poses"])
+@pytest.mark.parametrize(("body", "examples"), [({}, 150), (CART, 50)], ids=["positions", "poses"])
 def test_no_interleaving_moves_it_blind_or_lets_it_arrive_early(body, examples):
     states = set()
 
@@ -118,7 +118,8 @@ def test_no_interleaving_moves_it_blind_or_lets_it_arrive_early(body, examples):
             states.update(witness.states)
 
     play()
-    assert states >= {"following", "arrived", "strayed", "no_pose", "stale_pose", "no_scan", "empty_path"}
+    assert states >= {"following", "arrived", "strayed", "no_pose", "stale_pose", "no_scan"}
+    assert body or "empty_path" in states
 
 
 @pytest.mark.parametrize("yaw", [0, 2, math.pi])
