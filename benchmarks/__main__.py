@@ -8,6 +8,8 @@ import sys
 
 PARTS = (
     "paths",
+    "shapes",
+    "in_time",
     "sampling",
     "gain",
     "optimizer_speed",
