@@ -46,7 +46,7 @@ def least_time(peer_seconds):
 
 
 def crowd(chance, people):
-    """Each walks across the square in a line, at 0.7 to 1.5 m/s, some time in the first minute. None comes to an end."""
+    """Each walks across the square in a line, at 0.7 to 1.5 m/s, some time in the first minute."""
     for _ in range(people):
         ends = np.column_stack([chance.uniform(2.5, 15.5, 2), chance.permutation([0, 16])])
         begins, seconds = chance.uniform(-15, 60), np.hypot(*np.diff(ends, axis=0)[0]) / chance.uniform(0.7, 1.5)

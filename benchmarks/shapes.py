@@ -36,7 +36,7 @@ def plan_or_none(planner, start, goal, seed):
 
 
 def beside_smac(world, trips, name):
-    """The ratios on the trips that both solved, and counts of: those, Smac's clean ones that we miss, ours that touch."""
+    """Ratios on the trips that both solved; and counts of those, of clean ones missed, of contacts and of cusps."""
     planner, peer, checker = Planner(world, **ROBOTS[name]), grid_search(world), checker_of(world)
     planner.warm_up()
     ours, theirs, missed, touching = [], [], 0, 0

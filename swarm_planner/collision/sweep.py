@@ -44,6 +44,7 @@ class SweepChecker(NamedTuple):
     distances: Singles  # from each cell's centre to what the outline keeps off
     solid: ObstacleIndex  # and that itself
     padding: float  # the distance to keep from it
+    margin: float = 0.0  # more to keep, for as long as a search can afford it
 
 
 @hot_kernel
@@ -103,19 +104,20 @@ def pose_clearance(checker: SweepChecker, pose: Pose) -> float:
     """A lower bound on the clearance at a pose, which is exact when it is under half a cell."""
     x, y, yaw = pose
     cos, sin = math.cos(yaw), math.sin(yaw)
-    clearance = gap_to_border(checker, x, y, cos, sin)
+    clearance, body, keep = gap_to_border(checker, x, y, cos, sin), checker.body, checker.padding + checker.margin
     if checker.checks_origin:
+        margin = 0.0 if len(body.corners) else checker.margin
         bound = clearance_lower_bound(checker.origin.field, (x, y, x, y))
-        if bound < _FIELD_SUFFICES:
-            bound = exact_clearance(checker.origin, (x, y, x, y), 2 * _FIELD_SUFFICES)
-        clearance = min(clearance, bound)
-    gap = gap_of_discs(checker, x, y, cos, sin, checker.body.slack + 2 * _FIELD_SUFFICES)
-    if gap - checker.body.slack >= _FIELD_SUFFICES or gap < -_FIELD_ERROR or clearance < 0:
-        return min(clearance, gap - checker.body.slack)
-    nearest = max(gap, _FIELD_SUFFICES) + checker.padding
-    for index in range(len(checker.body.corners)):
-        nearest = _edge_distance(checker, edge_of(checker.body.corners, index, x, y, cos, sin), nearest)
-    return min(clearance, max(nearest - checker.padding, gap - checker.body.slack))
+        if bound < _FIELD_SUFFICES + margin:
+            bound = exact_clearance(checker.origin, (x, y, x, y), 2 * _FIELD_SUFFICES + margin)
+        clearance = min(clearance, bound - margin)
+    gap = gap_of_discs(checker, x, y, cos, sin, body.slack + checker.margin + 2 * _FIELD_SUFFICES) - checker.margin
+    if gap - body.slack >= _FIELD_SUFFICES or gap < -_FIELD_ERROR or clearance < 0:
+        return min(clearance, gap - body.slack)
+    nearest = max(gap, _FIELD_SUFFICES) + keep
+    for index in range(len(body.corners)):
+        nearest = _edge_distance(checker, edge_of(body.corners, index, x, y, cos, sin), keep, nearest)
+    return min(clearance, max(nearest - keep, gap - body.slack))
 
 
 @hot_kernel
@@ -130,19 +132,19 @@ def edge_of(corners: Floats, index: int, x: float, y: float, cos: float, sin: fl
 
 
 @hot_kernel
-def _edge_distance(checker: SweepChecker, edge: Segment, limit: float) -> float:
+def _edge_distance(checker: SweepChecker, edge: Segment, keep: float, limit: float) -> float:
     """A lower bound, up to `limit`. It strides along the edge by the field, and is exact where that shows little."""
     from_x, from_y, to_x, to_y = edge
     length, along = norm(to_x - from_x, to_y - from_y), 0.0
-    while along < length and limit > checker.padding:
+    while along < length and limit > keep:
         x, y = from_x + (to_x - from_x) * along / length, from_y + (to_y - from_y) * along / length
         distance = distance_at(checker.distances, x, y)
-        if distance < _FIELD_SUFFICES + checker.padding:
+        if distance < _FIELD_SUFFICES + keep:
             along = min(along + _EXACT_STRIDE, length)
             piece = (x, y, from_x + (to_x - from_x) * along / length, from_y + (to_y - from_y) * along / length)
-            limit = distance_nearby(checker.solid, piece, min(limit, _FIELD_SUFFICES + checker.padding))
+            limit = distance_nearby(checker.solid, piece, min(limit, _FIELD_SUFFICES + keep))
         else:
-            limit = min(limit, checker.padding + 0.6 * (distance - checker.padding))
+            limit = min(limit, keep + 0.6 * (distance - keep))
             along += distance - limit
     return limit
 
@@ -203,7 +205,7 @@ def sweeps_clear(checker: SweepChecker, poses: Floats) -> bool:
         return False
     if checker.checks_origin and segment_clearances(checker.origin, starts, ends, FIELD_ROUNDING).min() < 0:
         return False
-    outline = checker._replace(checks_origin=False)
+    outline = checker._replace(checks_origin=False, margin=0.0)
     return not len(checker.body.corners) or (
         bool(stands_clear(outline, poses[:1], _LEAST_PROVED)[0]) and _outline_sweeps_clear(outline, poses)
     )

@@ -103,14 +103,14 @@ def _offer(vehicle: Vehicle, tree: Tree, search_pass: Pass, stop: Bytes) -> None
     if _holds_its_cell(tree, holder, node.cost + own):
         return
     gaps = gaps_at(vehicle, pose[0], pose[1], math.cos(pose[2]), math.sin(pose[2]))
-    if gaps[1] < _SURELY_BLOCKED and not search_pass.halvings:
+    if min(gaps[0] - vehicle.checker.margin, gaps[1]) < _SURELY_BLOCKED and not search_pass.halvings:
         return
     place = pose if gaps[1] > 0 else begins
     nearness = nearness_at(vehicle, place[0], place[1], (max(gaps[0], 0.0), max(gaps[1], 0.0)))
     own += nearness * max(abs(node.length), abs(node.turn) * vehicle.checker.body.reach)
     node.cost += own * cost_factor_at(tree.heuristic.hysteresis, int(begins[0]), int(begins[1]))
     if not _holds_its_cell(tree, holder, node.cost):
-        if gaps[1] > _LIKELY_CLEAR + vehicle.checker.body.slack:
+        if gaps[1] > _LIKELY_CLEAR + vehicle.checker.body.slack + vehicle.checker.margin:
             enter(tree, slot, key, tree.counts[0])
         _open(tree, pose, place, search_pass, stop)
 

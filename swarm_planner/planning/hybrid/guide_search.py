@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import itertools
 import math
 from collections.abc import Iterator
 from typing import NamedTuple
@@ -21,6 +22,7 @@ from swarm_planner.stopping import RUNNING
 _STEP_PER_HALF_WIDTH, _LEAST_STEP, _LEAST_TURN = 1.5, 2.0, 0.1
 _FINEST_STEP = 0.75  # or up to twice this
 _CAPACITIES = (1 << 13, 1 << 16, 1 << 21)
+_EFFORT_FOR_A_MARGIN = 2  # resolutions and capacities, since a search without it follows
 _HEURISTIC_WEIGHT, _REVERSING_DISLIKE = 1.2, 2.0
 _DETOUR, _SECOND_LOOK_WEIGHT, _SECOND_LOOK_CAPACITY = 1.05, 1.05, 1 << 17
 
@@ -47,8 +49,9 @@ def find_guide(vehicle: Vehicle, coarse: CoarseMap, hysteresis: Hysteresis, ends
         outcome, route, start, goal = find_route(searcher, ends, to_goal, to_start, search_pass, stop)
         return outcome, Guide(shortcut(vehicle, route, ends.gear, ends.flip_cost, stop), start, goal)
 
-    for step, halvings in _resolutions(vehicle):
-        for capacity in _CAPACITIES:
+    effort = _EFFORT_FOR_A_MARGIN if vehicle.checker.margin else None
+    for step, halvings in itertools.islice(_resolutions(vehicle), effort):
+        for capacity in _CAPACITIES[:effort]:
             outcome, guide = search(Pass(step, halvings, capacity, _HEURISTIC_WEIGHT))
             if outcome != CUT_SHORT or stop[0] != RUNNING:
                 break

@@ -31,6 +31,7 @@ class Legs(NamedTuple):
     way_out: Floats  # the route from a tight start to the first leg; else empty
     legs: list[Leg]
     speed: float = 0.0  # at the start: the robot's own, unless it cannot brake clear and must stop first
+    margin: float = 0.0  # the clearance that all the legs are proved to have
 
 
 class HybridLegs:
@@ -56,7 +57,7 @@ class HybridLegs:
         starts = fitting_poses(self._vehicle.checker, request.poses[:1], None if math.isnan(yaw) else np.array([yaw]))
         if len(starts):
             return starts, np.empty((0, 5))
-        if not math.isnan(yaw):
+        if not math.isnan(yaw) and not self._vehicle.checker.margin:
             ends, motions = escapes_from(self._vehicle, request.prepared.solid, np.append(request.poses[0], yaw))
             if len(ends):
                 return ends, motions

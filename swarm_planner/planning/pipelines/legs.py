@@ -18,10 +18,24 @@ from swarm_planner.planning.pipelines.hybrid_legs import HybridLegs, Leg, Legs
 from swarm_planner.planning.pipelines.request import Motion, Request
 
 _BRAKINGS_TRIED = 3
+_MARGIN_SHARES = (0.9, 0.45)  # under 1, so that a plan's own poses are starts that have it
 _MOST_STRAY, _CHORD_CLEARANCE = 0.3, 0.1
 
 
 def guide_legs(request: Request, motion: Motion, vehicle: Vehicle) -> Legs:
+    """The search over headings first takes the tracking margin for a wall, and then only for a cost."""
+    settings = request.settings
+    margin = settings.tracking_margin / request.prepared.world.resolution
+    for share in _MARGIN_SHARES if margin and (settings.footprint or settings.min_turning_radius) else ():
+        careful = vehicle._replace(checker=vehicle.checker._replace(margin=share * margin))
+        with contextlib.suppress(PlanningError):
+            legs = _legs_under_way(request._replace(tolerance=0.0), motion, careful)
+            if legs.speed == motion.speed:
+                return legs._replace(margin=share * margin)
+    return _legs_under_way(request, motion, vehicle)
+
+
+def _legs_under_way(request: Request, motion: Motion, vehicle: Vehicle) -> Legs:
     """A robot that is under way gets its legs from where it could stop."""
     start, limits = np.append(request.poses[0], motion.yaws[0]), request.prepared.body.limits(request.settings)
     wanted = request.poses[1:2] if request.previous is None else request.previous
@@ -30,7 +44,7 @@ def guide_legs(request: Request, motion: Motion, vehicle: Vehicle) -> Legs:
         x, y, yaw = end_of(braking, 0)
         onward = request._replace(poses=np.vstack([(x, y), request.poses[1:]]), escapes=None)
         with contextlib.suppress(PlanningError):
-            way_out, (first, *others), _ = _legs_from_rest(
+            way_out, (first, *others), *_ = _legs_from_rest(
                 onward, motion._replace(yaws=np.append(yaw, motion.yaws[1:])), vehicle
             )
             if request.settings.objective == "length":  # which would bend it with no thought for the speed
@@ -70,13 +84,13 @@ def _disc_legs(request: Request, yaws: Floats) -> Legs:
 
 def _corners_of(checker: CollisionChecker, polyline: Floats) -> Floats:
     """Douglas and Peucker's simplification, which also splits every chord that is not clear."""
-    points, kept = polyline @ (1, 1j), np.unique([0, len(polyline) - 1])
+    if len(polyline) < 3:
+        return polyline
+    points, kept = polyline[:, 0] + 1j * polyline[:, 1], np.array([0, len(polyline) - 1])
     while True:
         chord = np.searchsorted(kept, np.arange(len(points)), side="right").clip(1, len(kept) - 1) - 1
-        along = np.diff(points[kept]) + 1e-12
-        strays = (
-            np.abs(((points - points[kept[chord]]) / along[chord]).imag) * np.abs(along)[chord] if len(along) else []
-        )
+        bearings = np.exp(-1j * np.angle(np.diff(points[kept])))
+        strays = np.abs(((points - points[kept[chord]]) * bearings[chord]).imag)
         blocked = segment_clearances(checker, polyline[kept[:-1]], polyline[kept[1:]], 1.0) < _CHORD_CLEARANCE
         splits = [
             first + 1 + int(strays[first + 1 : last].argmax())

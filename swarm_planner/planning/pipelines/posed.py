@@ -38,6 +38,7 @@ def plan_posed(request: Request, motion: Motion) -> Solution:
     body, settings = request.prepared.body, request.settings
     vehicle = body.vehicle(settings)
     guide = guide_legs(request, motion, vehicle)
+    vehicle = vehicle._replace(checker=vehicle.checker._replace(margin=guide.margin))
     curves = [_improve(request, motion, vehicle, guide, index) for index in range(len(guide.legs))]
     way_out = _poses_of(guide.way_out, np.append(request.poses[0], math.nan), guide.legs[0].start, (True, False))[:-1]
     poses = np.vstack([way_out, curves[0].poses, *(curve.poses[1:] for curve in curves[1:])])

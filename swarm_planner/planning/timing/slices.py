@@ -115,7 +115,7 @@ def _any_near(slices: Slices, index: int, x: float, y: float, reach: float) -> b
         across, up = xs[circle] + half * runs[circle] - np.float32(x), ys[circle] + half * rises[circle] - np.float32(y)
         bound = radii[circle] + np.float32(reach) + half * (abs(runs[circle]) + abs(rises[circle]))
         near |= np.int32(across * across + up * up < bound * bound)
-    return near > 0
+    return int(near) > 0
 
 
 @hot_kernel

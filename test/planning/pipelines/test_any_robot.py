@@ -63,7 +63,8 @@ def test_no_sweep_touches_and_no_turn_is_too_sharp():
         world, checker = random_world(chance)
         robot = random_robot(chance, world.inflated)
         poses = [random_pose(chance, checker) for _ in range(chance.choice([2, 2, 2, 3]))]
-        planner = Planner(world, objective=chance.choice(["length", "time"]), time_limit=0.5, **robot)
+        objective, margin = chance.choice(["length", "time"]), chance.choice([0, 0.08])
+        planner = Planner(world, objective=objective, tracking_margin=margin, time_limit=0.5, **robot)
         try:
             plan = planner.plan_through(poses, seed)
         except PlanningError as error:

@@ -119,6 +119,14 @@ def test_the_tracking_margin_is_kept_where_there_is_room(objective):
     assert clearance(checker, plans[1], CAR) > 0.27
 
 
+@pytest.mark.parametrize("robot", [CAR, {"robot_radius": 0.25, "min_turning_radius": 0.8}])
+def test_the_margin_takes_the_wider_door_and_gives_way_where_there_is_none(robot):
+    narrow = [(5, 0, 5.05, 3.7), (5, 4.3, 5.05, 6)]
+    for walls, least in (([*narrow, (5, 7.2, 5.05, 8)], 0.09), ([*narrow, (5, 6, 5.05, 8)], 0.03)):
+        plan = Planner(room(*walls)[0], tracking_margin=0.1, **robot).plan((1, 4, 0), (9, 4, 0), seed=0)
+        assert least < plan.clearance - robot.get("robot_radius", 0)
+
+
 @pytest.mark.parametrize("robot", [CART, REVERSING_CAR, {"robot_radius": 0.3, "min_turning_radius": 0.5}])
 def test_a_tight_start_has_a_way_out_that_never_goes_deeper(robot):
     world, checker = room((0, 0, 2, 8))
