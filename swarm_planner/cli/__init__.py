@@ -28,6 +28,7 @@ SUBCOMMANDS = {
     "study": "Reproduce a published study, or run one from a YAML file.",
     "drive": "Plan a path, and drive it in the built-in simulator.",
     "convert": "Turn a world into SDF for Gazebo, or SDF into circles or a map.",
+    "compile": "Compile the planner for a robot's settings, so that its first request need not wait.",
 }
 NO_PATH, BAD_INPUT, BROKEN_PIPE = 1, 2, 141
 

@@ -1,0 +1,25 @@
+"""`swarm-planner compile`: fill the cache ahead of time, as when building a robot's image."""
+
+from __future__ import annotations
+
+import argparse
+
+from swarm_planner.cli import flags
+from swarm_planner.planning.settings import PlannerSettings
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--yaws", action="store_true", help="Also for a plain disc's requests that have yaws.")
+    parser.add_argument("--moving", action="store_true", help="Also for moving circles, and a start under way.")
+    flags.add_settings(parser, PlannerSettings, "planner settings")
+
+
+def run(arguments: argparse.Namespace) -> int:
+    settings = PlannerSettings(**flags.given_settings(arguments, PlannerSettings))
+
+    from swarm_planner.compiled.cache import cache_folder
+    from swarm_planner.planning.warm_up import warm_up
+
+    warm_up(settings, yaws=arguments.yaws, moving=arguments.moving)
+    print(f"Ready, in {cache_folder()}")
+    return 0
