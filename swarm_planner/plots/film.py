@@ -8,12 +8,17 @@ from typing import cast
 import numpy as np
 from matplotlib.artist import Artist
 from matplotlib.backends.backend_agg import FigureCanvasAgg
+from matplotlib.colors import to_rgba_array
 from matplotlib.figure import Figure
 from PIL import Image
 
 from swarm_planner.formats.files import PathLike, write_whole
+from swarm_planner.plots import style
 
 MOST_FRAMES = 90
+_COLOURS = 60  # more would only make the file larger
+_MAIN_COLOURS = ["white", style.FLOOR, style.INK, style.PATH, style.SWARM, style.REVERSE, style.CROWD]
+_ALIKE = 12  # of 255; Pillow matches colours too coarsely to tell nearer ones apart
 _FRAME_MILLISECONDS, _LAST_FRAME_MILLISECONDS, _SHORTEST_MILLISECONDS = 90, 2500, 3000
 
 
@@ -48,8 +53,7 @@ class Film:
 
     def save(self, path: PathLike) -> None:
         # With one palette for all, what stands still does not flicker and is stored once.
-        sample = np.vstack([np.asarray(self._frames[index]) for index in (0, len(self._frames) // 2, -1)])
-        palette = Image.fromarray(sample).quantize(255, Image.Quantize.MAXCOVERAGE)  # keeps the colours of small marks
+        palette = _palette([self._frames[index] for index in (0, len(self._frames) // 2, -1)])
         first, *rest = (frame.quantize(palette=palette, dither=Image.Dither.NONE) for frame in self._frames)
         pace = max(_FRAME_MILLISECONDS, _SHORTEST_MILLISECONDS // len(self._frames))
         durations = [pace] * len(rest) + [_LAST_FRAME_MILLISECONDS]
@@ -58,3 +62,14 @@ class Film:
 
     def _keep_canvas(self) -> None:
         self._frames.append(Image.fromarray(np.asarray(self._canvas.buffer_rgba())).convert("RGB"))
+
+
+def _palette(frames: Sequence[Image.Image]) -> Image.Image:
+    """It keeps the colours of small marks, and the main ones exactly."""
+    sample = Image.fromarray(np.vstack([np.asarray(frame) for frame in frames]))
+    palette = sample.quantize(_COLOURS, Image.Quantize.MAXCOVERAGE)
+    exact = np.round(255 * to_rgba_array(_MAIN_COLOURS)[:, :3])
+    found = np.reshape(palette.getpalette() or [], (-1, 3))[:_COLOURS]
+    others = found[np.abs(found[:, None] - exact).max(axis=2).min(axis=1) > _ALIKE]
+    palette.putpalette(np.vstack([exact, others]).astype(np.uint8).tobytes())
+    return palette
