@@ -76,9 +76,9 @@ def plan_as_asked(
     algorithm_settings = flags.given_algorithm_settings(arguments, PlannerSettings(**settings).algorithm)
     planner = Planner(world, **settings, algorithm_settings=algorithm_settings)
     # Or compiling would count in the time reported.
-    planner.warm_up(yaws=len(start + goal) > 4, moving=bool(world.moving))
+    planner.warm_up(yaws=len(start + goal) > 4)
     try:
-        return planner, planner.plan(start, goal, arguments.seed, record=record, moving=world.moving or None)
+        return planner, planner.plan(start, goal, arguments.seed, record=record)
     except PlanningError as error:
         failure = source.explained(error, start, goal, planner.robot_radius)
         if arguments.json:

@@ -91,14 +91,14 @@ class PathProblem:
         settings = self.settings.changed({"population": entrant.population or self.settings.population})
         own_settings = None if entrant.settings is None else tuple(entrant.settings.items())
         planner = _planner_for(self.world, settings, entrant.algorithm, own_settings)
-        planner.warm_up(yaws=len(self.start + self.goal) > 4, moving=self.world.has_moving)
+        planner.warm_up(yaws=len(self.start + self.goal) > 4)
         return planner
 
     def solve(self, entrant: Entrant, seed: int) -> Outcome:
         planner = self.prepare(entrant)
         began = processor_seconds()
         try:
-            plan = planner.plan(self.start, self.goal, seed, moving=planner.world.moving or None)
+            plan = planner.plan(self.start, self.goal, seed)
         except PlanningError as error:
             return Outcome(False, processor_seconds() - began, error.code)
         seconds, arrival = processor_seconds() - began, None if plan.times is None else float(plan.times[-1])
