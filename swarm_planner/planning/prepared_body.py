@@ -27,7 +27,8 @@ _COSTMAP_PADDING = 0.5
 _LEAST_HALF_WIDTH = 2.0
 _OUTLINE_MARGIN = 0.15
 # A long body is near something for longer than a disc is, so it minds that less, and from farther off.
-_NEARNESS, _PREFERRED_CLEARANCE = 0.45, 2.0
+_NEARNESS, _PREFERRED_CLEARANCE = 0.38, 2.1
+_SIDES_IN_HALF_WIDTHS = 1.2  # how far out a body reaches that is not quite in line with a wall
 _NEARNESS_FOR_TIME = 3.0
 
 
@@ -96,7 +97,11 @@ class PreparedBody:
         """Kept for the last weights that were asked for."""
         key = weights.nearness, weights.margin, weights.preferred_clearance
         if (coarse := self._coarse.get(key)) is None:
-            sides = self._half_width + self.checker.padding if len(self.checker.body.corners) else 0.0
+            sides = (
+                _SIDES_IN_HALF_WIDTHS * self._half_width + self.checker.padding
+                if len(self.checker.body.corners)
+                else 0.0
+            )
             coarse = coarse_map(self.checker.distances, weights, self._half_width, self._inscribed, sides)
             self._coarse = {key: coarse}
         return coarse

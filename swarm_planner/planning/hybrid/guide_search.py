@@ -23,7 +23,7 @@ _STEP_PER_HALF_WIDTH, _LEAST_STEP, _LEAST_TURN = 1.5, 2.0, 0.1
 _FINEST_STEP = 0.75  # or up to twice this
 _CAPACITIES = (1 << 13, 1 << 16, 1 << 21)
 _EFFORT_FOR_A_MARGIN = 2  # resolutions and capacities, since a search without it follows
-_HEURISTIC_WEIGHT, _REVERSING_DISLIKE = 1.2, 2.0
+_HEURISTIC_WEIGHT, _REVERSING_DISLIKE = 1.2, 1.5
 _DETOUR, _SECOND_LOOK_WEIGHT, _SECOND_LOOK_CAPACITY = 1.05, 1.05, 1 << 17
 
 

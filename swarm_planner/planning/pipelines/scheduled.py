@@ -18,6 +18,7 @@ from swarm_planner.planning.arcs.route import can_be_steered
 from swarm_planner.planning.costs.motion import Vehicle
 from swarm_planner.planning.costs.objective import RouteObjective
 from swarm_planner.planning.optimize.crowd import Found, Scope, search_crossing
+from swarm_planner.planning.optimize.job import OptimizerJob
 from swarm_planner.planning.pipelines.request import Motion, Request, Solution
 from swarm_planner.planning.timing.crossing import Crossing, new_crossing, sample_path
 from swarm_planner.planning.timing.profile import (
@@ -35,6 +36,7 @@ _SPAN_IN_HALF_WIDTHS, _MOST_SPANS, _LEAST_SPANS = 14.0, 16, 3
 _WIDEST_IN_SPANS, _SAMPLE_IN_HALF_WIDTHS = 1.5, 1.6
 _MARGIN_IN_HALF_WIDTHS = 0.08  # for what a search's coarse view of time misses
 _MOST_SAMPLES, _MOST_SLICES, _MOST_ENTRIES = 300, 2000, 4_000_000
+_EASING_UNDER_WAY = 0.35  # in spans. A robot that replans often would otherwise never begin its swerve
 _LONGEST_WAIT = 600.0
 _CANDIDATES_TRIED = 3
 
@@ -118,31 +120,32 @@ class _Crowd:
         self._horizon = min(max(times[times < math.inf].max(), 0.0), fastest.times[-1] + _LONGEST_WAIT)
 
     def cross(self) -> _Crossed | None:
-        request, guide = self._request, self._waiting(self._fastest)
-        choices, evaluations = [] if guide is None else [guide], 0
-        if request.optimization is not None and np.ptp(self._path.poses[:, :2], axis=0).any():
-            poses, lost = self._path.poses, (guide.times[-1] if guide else math.inf) - self._fastest.times[-1]
-            swerves = swerves_of(
-                poses, self._path.fixed, self._objective.vehicle.steering.min_radius, self._span, self._spans
-            )
-            crossing = self._crossing(swerves)
-            longest = 0.0 if self._fastest.speeds[0] else min(lost, self._horizon, 2 * self._span / self._limits.speed)
-            best, evaluations = search_crossing(
-                request.optimization,
-                self._objective,
-                crossing,
-                Scope(self._widest, longest, self._fastest.times[-1]),
-                self._known(swerves, crossing),
-            )
-            for found in best[:_CANDIDATES_TRIED]:
-                trajectory, as_found = self._certified(swerves, crossing, found)
-                choices += [] if trajectory is None else [trajectory]
-                if as_found:
-                    break
-        if not choices:
-            return None
-        earliest = min(choices, key=lambda trajectory: trajectory.times[-1])
-        return _Crossed(earliest, (guide or earliest).times[-1], evaluations)
+        guide, job = self._waiting(self._fastest), self._request.optimization
+        choices, evaluations = list[Trajectory](), 0
+        if job is not None and np.ptp(self._path.poses[:, :2], axis=0).any():
+            choices, evaluations = self._swerving(job, guide.times[-1] if guide else math.inf)
+        if earliest := min([guide, *choices] if guide else choices, key=lambda each: each.times[-1], default=None):
+            return _Crossed(earliest, (guide or earliest).times[-1], evaluations)
+        return None
+
+    def _swerving(self, job: OptimizerJob, to_beat: float) -> tuple[list[Trajectory], int]:
+        """The safe trajectories that the metaheuristic finds, and the evaluations that it spends."""
+        is_under_way, earliest, path = self._fastest.speeds[0] > 0, self._fastest.times[-1], self._path
+        easing, radius = (
+            self._span * (_EASING_UNDER_WAY if is_under_way else 1),
+            self._objective.vehicle.steering.min_radius,
+        )
+        swerves = swerves_of(path.poses, path.fixed, radius, self._span, self._spans, easing)
+        crossing, safe = self._crossing(swerves), []
+        longest = 0.0 if is_under_way else min(to_beat - earliest, self._horizon, 2 * self._span / self._limits.speed)
+        scope, known = Scope(self._widest, longest, earliest), self._known(swerves, crossing)
+        best, evaluations = search_crossing(job, self._objective, crossing, scope, known)
+        for found in best[:_CANDIDATES_TRIED]:
+            trajectory, as_found = self._certified(swerves, crossing, found)
+            safe += [] if trajectory is None else [trajectory]
+            if as_found:
+                break
+        return safe, evaluations
 
     def _slices(self, poses: Floats, reach: float) -> Slices:
         half_width = self._objective.vehicle.steering.half_width

@@ -20,7 +20,6 @@ from swarm_planner.planning.timing.profile import signed_lengths
 _TIGHT_TURN = 0.04  # a step's turn, past which a path is left as it is
 _TIGHT_RADIUS = 1.5  # in turning radii, likewise
 _MOST_TURN_A_STEP = 0.05
-_EASING = 1.0  # in spans: how far from a fixed pose an offset takes its full effect
 
 
 class Swerves(NamedTuple):
@@ -31,8 +30,11 @@ class Swerves(NamedTuple):
     places: Floats  # on the B-spline, in spans
 
 
-def swerves_of(poses: Floats, fixed: Integers, min_radius: float, span: float, spans: int) -> Swerves:
-    """Ends, cusps, tight turns and the `fixed` poses stay where they are, and so does all beyond the last span."""
+def swerves_of(poses: Floats, fixed: Integers, min_radius: float, span: float, spans: int, easing: float) -> Swerves:
+    """Ends, cusps, tight turns and the `fixed` poses stay where they are, and so does all beyond the last span.
+
+    An offset takes its full effect `easing` away from those.
+    """
     lengths, turns = signed_lengths(poses), np.abs(np.diff(poses[:, 2]))
     stations = np.append(0, np.abs(lengths).cumsum())
     held = (turns > _TIGHT_TURN) | (turns * min_radius * _TIGHT_RADIUS > np.abs(lengths)) | (lengths == 0)
@@ -40,11 +42,9 @@ def swerves_of(poses: Floats, fixed: Integers, min_radius: float, span: float, s
     pins = np.sort(np.concatenate([stations[:-1][held], stations[1:][held], stations[fixed], [0, stations[-1]]]))
     after = np.searchsorted(pins, stations).clip(1, len(pins) - 1)
     distances = np.minimum(np.minimum(stations - pins[after - 1], pins[after] - stations), span * spans - stations)
-    eased = (distances / (_EASING * span)).clip(0, 1)
-    normals = (
-        np.column_stack([-np.sin(poses[:, 2]), np.cos(poses[:, 2])])
-        * (eased**3 * (10 - 15 * eased + 6 * eased**2))[:, None]
-    )
+    eased = (distances / easing).clip(0, 1)
+    shares = eased**3 * (10 - 15 * eased + 6 * eased**2)  # with no jump in curvature at either end
+    normals = np.column_stack([-np.sin(poses[:, 2]), np.cos(poses[:, 2])]) * shares[:, None]
     return Swerves(poses, normals, np.minimum(stations / span, spans - 1e-9))
 
 
