@@ -3,10 +3,11 @@
 import posixpath
 from pathlib import Path
 
+import yaml
 from ament_index_python.packages import get_package_share_directory
 from launch import LaunchDescription
 from launch.actions import GroupAction, OpaqueFunction
-from launch_ros.actions import SetParameter, SetRemap
+from launch_ros.actions import SetParametersFromFile, SetRemap
 
 from swarm_planner.errors import InputError
 from swarm_planner.ros.bringup.fallback import CallSettings
@@ -18,9 +19,9 @@ from swarm_planner.ros.bringup.launching import (
     planner_node,
     scratch_folder,
     text,
-    verbatim,
 )
 from swarm_planner.ros.bringup.placeholder import Placeholder
+from swarm_planner.ros.bringup.scoping import keep_groups_apart
 from swarm_planner.ros.bringup.trees import rewritten_tree
 from swarm_planner.ros.common.nav2 import ACTION_NAMES, action_types, has_error_codes
 from swarm_planner.shipped import shipped
@@ -58,6 +59,7 @@ def generate_launch_description():
             declare("server_timeout", str(defaults.server_timeout), "Milliseconds for a goal to be acknowledged."),
             declare("answer_timeout", str(defaults.answer_timeout), "Milliseconds for a goal to be answered."),
             declare("stock_names", "false", "Whether to take planner_server's action names, and move its own aside."),
+            OpaqueFunction(function=keep_groups_apart),
             OpaqueFunction(function=trees),
             planner_group,
             OpaqueFunction(function=planner_server_remappings),
@@ -72,8 +74,7 @@ def planner(context):
     namespace = text(context, "namespace")
     options = {"namespace": namespace, "remappings": remappings, "respawn": True, "respawn_delay": RESTART_SECONDS}
     node = planner_node(context, "planner_params_file", [str(shipped("config/nav2.yaml"))], **options)
-    whole_namespace = posixpath.join("/", context.launch_configurations.get("ros_namespace", ""), namespace)
-    placeholder = Placeholder(posixpath.normpath(whole_namespace), call_settings(context).our_prefix)
+    placeholder = Placeholder(whole_namespace(context), call_settings(context).our_prefix)
     return [node, at_shutdown(placeholder.close)]
 
 
@@ -84,15 +85,24 @@ def planner_server_remappings(context):
 
 
 def trees(context):
-    """Write the rewritten trees, and name them in a parameter of every node that is launched from here on."""
-    settings, folder = call_settings(context), scratch_folder(context)
-    actions = []
+    """Write the rewritten trees, and name them in a parameter file of every node that is launched from here on.
+
+    It speaks to bt_navigator alone. A parameter for all nodes would reverse the order in which their own settings win.
+    """
+    settings, folder, parameters = call_settings(context), scratch_folder(context), {}
     for kind, stock_name in STOCK_TREES.items():
         source = text(context, f"{kind}_tree") or stock_tree(stock_name)
         copy = folder / f"{kind}.xml"
         copy.write_text(rewritten_tree(Path(source), settings), encoding="utf-8")
-        actions.append(SetParameter(name=f"default_nav_{kind}_bt_xml", value=verbatim(str(copy))))
-    return actions
+        parameters[f"default_nav_{kind}_bt_xml"] = str(copy)
+    navigator, file = posixpath.join(whole_namespace(context), "bt_navigator"), folder / "trees.yaml"
+    file.write_text(yaml.safe_dump({navigator: {"ros__parameters": parameters}}), encoding="utf-8")
+    return [SetParametersFromFile(str(file))]
+
+
+def whole_namespace(context):
+    pushed, given = (context.launch_configurations.get(name, "") for name in ("ros_namespace", "namespace"))
+    return posixpath.normpath(posixpath.join("/", pushed, given))
 
 
 def call_settings(context):

@@ -32,6 +32,10 @@ rclpy.spin(node)
 """
 BRING_UP = """<launch>
   <include file="{ours}"><arg name="namespace" value="robot1"/></include>
+  <group>
+    <set_parameter name="of_one_group" value="true"/>
+    <set_remap from="compute_path_to_pose/_action/send_goal" to="of_one_group"/>
+  </group>
   <node pkg="nav2_stand_in" exec="node" name="planner_server" namespace="robot1"/>
   <node pkg="nav2_stand_in" exec="node" name="bt_navigator" namespace="robot1"/>
 </launch>"""
@@ -90,6 +94,8 @@ def test_one_include_points_a_namespaced_bt_navigator_at_the_planner(ros, stock_
         ("mine", f"{ours}compute_path_through_poses"),
         ("StockPlanner", f"{theirs}compute_path_through_poses"),
     ]
+    assert not any(parameters_of(ros, "robot1/bt_navigator", "of_one_group"))
+    assert not any(parameters_of(ros, "robot1/planner_server", "default_nav_to_pose_bt_xml"))
     settings = parameters_of(ros, "robot1/swarm_planner", "use_sim_time", "allow_unknown", "goal_tolerance")
     assert settings == [True, True, 0.5]
     for node, prefix in [("swarm_planner", ours), ("planner_server", theirs)]:
