@@ -100,7 +100,10 @@ def with_poses_joined(words: Sequence[str]) -> list[str]:
 
 def given_ends(arguments: argparse.Namespace, world: World) -> tuple[Pose, Pose]:
     """The start and the goal: the command line's, or else the world file's."""
-    start, goal = arguments.start or world.start_pose, arguments.goal or world.goal_pose
+    from swarm_planner.formats.problem import with_ends
+
+    world = with_ends(world, **{end: pose for end in ("start", "goal") if (pose := getattr(arguments, end))})
+    start, goal = world.start_pose, world.goal_pose
     if start is None or goal is None:
         missing = "start" if start is None else "goal"
         raise InputError(f"{arguments.world} names no {missing}; give --{missing} X Y")

@@ -68,6 +68,10 @@ def test_a_pose_may_come_before_the_world_and_only_a_yaw_brings_yaws(plan):
     assert (turned["yaws"][0], turned["yaws"][-1]) == pytest.approx((0.5, -1))
 
 
+def test_a_yaw_in_degrees_gets_a_warning(plan):
+    assert "Was it meant in degrees?" in plan("office --goal 2 2 90")[2]
+
+
 def test_the_car_backs_into_its_bay(plan):
     result, world = json.loads(plan("car_park --seed 1 --json --plot car.png")[1]), load_world("car_park")
     poses = np.column_stack([result["points"], result["yaws"]])
