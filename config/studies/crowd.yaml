@@ -4,7 +4,7 @@ description: >-
   the same budget of evaluations. With no optimiser the robot keeps to its path and waits for gaps. Arrival is the time
   to the goal, and delay is what the people add to it.
 runs: 10
-max_evaluations: 8000
+max_evaluations: 4000
 optimizers: [
   bacterial_foraging, bat, cma_es, cuckoo_optimization, cuckoo_search, differential_evolution, domino,
   electric_fish, firefly, frog_leaping, genetic, imperialist, particle_swarm, random_search, simulated_annealing,

@@ -57,7 +57,7 @@ problems:
 def test_the_crowd_study_has_every_optimizer_on_one_budget():
     contests = read_study(shipped("config/studies/crowd.yaml")).contests
     assert {each.algorithm for contest in contests for each in contest.entrants} == {*ALGORITHMS, "none"}
-    assert {contest.problem.max_evaluations for contest in contests} == {8000}
+    assert {contest.problem.max_evaluations for contest in contests} == {4000}
     entrants = {each.algorithm: each for each in contests[0].entrants}
     searched, waited = (contests[0].problem.solve(entrants[name], 0) for name in ("xcos_tanh", "none"))
     assert 0 < searched.delay < waited.delay / 2
