@@ -20,9 +20,10 @@ from launch.actions import (
 from launch.event_handlers import OnShutdown
 from launch_ros.actions import Node
 
-from swarm_planner.driving.settings import TRACKING_MARGIN, BodySettings
+from swarm_planner.driving.settings import SHAPE_AND_STEERING, TRACKING_MARGIN, BodySettings, FollowerSettings
 from swarm_planner.errors import InputError
 from swarm_planner.formats import SDF_SUFFIXES, fields, find_world, load_world
+from swarm_planner.formats.problem import with_ends
 from swarm_planner.formats.sdf.options import SdfSettings
 from swarm_planner.formats.sdf.read import SdfFile
 from swarm_planner.formats.sdf.with_robot import write_with_robot
@@ -32,6 +33,7 @@ from swarm_planner.ros.bringup.launching import declare, flag, numbers, text, ve
 from swarm_planner.settings import describe
 from swarm_planner.shipped import shipped
 from swarm_planner.world.open_space import roomiest_place
+from swarm_planner.world.outline import corners_of, inscribed_radius
 
 # Harmonic collides with the whole of a mesh, whatever <submesh> says, so that is no choice here.
 SDF_SETTINGS = [each for each in describe(SdfSettings) if each.name != "whole_meshes"]
@@ -41,9 +43,12 @@ def generate_launch_description():
     return LaunchDescription(
         [
             declare("map", "office", "A map, a circles file, an SDF world, or a shipped map's name."),
-            declare("start", "", "Where the robot stands: 'X Y'. Empty: the file's start, or the widest free space."),
+            declare("start", "", "Where it stands: 'X Y' or 'X Y YAW'. Empty: the file's start, or the most room."),
             declare("goal", "", "Where to drive at once: 'X Y' or 'X Y YAW'. Empty: wait for one on goal_pose."),
             declare("robot_radius", "", "The radius of the robot, in metres. Empty: the file's, or the default."),
+            declare("footprint", "", "Its outline, as for Nav2. Empty: the file's, or the disc."),
+            declare("min_turning_radius", "", "Above 0, it is a car, in metres. Empty: the file's, or 0."),
+            declare("allow_reverse", "", "Whether it may drive backwards. Empty: as the file says, or false."),
             declare("as_boxes", "false", "Whether to show an SDF world as the planner sees it, and not as it is."),
             declare("leave_out", "", "Models of an SDF world to do without, with commas between; * is a wildcard."),
             *(declare(each.name, str(each.default).lower(), each.description) for each in SDF_SETTINGS),
@@ -66,12 +71,14 @@ def simulation(context):
         world = with_chosen_robot(context, source.world if source else load_world(text(context, "map")))
         if source and not source.is_converted and not flag(context, "as_boxes"):
             shown = Path(folder.name, "own_world.sdf")
-            write_with_robot(source, shown, free_start(source, world), world.robot_radius)
+            write_with_robot(source, shown, free_start(source, world), world.robot_radius, world.robot)
             environment = [
                 AppendEnvironmentVariable("GZ_SIM_RESOURCE_PATH", str(root)) for root in source.model_path.roots_used
             ]
         write_sdf(world, converted, world.robot_radius)
-    shared = {"robot_radius": world.robot_radius, "odom_topic": "odom"}
+    shared = {"robot_radius": world.robot_radius, "odom_topic": "odom", **world.robot}
+    if "footprint" in shared:
+        shared["footprint"] = verbatim(shared["footprint"])
     return [
         RegisterEventHandler(OnShutdown(on_shutdown=lambda *_: folder.cleanup())),
         *environment,
@@ -111,13 +118,18 @@ def sdf_file(context):
 def with_chosen_robot(context, world):
     (radius,) = numbers(context, "robot_radius", 1) or [world.robot_radius]
     body = BodySettings() if radius is None else BodySettings(robot_radius=radius)
-    start = numbers(context, "start", 2) or world.start
-    return dataclasses.replace(world, start=start, robot_radius=max(body.robot_radius, SMALLEST_ROBOT))
+    given = {name: text(context, name) for name in SHAPE_AND_STEERING if text(context, name)}
+    chosen = fields.settings(FollowerSettings(), given)
+    asked = {name: getattr(chosen, name) for name in given}
+    robot = world.with_suggested_robot({**asked, "robot_radius": radius if text(context, "robot_radius") else None})
+    robot = {name: value for name, value in robot.items() if value is not None and name != "robot_radius"}
+    world = with_ends(world, start=start) if (start := numbers(context, "start", 2, 3)) else world
+    return dataclasses.replace(world, robot_radius=max(body.robot_radius, SMALLEST_ROBOT), robot=robot)
 
 
 def free_start(source, world):
-    start = world.start or roomiest_place(world, indoors=True)
-    if blocker := source.what_blocks(start, world.robot_radius):
+    start, corners = world.start_pose or roomiest_place(world, indoors=True), corners_of(world.robot.get("footprint"))
+    if blocker := source.what_blocks(start[:2], inscribed_radius(corners) if len(corners) else world.robot_radius):
         raise InputError(f"the robot does not fit at the start: {blocker}")
     return start
 

@@ -8,6 +8,7 @@ from pathlib import Path
 
 from swarm_planner.cli import flags
 from swarm_planner.cli.world_file import WorldFile, add_sdf_flags
+from swarm_planner.driving.settings import SHAPE_AND_STEERING
 from swarm_planner.errors import InputError
 from swarm_planner.formats import SDF_SUFFIXES
 from swarm_planner.formats.circles import write_circles
@@ -27,7 +28,11 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("output", metavar="OUT", help="An .sdf or .world file for Gazebo, or a .yaml file.")
     kinds = "The kind of YAML file. Unset: circles if the world has nothing else, or else a map_server map."
     parser.add_argument("--to", choices=("circles", "map"), help=kinds)
-    others = {each.name for each in describe(PlannerSettings)} - {"robot_radius", "occupied_threshold"}
+    others = {each.name for each in describe(PlannerSettings)} - {
+        "robot_radius",
+        "occupied_threshold",
+        *SHAPE_AND_STEERING,
+    }
     flags.add_settings(parser, PlannerSettings, "the robot and its obstacles", skip=others)
     add_sdf_flags(parser)
 
@@ -57,8 +62,9 @@ def _with_given_problem(world: World, arguments: argparse.Namespace) -> World:
         if pose := getattr(arguments, end):
             world = with_ends(world, **{end: checks.coordinates(f"--{end}", pose, len(pose))})
     given = flags.given_settings(arguments, PlannerSettings)
-    replaced = ["footprint"] if "robot_radius" in given else []
-    return dataclasses.replace(world, **given, robot={k: v for k, v in world.robot.items() if k not in replaced})
+    robot = {name: value for name, value in world.with_suggested_robot(given).items() if value is not None}
+    disc = {name: robot.pop(name) for name in ("robot_radius", "occupied_threshold") if name in robot}
+    return dataclasses.replace(world, **disc, robot=robot)
 
 
 def _kind(output: Path, asked: str | None, world: World) -> str:

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any
 from swarm_planner.cli import flags
 from swarm_planner.cli.plan import plan_as_asked
 from swarm_planner.cli.world_file import add_sdf_flags
-from swarm_planner.driving.settings import TRACKING_MARGIN, FollowerSettings
+from swarm_planner.driving.settings import SHAPE_AND_STEERING, TRACKING_MARGIN, FollowerSettings
 from swarm_planner.settings import describe
 
 if TYPE_CHECKING:
@@ -18,7 +18,6 @@ if TYPE_CHECKING:
     from swarm_planner.planning.plan import Plan
 
 _NOT_ARRIVED = 1
-_SHAPE_AND_STEERING = ("footprint", "min_turning_radius", "allow_reverse")
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -29,10 +28,10 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     output = parser.add_argument_group("output")
     output.add_argument("--json", action="store_true", help="Print one JSON object, with the poses, not a summary.")
     output.add_argument("--animate", metavar="FILE.gif", help="Show the robot driving.")
-    flags.add_settings(parser, FollowerSettings, "follower settings", skip=_SHAPE_AND_STEERING)
+    flags.add_settings(parser, FollowerSettings, "follower settings", skip=SHAPE_AND_STEERING)
     margin = f"Room to plan with for the follower's error, in metres, where there is any. Default: {TRACKING_MARGIN}."
     parser.add_argument("--tracking-margin", type=float, default=TRACKING_MARGIN, metavar="X", help=margin)
-    shared = [declared.name for declared in describe(FollowerSettings) if declared.name not in _SHAPE_AND_STEERING]
+    shared = [declared.name for declared in describe(FollowerSettings) if declared.name not in SHAPE_AND_STEERING]
     flags.add_planner_settings(parser, skip=["tracking_margin", *shared])
     flags.add_algorithm_settings(parser)
     add_sdf_flags(parser)
@@ -45,7 +44,7 @@ def run(arguments: argparse.Namespace) -> int:
     finite_numbers("--start-yaw and --goal-yaw", [arguments.start_yaw or 0, arguments.goal_yaw or 0], 2)
     planner, plan = plan_as_asked(arguments, yaws=(arguments.start_yaw, arguments.goal_yaw))
     # The world's file may have described the robot.
-    limits = limits.changed({name: getattr(planner.settings, name) for name in _SHAPE_AND_STEERING})
+    limits = limits.changed({name: getattr(planner.settings, name) for name in SHAPE_AND_STEERING})
 
     from swarm_planner.driving.room import Surroundings
     from swarm_planner.driving.trip import drive

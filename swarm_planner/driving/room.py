@@ -11,9 +11,9 @@ from swarm_planner.arrays import Floats
 from swarm_planner.collision.obstacles import ObstacleIndex, distance_to_obstacles, segment_from
 from swarm_planner.compiled import kernel
 from swarm_planner.driving.motion import Sweep
-from swarm_planner.driving.settings import BodySettings, corners_of
-from swarm_planner.driving.stop_zone import depths_in
+from swarm_planner.driving.settings import BodySettings
 from swarm_planner.footprint import footprint_text
+from swarm_planner.world.outline import corners_of, inscribed_radius
 from swarm_planner.world.world import LETHAL, World
 
 
@@ -23,7 +23,7 @@ class Surroundings:
     def __init__(self, world: World, robot_radius: float, allow_unknown: bool = False, footprint: Any = None) -> None:
         self.corners = corners_of(footprint_text(footprint))
         if len(self.corners):
-            robot_radius = max(depths_in(self.corners, np.zeros(1, np.complex128)).item(), 0.0)
+            robot_radius = inscribed_radius(self.corners)
             if world.inflated:  # an outline keeps off the lethal cells alone
                 world = dataclasses.replace(world, inflated=False, occupied_threshold=LETHAL)
         self._world = world

@@ -2,19 +2,17 @@
 
 from __future__ import annotations
 
-import functools
 from dataclasses import dataclass
-
-import numpy as np
 
 from swarm_planner import robot
 from swarm_planner.driving.motion import Points
-from swarm_planner.footprint import footprint_corners
 from swarm_planner.planning.settings import DEFAULT_ROBOT_RADIUS
 from swarm_planner.settings import SettingsGroup, setting
+from swarm_planner.world.outline import corners_of
 from swarm_planner.world.world import OCCUPIED
 
 DIFFERENTIAL, HOLONOMIC = "differential", "holonomic"
+SHAPE_AND_STEERING = ("footprint", "min_turning_radius", "allow_reverse")
 TRACKING_MARGIN = 0.05  # what to plan with, in metres: it covers the error that the default tolerance allows
 
 
@@ -115,10 +113,3 @@ class SafetySettings(SettingsGroup):
         minimum=0,
         maximum=1,
     )
-
-
-@functools.lru_cache(maxsize=8)
-def corners_of(footprint: str | None) -> Points:
-    """A footprint's corners, anticlockwise; none for a disc."""
-    corners = footprint_corners(footprint) @ np.array([1, 1j])
-    return corners if (corners.conj() * np.roll(corners, -1)).imag.sum() >= 0 else corners[::-1]

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 import numpy as np
 
-from swarm_planner.arrays import Floats
 from swarm_planner.driving.motion import Points, Sweep
+from swarm_planner.world.outline import depths_in
 
 _LEAST_APPROACH = 0.001
 _LEAST_RADIUS = 0.01  # a point robot would slip between the beams
@@ -43,11 +43,3 @@ def is_in_footprint_sweep(returns: Points, sweep: Sweep, corners: Points) -> boo
     before, after = before[enters], after[enters]
     along = before.real + (after.real - before.real) * before.imag / (before.imag - after.imag)
     return bool(((along >= 0) & (along <= 1)).any())
-
-
-def depths_in(corners: Points, points: Points) -> Floats:
-    """How far inside a polygon each point is; negative outside."""
-    edges, offsets = np.roll(corners, -1) - corners, points[:, None] - corners
-    distances = np.abs(offsets - edges * (offsets / edges).real.clip(0, 1)).min(axis=1)
-    winding = np.angle(np.roll(offsets, -1, axis=1) * offsets.conj()).sum(axis=1)
-    return np.where(np.abs(winding) > np.pi, distances, -distances)

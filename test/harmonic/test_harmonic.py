@@ -8,6 +8,7 @@ import pytest
 import yaml
 from support.geometry import Checker
 from support.harmonic import Harmonic
+from support.motion import CAR
 from support.ros import wait_for
 
 from swarm_planner import World
@@ -68,3 +69,31 @@ def test_driven_straight_it_reports_contact_where_the_geometry_says(ros, tmp_pat
         assert name.startswith("obstacles::")
         assert checker.clearance([position]) == pytest.approx(RADIUS, abs=tolerance)
         assert math.dist(position, world.start) > 1
+
+
+FORKED = {
+    "footprint": [(-0.3, -0.3), (0.6, -0.3), (0.6, -0.2), (0.2, -0.2), (0.2, 0.2), (0.6, 0.2), (0.6, 0.3), (-0.3, 0.3)]
+}
+
+
+def test_a_car_stands_as_it_is_put_and_reverses_on_its_tightest_arc_if_asked_for_a_tighter(ros, tmp_path):
+    world = dataclasses.replace(World.from_circles([], (-6, -6, 6, 6)), start=(1, -2), start_yaw=2.0, robot=CAR)
+    with Harmonic(ros, converted(world, tmp_path)) as gazebo:
+        assert gazebo.poses()[0][1:] == pytest.approx((1, -2, 2), abs=0.001)
+        gazebo.drive(-0.4, 2.0)
+        moving = gazebo.poses()[-1][0]
+        wait_for(lambda: gazebo.poses()[-1][0] > moving + 1, "a simulated second", 120)
+        times, x, y, yaw = np.array([pose for pose in gazebo.poses() if pose[0] >= moving]).T
+        assert (np.diff(x) * np.cos(yaw[1:]) + np.diff(y) * np.sin(yaw[1:])).sum() / np.ptp(times) == pytest.approx(
+            -0.4, rel=0.05
+        )
+        assert np.diff(np.unwrap(yaw)).sum() / np.ptp(times) == pytest.approx(0.4 / 0.8, rel=0.05)
+        assert not gazebo.contacts()
+        assert "[Err]" not in gazebo.server.log
+
+
+def test_a_post_passes_between_a_concave_robots_forks_and_touches_it_behind_them(ros, tmp_path):
+    world = dataclasses.replace(World.from_circles([(1.0, 0, 0.1)], (-2, -2, 2, 2)), start=(0, 0), robot=FORKED)
+    with Harmonic(ros, converted(world, tmp_path)) as gazebo:
+        gazebo.drive(0.3, 0)
+        assert gazebo.first_contact()[1] == pytest.approx((0.7, 0), abs=0.01)

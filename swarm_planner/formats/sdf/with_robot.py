@@ -4,8 +4,9 @@ from __future__ import annotations
 
 import itertools
 import logging
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from pathlib import Path
+from typing import Any
 from xml.etree.ElementTree import Element, tostring
 
 from transforms3d.euler import mat2euler
@@ -26,9 +27,12 @@ _NAMED_ONCE = ("model", "light", "collision", "visual")  # Classic lets a name b
 _log = logging.getLogger("swarm_planner")
 
 
-def write_with_robot(source: SdfFile, path: Path, start: Sequence[float], robot_radius: float) -> None:
+def write_with_robot(
+    source: SdfFile, path: Path, start: Sequence[float], robot_radius: float, robot: Mapping[str, Any] | None = None
+) -> None:
     """Included models are written beside it. Their meshes and textures stay where they are."""
-    ours = only_world(document.parse_text(world_text(source.world.name, start, robot_radius), fold_case=False))
+    ours = only_world(document.parse_text(world_text(source.world.name, start, robot_radius, robot), fold_case=False))
+    start, yaw = start[:2], start[2] if len(start) > 2 else 0
     with naming(source.path):
         root = document.parse(source.path, fold_case=False)
         world = only_world(root)
@@ -40,8 +44,8 @@ def write_with_robot(source: SdfFile, path: Path, start: Sequence[float], robot_
     if not source.scene.has_plane:
         floor = _one(ours, "model[@name='floor']")
         _add_model(world, floor, (*start, source.lowest_floor - _CLEAR_OF_THE_FLOOR), source)
-    robot = _one(ours, "model[@name='robot']")
-    _add_model(world, robot, (*start, source.floor_at(start) + _CLEAR_OF_THE_FLOOR), source)
+    model = _one(ours, "model[@name='robot']")
+    _add_model(world, model, (*start, source.floor_at(start) + _CLEAR_OF_THE_FLOOR), source, yaw)
     # Gazebo loads its default systems only if the world names none.
     systems = {each.get("name", "").rpartition("::")[2] for each in world.findall("plugin")}
     world.extend(each for each in ours.findall("plugin") if each.attrib["name"].rpartition("::")[2] not in systems)
@@ -126,9 +130,9 @@ def _write(root: Element, path: Path) -> None:
         draft.write_bytes(tostring(root, "utf-8"))
 
 
-def _add_model(world: Element, model: Element, position: Sequence[float], source: SdfFile) -> None:
+def _add_model(world: Element, model: Element, position: Sequence[float], source: SdfFile, yaw: float = 0) -> None:
     _name_anew(model, document.name_of(model), {document.name_of(each) for each in (*source.element, *world)})
-    set_numbers(model, "pose", [*position, 0, 0, 0])
+    set_numbers(model, "pose", [*position, 0, 0, yaw])
     world.append(model)
 
 

@@ -3,19 +3,19 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator, Sequence
-from importlib import resources
-from string import Template
+from collections.abc import Iterator, Mapping, Sequence
+from typing import Any
 
 from swarm_planner.formats.files import PathLike, write_whole
 from swarm_planner.formats.moving import refuse_moving
 from swarm_planner.formats.sdf.cells import rectangles
 from swarm_planner.formats.sdf.document import refuse_too_large
 from swarm_planner.formats.sdf.layout import layout_element
+from swarm_planner.formats.sdf.robot import SMALLEST_ROBOT, filled, robot_model
 from swarm_planner.world.open_space import roomiest_place
 from swarm_planner.world.world import World
 
-SMALLEST_ROBOT = 0.05  # metres; a point cannot have wheels
+__all__ = ["SMALLEST_ROBOT", "world_text", "write_sdf"]
 _OBSTACLE_HEIGHT = 1.0
 _OTHER_SHAPES = 6  # the floor's and the robot's
 _MANY_SHAPES = 1000
@@ -24,13 +24,14 @@ _MATERIAL = "<material><ambient>0.3 0.36 0.5 1</ambient><diffuse>0.3 0.36 0.5 1<
 
 
 def write_sdf(world: World, path: PathLike, robot_radius: float) -> None:
-    """Unknown cells become obstacles too, as the planner takes them. The robot stands at the start, facing along x."""
+    """Unknown cells become obstacles too, as the planner takes them. The world's robot stands at its start."""
     refuse_moving(world, "an SDF world")
     obstacles = list(_obstacles(world))
     text = world_text(
         world.name,
-        world.start or roomiest_place(world),
+        world.start_pose or roomiest_place(world),
         robot_radius,
+        world.robot,
         layout=layout_element(world),
         obstacles="\n".join(obstacles),
         collision_detector=_collision_detector(world, len(obstacles)),
@@ -39,14 +40,16 @@ def write_sdf(world: World, path: PathLike, robot_radius: float) -> None:
         draft.write_text(text, encoding="utf-8")
 
 
-def world_text(name: str, start: Sequence[float], robot_radius: float, **parts: str) -> str:
+def world_text(
+    name: str, start: Sequence[float], robot_radius: float, robot: Mapping[str, Any] | None = None, **parts: str
+) -> str:
     """A floor, a sun and our robot, with any other parts of the template."""
-    x, y = map(float, start)
-    return _filled(
+    x, y = map(float, start[:2])
+    return filled(
         "world.sdf.in",
         name=_plain_name(name),
         floor_pose=f"{x} {y} 0 0 0 0",  # Harmonic's planes end 1,050 m from their centres
-        robot=_robot(x, y, max(robot_radius, SMALLEST_ROBOT)),
+        robot=robot_model(start, robot_radius, robot or {}),
         **{"layout": "", "obstacles": "", "collision_detector": "ode"} | parts,
     )
 
@@ -82,29 +85,3 @@ def _shape(name: str, x: float, y: float, yaw: float, geometry: str) -> str:
         f'        <collision name="{name}">{body}</collision>\n'
         f'        <visual name="{name}_visual">{body}{_MATERIAL}</visual>'
     )
-
-
-def _robot(x: float, y: float, radius: float) -> str:
-    """A disc on two wheels and two casters, all within its radius. Only the disc can touch an obstacle."""
-    wheel = min(0.25 * radius, 0.2)  # the disc of a large robot must still be lower than the obstacles
-    sizes = {
-        "radius": radius,
-        "wheel_radius": wheel,
-        "wheel_offset": 0.6 * radius,
-        "wheel_separation": 1.2 * radius,
-        "caster_radius": wheel / 2,
-        "caster_centre": 0.51 * wheel,  # just off the floor, so that the wheels carry the weight
-        "caster_offset": 0.75 * radius,
-        "body_height": 2 * wheel,
-        "body_centre": 1.5 * wheel,
-        "body_inertia": 2.5 * radius**2,
-        "wheel_inertia": 0.4 * wheel**2,
-    }
-    values = {name: f"{size:.12g}" for name, size in sizes.items()}
-    wheels = (_filled("wheel.sdf.in", side=side, sign=sign, **values) for side, sign in (("left", ""), ("right", "-")))
-    return _filled("robot.sdf.in", pose=f"{x} {y} 0 0 0 0", wheels="\n".join(wheels), **values)
-
-
-def _filled(template: str, **values: str) -> str:
-    text = resources.files(__package__).joinpath(template).read_text(encoding="utf-8")
-    return Template(text.rstrip("\n")).substitute(values)
