@@ -77,8 +77,6 @@ def simulation(context):
             ]
         write_sdf(world, converted, world.robot_radius)
     shared = {"robot_radius": world.robot_radius, "odom_topic": "odom", **world.robot}
-    if "footprint" in shared:
-        shared["footprint"] = verbatim(shared["footprint"])
     return [
         RegisterEventHandler(OnShutdown(on_shutdown=lambda *_: folder.cleanup())),
         *environment,

@@ -1,12 +1,15 @@
 import math
 import sys
 
+import numpy as np
 import pytest
 from geometry_msgs.msg import Twist, Vector3
 from nav_msgs.msg import Odometry
 from PIL import Image
 from std_msgs.msg import Bool
+from support.courses import course
 from support.driving import path_through, placed_at, pose_in
+from support.motion import REVERSING_CAR, cusps
 from support.ros import COMPILING_PATIENCE, wait_for
 
 from swarm_planner.ros.messages.interfaces import LATCHED
@@ -40,6 +43,27 @@ def test_a_holonomic_robot_is_driven_to_its_goal_and_heading_by_stamped_twists(r
     ros.publish("plan", path_through((0, 0), (0, 0.7, 1.0)))
     ros.status("follower: drive", "at its goal")
     assert pose_in(odometry[-1]) == pytest.approx((0, 0.7, 1.0), abs=0.05)
+
+
+def test_a_car_is_driven_through_a_cusp_by_the_same_parameters_and_hits_with_its_nose(ros, post):
+    odometry = ros.listen("odom", Odometry)
+    car = {**REVERSING_CAR, "footprint": "[[0.6, 0.25], [0.6, -0.25], [-0.2, -0.25], [-0.2, 0.25]]"}
+    ros.start("simulator_node", map=post, footprint=car["footprint"], min_turning_radius=0.8)
+    limits = {"max_speed": 0.2, "arrival_distance": 0.05, "arrival_angle": 0.1}  # a busy machine's base is late
+    ros.start("follower_node", odom_topic="odom", **car, **limits).wait_for_log("Ready")
+    ros.publish("plan", path_through((0, 0, 0), (0, 0, 1.0)))
+    ros.status("follower: drive", "more tightly than the min_turning_radius")
+
+    poses = course((-0.4, 0.3), (0.15, 0))
+    ros.publish("plan", path_through(*poses.tolist()))
+    ros.status("follower: drive", "at its goal")
+    assert pose_in(odometry[-1]) == pytest.approx(poses[-1], abs=0.1)
+    assert cusps(np.array([pose_in(each) for each in odometry[:]])) == 1
+
+    ros.publish("initialpose", placed_at(0, 0))
+    ros.publish("plan", path_through((0, 0), (0.3, 0)))
+    ros.status("simulator: contact", "hit an obstacle at (0.")
+    assert pose_in(odometry[-1])[0] == pytest.approx(1 - 0.3 - 0.6, abs=0.01)
 
 
 def test_without_a_world_it_says_so_and_exits(ros):

@@ -1,3 +1,5 @@
+from xml.etree import ElementTree
+
 import numpy as np
 import pytest
 from support.sdf import box, include, link, model, save, sdf, world
@@ -59,3 +61,19 @@ def test_refusals_change_no_file(tmp_path, capsys, words, cause):
     assert main(["convert", *words.split()]) == 2
     assert cause in capsys.readouterr().err
     assert {file: file.read_bytes() for file in tmp_path.iterdir()} == before
+
+
+def test_the_robot_has_the_shape_and_steering_of_the_file_or_the_flags(tmp_path, capsys):
+    def built(*words):
+        assert main(["convert", *words, "out.sdf"]) == 0
+        robot = ElementTree.parse("out.sdf").find("world/model[@name='robot']")
+        outline = [list(map(float, each.text.split())) for each in robot.iterfind("link/collision//point")]
+        return sorted(outline), robot.find("plugin").get("name").split("::")[-1], load_world("out.sdf").robot
+
+    car = [[-0.2, -0.25], [-0.2, 0.25], [0.7, -0.25], [0.7, 0.25]]
+    assert built("car_park") == (car, "AckermannSteering", load_world("car_park").robot)
+    assert built("office", "--footprint", str([car[index] for index in (0, 1, 3, 2)]))[:2] == (car, "DiffDrive")
+    assert built("car_park", "--robot-radius", "0.3", "--min-turning-radius", "0")[:2] == ([], "DiffDrive")
+    assert main(["convert", "office", "no.sdf", "--footprint", "[[0, 1], [0, -1], [1, 0]]"]) == 2
+    assert "for the wheels" in capsys.readouterr().err
+    assert not (tmp_path / "no.sdf").exists()

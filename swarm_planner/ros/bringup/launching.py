@@ -94,6 +94,11 @@ def rviz_if_asked(context: LaunchContext) -> list[Node]:
     return [Node(package="rviz2", executable="rviz2", arguments=["-d", layout], parameters=[clock])]
 
 
+def _typed(name: str, value: Any) -> Parameter:
+    """Or text that looks like YAML, as a footprint does, would be read as that."""
+    return Parameter(name, value, value_type=type(value) if isinstance(value, str) else None)
+
+
 def _layered(context: LaunchContext, params_file: str, defaults: list[Any]) -> list[Any]:
     """The user's file overrides `defaults`, which are files and dicts, and the launch arguments override both.
 
@@ -102,7 +107,7 @@ def _layered(context: LaunchContext, params_file: str, defaults: list[Any]) -> l
     """
     parameters = []
     for default in defaults:
-        parameters += [Parameter(*item) for item in default.items()] if isinstance(default, dict) else [default]
+        parameters += [_typed(*item) for item in default.items()] if isinstance(default, dict) else [default]
     if file := text(context, params_file):
         if not Path(file).is_file():  # launch_ros would only warn, and start the node with other settings
             raise InputError(f"{params_file}: there is no file {file}")
