@@ -37,6 +37,7 @@ from swarm_planner.world.outline import corners_of, inscribed_radius
 
 # Harmonic collides with the whole of a mesh, whatever <submesh> says, so that is no choice here.
 SDF_SETTINGS = [each for each in describe(SdfSettings) if each.name != "whole_meshes"]
+STEERING_DELAY = 0.05  # seconds, through the bridge and until a car's wheels have turned
 
 
 def generate_launch_description():
@@ -77,6 +78,7 @@ def simulation(context):
             ]
         write_sdf(world, converted, world.robot_radius)
     shared = {"robot_radius": world.robot_radius, "odom_topic": "odom", **world.robot}
+    delay = {"command_delay": STEERING_DELAY} if world.robot.get("min_turning_radius") else {}
     return [
         RegisterEventHandler(OnShutdown(on_shutdown=lambda *_: folder.cleanup())),
         *environment,
@@ -86,7 +88,9 @@ def simulation(context):
             context, "params_file", [{**shared, "tracking_margin": TRACKING_MARGIN}], on_exit=Shutdown()
         ),
         # The follower may come up after the first path has been planned.
-        launching.follower_node(context, "params_file", [{**shared, "accept_latched_plan": True}], on_exit=Shutdown()),
+        launching.follower_node(
+            context, "params_file", [{**shared, **delay, "accept_latched_plan": True}], on_exit=Shutdown()
+        ),
         *([goal_sender(*goal)] if goal else []),
         *launching.rviz_if_asked(context),
     ]
