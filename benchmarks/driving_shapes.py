@@ -25,12 +25,17 @@ from support.motion import CAR, CART, REVERSING_CAR, bodies, steps_of, swept_cle
 ROBOTS = {"cart": CART, "car": CAR, "reversing car": REVERSING_CAR}
 LEAST_SHARE = 0.98
 MOST_MOTION_A_PERIOD = 0.07  # of any corner, in metres
+STRETCH = 20  # periods
 
 
 def clearance_of(checker, poses, footprint):
     """Every period's pose is measured, and the whole sweep wherever that leaves room for a touch between two."""
-    sampled = checker.distance_to_shapes(bodies(poses, footprint))
-    return sampled if sampled > MOST_MOTION_A_PERIOD else swept_clearance(checker, poses, footprint)
+    stretches = [poses[first : first + STRETCH + 1] for first in range(0, len(poses), STRETCH)]
+    sampled = [checker.distance_to_shapes(bodies(stretch, footprint)) for stretch in stretches]
+    return min(
+        gap if gap > MOST_MOTION_A_PERIOD / 2 else swept_clearance(checker, stretch, footprint)
+        for gap, stretch in zip(sampled, stretches, strict=True)
+    )
 
 
 def judged(case, kind, plan, trip, checker):

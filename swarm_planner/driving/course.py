@@ -34,6 +34,7 @@ class Course:
         gears = np.sign(steps.real) * (np.abs(steps) > _SHORTEST_STEP)
         self.odometer: Floats = np.append(0.0, (gears * np.abs(steps)).cumsum())
         """Metres driven, which count down in reverse."""
+        self._odometer_and_yaws = self.odometer + 1j * self.yaws  # one look-up for both
         ends = [0, *(np.flatnonzero(np.diff(gears)) + 1).tolist(), len(gears)]
         self.legs = [slice(first, last + 1) for first, last in itertools.pairwise(ends)]
         """The poses of each stretch that is driven in one gear. The robot stops between them."""
@@ -74,8 +75,8 @@ class Course:
     def rates(self, first: float, last: float) -> tuple[float, float]:
         """Between two stations: the metres driven, and the radians turned, for each metre of station."""
         span = max(last - first, 1e-12)
-        driven, turned = (self.sample(each, last) - self.sample(each, first) for each in (self.odometer, self.yaws))
-        return driven.real / span, turned.real / span
+        change = (self.sample(self._odometer_and_yaws, last) - self.sample(self._odometer_and_yaws, first)) / span
+        return change.real, change.imag
 
     def agrees_with(self, other: Course, up_to: float) -> bool:
         """Whether the two are the same as far as a station, but for the shift that a newer transform gives."""

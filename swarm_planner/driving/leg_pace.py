@@ -31,6 +31,8 @@ class LegPace:
         self._course, self._first = course, leg.start
         stations, yaws = course.stations[leg], course.yaws[leg]
         self.begins, self.ends = float(stations[0]), float(stations[-1])
+        self.gear = float(np.sign(course.odometer[leg][-1] - course.odometer[leg][0]))
+        """1 forwards, -1 in reverse, 0 on the spot."""
         steering = _SHARE_OF_STEERING * limits.max_turn_acceleration
         # A change in the rate of turn that is spread evenly about its place puts the yaw out by steering * time² / 8.
         yaw_tolerance = _SHARE_OF_TOLERANCE * limits.tracking_tolerance / reach

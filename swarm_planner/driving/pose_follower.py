@@ -91,8 +91,8 @@ class PoseFollower(BaseFollower):
 
     def _after_braking(self, pose: Pose, onward: Sweep) -> Sweep:
         """A new path may begin in the other gear, and the robot then rolls on before it comes back."""
-        speed, (drives, _) = self.velocity.linear.real, self._course.rates(self._pace.begins, self._pace.ends)
-        if speed * drives > 0 or not speed:
+        speed = self.velocity.linear.real
+        if speed * self._pace.gear > 0 or not speed:
             return onward
         rest = pose.after(self.velocity, abs(speed) / (2 * self._settings.max_acceleration))
         return onward.led_by(rest).led_by(pose)
@@ -140,9 +140,8 @@ class PoseFollower(BaseFollower):
 
     @property
     def _has_driven_leg(self) -> bool:
-        pace = self._pace
-        is_beyond_a_car = self._settings.min_turning_radius and not self._course.rates(pace.begins, pace.ends)[0]
-        return bool(is_beyond_a_car) or pace.ends - self._station <= _END_OF_LEG
+        is_beyond_a_car = self._settings.min_turning_radius > 0 and not self._pace.gear
+        return is_beyond_a_car or self._pace.ends - self._station <= _END_OF_LEG
 
     def _can_finish(self, pose: Pose) -> bool:
         """Only a new plan can move the robot sideways, or turn a car. Other robots may still trim their heading."""
@@ -170,9 +169,9 @@ class PoseFollower(BaseFollower):
         drives, turns = self._course.rates(
             max(min(middle - spread, pace.ends - spread), pace.begins), min(middle + spread, pace.ends)
         )
-        if not drives:
+        if not pace.gear:
             return STILL if self.velocity.linear else Velocity(turn=rate * turns)
-        curvature = turns / drives + self._correction(pose, math.copysign(1, drives))
+        curvature = turns / drives + self._correction(pose, pace.gear)
         return self._along_arc(rate * drives, curvature)
 
     def _correction(self, pose: Pose, gear: float) -> float:
