@@ -28,7 +28,8 @@ def generate_launch_description():
 def nodes(context):
     started, defaults = [], []
     if map_file := text(context, "map"):
-        if (radius := load_world(map_file).robot_radius) is not None:
-            defaults.append({"robot_radius": float(radius)})
+        world = load_world(map_file)
+        suggested = {"robot_radius": world.robot_radius, **world.robot}
+        defaults.append({name: value for name, value in suggested.items() if value is not None})
         started.append(map_publisher(map_file))
     return [*started, planner_node(context, "params_file", defaults, on_exit=Shutdown()), *rviz_if_asked(context)]

@@ -63,6 +63,12 @@ def test_a_map_file_and_a_goal_give_a_path_and_arguments_override_the_file(ros, 
     assert "Traceback" not in process.log
 
 
+def test_the_planner_takes_the_robot_that_the_map_file_suggests(ros):
+    process, robot = launch(ros, "planner.launch.py", map="car_park"), load_world("car_park").robot
+    assert parameters_of(ros, "swarm_planner", *robot) == list(robot.values())
+    assert "Traceback" not in process.log
+
+
 @pytest.mark.parametrize("argument", ["map", "params_file"])
 def test_a_missing_file_stops_the_launch_and_is_named(ros, argument):
     process = launch(ros, "planner.launch.py", **{argument: "nowhere.yaml"})
