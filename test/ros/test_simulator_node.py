@@ -61,6 +61,7 @@ def test_a_car_is_driven_through_a_cusp_by_the_same_parameters_and_hits_with_its
     assert cusps(np.array([pose_in(each) for each in odometry[:]])) == 1
 
     ros.publish("initialpose", placed_at(0, 0))
+    wait_for(lambda: [pose_in(each) for each in odometry[-25:]] == [(0, 0, 0)] * 25, "the follower to hear of it")
     ros.publish("plan", path_through((0, 0), (0.3, 0)))
     ros.status("simulator: contact", "hit an obstacle at (0.")
     assert pose_in(odometry[-1])[0] == pytest.approx(1 - 0.3 - 0.6, abs=0.01)
