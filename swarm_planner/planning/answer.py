@@ -13,12 +13,14 @@ from swarm_planner.planning.pipelines.request import Request, Solution
 from swarm_planner.planning.plan import Plan
 from swarm_planner.stopping import TIMED_OUT
 
+_ROUNDING = 1e-6  # of the sums of arcs, in cells
+
 
 def plan_in_metres(asked: Floats, request: Request, solution: Solution, began: float) -> Plan:
     """`asked` has the request's points in metres, so that the path's ends are those very numbers."""
     frame, cells = request.prepared.world.frame, solution.points
     shortfall = math.dist(cells[-1], request.poses[-1]) * frame.resolution
-    arrived = shortfall <= 2 * NO_LENGTH * frame.resolution
+    arrived = shortfall <= (2 * NO_LENGTH if solution.yaws is None else _ROUNDING) * frame.resolution
     if solution.yaws is None:
         escape_length, yaws = math.dist(request.poses[0], cells[0]) if request.escapes is not None else 0.0, None
         if escape_length:
@@ -27,10 +29,10 @@ def plan_in_metres(asked: Floats, request: Request, solution: Solution, began: f
             cells = cells.repeat(2, axis=0)
         clearance, at_start, at_goal = request.prepared.least_distance(cells), 1, 1
     else:
-        escape_length, turned = stations_of(cells)[solution.escape_steps], solution.yaws + frame.origin[2]
+        escape_length, turned = solution.escape_length, solution.yaws + frame.origin[2]
         yaws = np.arctan2(np.sin(turned), np.cos(turned))
         clearance = request.prepared.body.least_distance(np.column_stack([cells, solution.yaws]))
-        at_start, at_goal = _repeats(cells), _repeats(cells[::-1])
+        at_start, at_goal = _repeats(cells), min(_repeats(cells[::-1]), max(len(cells) - 1, 1))
     points, history = (
         frame.to_metres(cells),
         solution.history * (1, 1 if solution.costs_are_times else frame.resolution),

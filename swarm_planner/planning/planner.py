@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import contextlib
 import copy
 import dataclasses
 import math
@@ -158,8 +157,10 @@ class Planner:
                 return self._giving_way_at_keepout(plan_on)
             except PlanningError as error:
                 if error.code == "no_path" and (around := self._with_parked_circles(motion, cells)) is not None:
-                    with contextlib.suppress(PlanningError):
+                    try:
                         return plan_on(around, around.weights(settings))
+                    except PlanningError as later:
+                        raise later if later.code in ("timeout", "cancelled") else error from None
                 raise
 
     def _with_parked_circles(self, motion: Motion | None, cells: Floats) -> PreparedWorld | None:

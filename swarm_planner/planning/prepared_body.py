@@ -55,7 +55,8 @@ class PreparedBody:
         self.checker = SweepChecker(origin, inflated, body, distances, solid, padding)
         self.outline = Outline(body.corners, body.reach)
 
-    def vehicle(self, settings: PlannerSettings) -> Vehicle:
+    def vehicle(self, settings: PlannerSettings, trip: float = math.inf) -> Vehicle:
+        """`trip` is about how long the trip is, since on a short one the robot never reaches its top speed."""
         weights, half_width = self._prepared.weights(settings), max(self._half_width, _LEAST_HALF_WIDTH)
         if len(self.checker.body.corners):
             weights = weights._replace(
@@ -68,8 +69,9 @@ class PreparedBody:
         steering = steering_of(min_radius, settings.allow_reverse, half_width, settings.smoothness_weight)
         if settings.objective == "time":  # the guide is priced in lengths, which are made to resemble times
             limits, steering = self.limits(settings), steering_of(min_radius, settings.allow_reverse, half_width, 0.1)
+            speed = min(limits.speed, math.sqrt(limits.acceleration * (trip + 2 * half_width)))
             steering = steering._replace(
-                turn_length=limits.speed / limits.turn_rate, cusp=steering.cusp + limits.speed**2 / limits.acceleration
+                turn_length=speed / limits.turn_rate, cusp=steering.cusp + speed**2 / limits.acceleration
             )
             weights = weights._replace(
                 nearness=_NEARNESS_FOR_TIME if limits.slow_clearance else 0.0, bending=0.1 * half_width**2,

@@ -76,7 +76,9 @@ def new_cost_to_go(coarse: CoarseMap, hysteresis: Hysteresis, targets: Floats, a
 def cost_to_go(search: CostToGo, x: float, y: float, stop: Bytes) -> float:
     """Infinite where there is no way at all."""
     stride, costs = search.coarse.stride, search.costs
-    column, row = int(x / stride) + 1, int(y / stride) + 1
+    column, row = int(x / stride + 1), int(y / stride + 1)
+    if not (0 < column < costs.shape[1] - 1 and 0 < row < costs.shape[0] - 1):
+        return math.inf
     if search.coarse.unit_costs[row, column] == math.inf:
         return math.inf
     while costs[row, column] <= 0 and search.size[0] > 0 and not stop[0]:

@@ -2,15 +2,19 @@
 
 from __future__ import annotations
 
+import itertools
 import math
+from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
 
 from swarm_planner.arrays import Floats
 from swarm_planner.errors import PlanningError
+from swarm_planner.planning.arcs.route import NO_MOTION
 from swarm_planner.planning.costs.motion import LENGTH, Vehicle
-from swarm_planner.planning.hybrid.ends import escapes_from, fitting_poses, poses_near
+from swarm_planner.planning.hybrid.ends import fitting_poses, poses_near
+from swarm_planner.planning.hybrid.escapes import escapes_from
 from swarm_planner.planning.hybrid.guide_search import Guide, NoGuide, find_guide
 from swarm_planner.planning.hybrid.hybrid_astar import Ends
 from swarm_planner.planning.pipelines.request import Motion, Request, pose_name
@@ -41,34 +45,43 @@ class HybridLegs:
         self._failure, self._retries = (1, NoGuide(True)), _OTHER_HEADINGS * len(request.poses)
 
     def find(self) -> Legs:
-        request = self._request
-        starts, ways_out = self._starts()
+        request, choices = self._request, self._starts()
+        if (first := next(choices, None)) is None:
+            raise PlanningError("start_blocked", "the robot does not fit at the start, and there is no short way out")
         goals = [self._goals(index) for index in range(1, len(request.poses))]
-        if found := self._legs_from(starts, self._motion.gear, goals):
-            start, legs = found
-            return Legs(ways_out[start : start + 1], legs)
+        for starts, ways_out in itertools.chain([first], choices):
+            if found := self._legs_from(starts, self._motion.gear, goals):
+                start, legs = found
+                return Legs(ways_out[start : start + 1], legs)
+            if not self._failure[1].exhausted:
+                break
         pose, search = self._failure
         ended = "was exhausted" if search.exhausted else "was cut short at its limit of memory"
         raise PlanningError("no_path", f"{request.unreachable(pose)}; the search over headings {ended}")
 
-    def _starts(self) -> tuple[Floats, Floats]:
-        """The poses to search from and, for a tight start, the motion that leads to each."""
-        request, yaw = self._request, self._motion.yaws[0]
-        starts = fitting_poses(self._vehicle.checker, request.poses[:1], None if math.isnan(yaw) else np.array([yaw]))
+    def _starts(self) -> Iterator[tuple[Floats, Floats]]:
+        """The poses to search from, and the motion that leads to each: first with none, then with ways out."""
+        request, checker, yaw = self._request, self._vehicle.checker, self._motion.yaws[0]
+        starts = fitting_poses(checker, request.poses[:1], self._yaws_at(0), self._likely_yaws(0, 1))
         if len(starts):
-            return starts, np.empty((0, 5))
-        if not math.isnan(yaw) and not self._vehicle.checker.margin:
+            yield starts, np.empty((0, 5))
+        if not (math.isnan(yaw) or checker.margin):
             ends, motions = escapes_from(self._vehicle, request.prepared.solid, np.append(request.poses[0], yaw))
             if len(ends):
-                return ends, motions
-        raise PlanningError("start_blocked", "the robot does not fit at the start, and there is no short way out")
+                yield ends, motions
 
     def _goals(self, index: int) -> Floats:
-        request = self._request
-        goals = fitting_poses(self._vehicle.checker, request.poses[index : index + 1], self._yaws_at(index))
+        request, likely = self._request, self._likely_yaws(index, index - 1)
+        goals = fitting_poses(self._vehicle.checker, request.poses[index : index + 1], self._yaws_at(index), likely)
         if not len(goals) and not request.tolerance:
             raise PlanningError("goal_blocked", f"the robot does not fit at {pose_name(index, len(request.poses))}")
         return goals
+
+    def _likely_yaws(self, index: int, neighbour: int) -> list[float]:
+        """Those that one arc from a neighbouring pose gives. On a short trip a car can make no others."""
+        run, rise = self._request.poses[max(index, neighbour)] - self._request.poses[min(index, neighbour)]
+        bearing, yaw = math.atan2(rise, run), self._motion.yaws[neighbour]
+        return [bearing] if math.isnan(yaw) else [2 * bearing - yaw if math.hypot(run, rise) > NO_MOTION else yaw]
 
     def _yaws_at(self, index: int) -> Floats | None:
         request, yaw = self._request, self._motion.yaws[index]

@@ -47,9 +47,8 @@ def _legs_under_way(request: Request, motion: Motion, vehicle: Vehicle) -> Legs:
             way_out, (first, *others), *_ = _legs_from_rest(
                 onward, motion._replace(yaws=np.append(yaw, motion.yaws[1:])), vehicle
             )
-            if request.settings.objective == "length":  # which would bend it with no thought for the speed
+            if not len(way_out):
                 return Legs(way_out, [Leg(braking, start, first.start, False), first, *others], motion.speed)
-            return Legs(way_out, [Leg(np.vstack([braking, first.route]), start, first.goal), *others], motion.speed)
     return _legs_from_rest(request, motion, vehicle)
 
 

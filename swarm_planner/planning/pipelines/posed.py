@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import contextlib
 import math
 from typing import NamedTuple
 
@@ -11,17 +12,18 @@ from swarm_planner.arrays import Floats
 from swarm_planner.collision.sweep import sweeps_clear
 from swarm_planner.errors import PlanningError
 from swarm_planner.planning.arcs.easing import with_eased_spins
-from swarm_planner.planning.arcs.route import can_be_steered, sample_route
+from swarm_planner.planning.arcs.route import NO_MOTION, can_be_steered, sample_route
 from swarm_planner.planning.arcs.spline import EndRules, route_of, spline_of
 from swarm_planner.planning.arcs.thinning import thinned
 from swarm_planner.planning.costs.motion import LENGTH, Vehicle
 from swarm_planner.planning.costs.objective import RouteObjective, cost_of, length_objective
 from swarm_planner.planning.costs.time import time_objective
+from swarm_planner.planning.curves.polyline import stations_of
 from swarm_planner.planning.optimize.arc_windows import SWEEPS, optimize_arcs
-from swarm_planner.planning.pipelines.hybrid_legs import Legs
+from swarm_planner.planning.pipelines.hybrid_legs import Leg, Legs
 from swarm_planner.planning.pipelines.legs import guide_legs
 from swarm_planner.planning.pipelines.request import Motion, Request, Solution, history_of
-from swarm_planner.planning.pipelines.scheduled import Path, schedule
+from swarm_planner.planning.pipelines.scheduled import Path, TooFastError, schedule
 
 _SHORTEST_SPLINE = 0.1
 _PARTS_WITH_CIRCLES = 10  # the path gets one part of a budget, and the way through the circles the rest
@@ -35,19 +37,34 @@ class _Curve(NamedTuple):
 
 
 def plan_posed(request: Request, motion: Motion) -> Solution:
-    body, settings = request.prepared.body, request.settings
-    vehicle = body.vehicle(settings)
+    vehicle = request.prepared.body.vehicle(request.settings, stations_of(request.poses)[-1])
     guide = guide_legs(request, motion, vehicle)
     vehicle = vehicle._replace(checker=vehicle.checker._replace(margin=guide.margin))
+    if guide.speed and request.settings.objective == "time":  # which knows how far the braking may be bent
+        braking, first, *others = guide.legs
+        joined = Leg(np.vstack([braking.route, first.route]), braking.start, first.goal)
+        with contextlib.suppress(TooFastError):
+            return _solve(request, motion, vehicle, guide._replace(legs=[joined, *others]))
+    try:
+        return _solve(request, motion, vehicle, guide)
+    except TooFastError:
+        return _solve(request, motion, vehicle, guide._replace(speed=0.0))
+
+
+def _solve(request: Request, motion: Motion, vehicle: Vehicle, guide: Legs) -> Solution:
     curves = [_improve(request, motion, vehicle, guide, index) for index in range(len(guide.legs))]
     way_out = _poses_of(guide.way_out, np.append(request.poses[0], math.nan), guide.legs[0].start, (True, False))[:-1]
     poses = np.vstack([way_out, curves[0].poses, *(curve.poses[1:] for curve in curves[1:])])
     poses[1:, 2] -= math.tau * np.round(np.diff(poses[:, 2]) / math.tau).cumsum()
+    # A leg of next to no length must not become a step, which nothing could drive.
+    has_moved = np.append(True, np.hypot(*np.diff(poses[:, :2], axis=0).T) > NO_MOTION)
+    poses[:, :2] = poses[np.maximum.accumulate(np.arange(len(poses)) * has_moved), :2]
     savings = [step for curve in curves for step in np.diff(curve.history, axis=0)]
     solution = Solution(
         poses[:, :2].copy(), np.vstack([curve.control_points for curve in curves]),
         np.cumsum([(0, sum(curve.history[0, 1] for curve in curves)), *savings], axis=0),
-        [frame for curve in curves for frame in curve.populations], poses[:, 2].copy(), len(way_out),
+        [frame for curve in curves for frame in curve.populations], poses[:, 2].copy(),
+        float(np.abs(guide.way_out[:, LENGTH]).sum()),
     )  # fmt: skip
     if not motion.is_timed:
         return solution

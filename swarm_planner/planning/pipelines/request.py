@@ -61,7 +61,7 @@ class Solution(NamedTuple):
     history: Floats  # rows of evaluations and cost: the first before the metaheuristic, the last after it
     populations: list[Floats]
     yaws: Floats | None = None  # where headings count; the points then include the way out
-    escape_steps: int = 0
+    escape_length: float = 0.0
     times: Floats | None = None
     speeds: Floats | None = None
     costs_are_times: bool = False

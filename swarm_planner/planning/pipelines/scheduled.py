@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from swarm_planner.arrays import Floats, Integers
-from swarm_planner.collision.moving import Tracks, Trajectory, first_contact
+from swarm_planner.collision.moving import Outline, Tracks, Trajectory, first_contact
 from swarm_planner.collision.sweep import sweeps_clear
 from swarm_planner.errors import PlanningError
 from swarm_planner.planning.arcs.route import can_be_steered
@@ -54,23 +54,21 @@ class _Crossed(NamedTuple):
     evaluations: int
 
 
+class TooFastError(Exception):
+    """The path has a turn or a stop that the robot cannot brake for."""
+
+
 def schedule(request: Request, motion: Motion, vehicle: Vehicle, path: Path, solution: Solution) -> Solution:
     """The path's solution, timed. Where circles were in its way, its costs become times of arrival."""
-    body, tracks = request.prepared.body, motion.moving
-    objective = RouteObjective(0, vehicle, body.limits(request.settings), (0.0, 0.0, path.speed))
+    objective = RouteObjective(0, vehicle, request.prepared.body.limits(request.settings), (0.0, 0.0, path.speed))
     trajectory = _fastest(request, objective, path.poses)
-    if not brakes_in_time(objective.limits, trajectory):  # as where the guide's own corners are the last resort
-        objective = objective._replace(start=(0.0, 0.0, 0.0))
-        trajectory = _fastest(request, objective, path.poses)
-    circle, when = (-1, 0.0) if tracks is None else first_contact(body.outline, trajectory, tracks)
-    if tracks is not None and circle >= 0:
-        if (job := request.optimization) is not None:
-            request = request._replace(optimization=job.after(int(solution.history[-1, 0])))
-        crossed = _Crowd(request, motion, objective, path, trajectory, tracks).cross() if when > 0 else None
-        if crossed is None:
-            raise PlanningError(
-                "no_path", f"no safe way was found past moving circle {circle + 1}, met at {when:.2f} s"
-            )
+    if not brakes_in_time(objective.limits, trajectory):
+        raise TooFastError
+    if not trajectory.times[-1] < math.inf:
+        raise PlanningError("no_path", "the only route found has a step that cannot be timed")
+    if (job := request.optimization) is not None:
+        request = request._replace(optimization=job.after(int(solution.history[-1, 0])))
+    if crossed := _past_the_circles(request, motion, objective, path, trajectory):
         trajectory, spent = crossed.trajectory, solution.history[-1, 0] + crossed.evaluations
         history = np.array([(0, crossed.guide_arrival), (spent, trajectory.times[-1])])
         solution = solution._replace(history=history, costs_are_times=True)
@@ -80,6 +78,40 @@ def schedule(request: Request, motion: Motion, vehicle: Vehicle, path: Path, sol
     gears = np.sign(signed_lengths(poses))
     speeds = speeds * np.append(gears, 0)
     return solution._replace(points=poses[:, :2].copy(), yaws=poses[:, 2].copy(), times=times, speeds=speeds)
+
+
+def _past_the_circles(
+    request: Request, motion: Motion, objective: RouteObjective, path: Path, fastest: Trajectory
+) -> _Crossed | None:
+    """None if the fastest drive will do. The tracking margin is kept if it can be, and gives way before `no_path`."""
+    if (tracks := motion.moving) is None:
+        return None
+    outline, margin = (
+        request.prepared.body.outline,
+        request.settings.tracking_margin / request.prepared.world.resolution,
+    )
+    circle, when = first_contact(outline, fastest, tracks)
+    if margin and when > 0:
+        wider = tracks._replace(radii=tracks.radii + _margins(tracks, outline, path.poses[0], margin))
+        if first_contact(outline, fastest, wider._replace(radii=(tracks.radii + wider.radii) / 2))[0] < 0:
+            return None
+        if crossed := _Crowd(request, motion, objective, path, fastest, wider).cross():
+            return crossed
+    if circle < 0:
+        return None
+    if when > 0 and (crossed := _Crowd(request, motion, objective, path, fastest, tracks).cross()):
+        return crossed
+    raise PlanningError("no_path", f"no safe way was found past moving circle {circle + 1}, met at {when:.2f} s")
+
+
+def _margins(tracks: Tracks, outline: Outline, start: Floats, margin: float) -> Floats:
+    """A circle that is near at the outset gets half the gap that it has."""
+    margins = np.full(len(tracks.radii), margin)
+    for circle in np.flatnonzero(tracks.rows[tracks.firsts[:-1], 0] <= 0):
+        times, xs, ys = tracks.rows[tracks.firsts[circle] : tracks.firsts[circle + 1]].T
+        distance = math.dist(start[:2], (np.interp(0, times, xs), np.interp(0, times, ys)))
+        margins[circle] = min(max(distance - tracks.radii[circle] - outline.radius, 0) / 2, margin)
+    return margins
 
 
 def _fastest(
@@ -116,7 +148,8 @@ class _Crowd:
         length = max(min(np.interp(times.max(), fastest.times, stations) + 2 * span, stations[-1]), 1e-6)
         self._spans = min(max(round(length / span), _LEAST_SPANS), _MOST_SPANS)
         self._span = length / self._spans
-        self._widest = _WIDEST_IN_SPANS * max(min(self._span, 2 * span), 2 * tracks.radii.max() + half_width)
+        widest = _WIDEST_IN_SPANS * max(min(self._span, 2 * span), 2 * tracks.radii.max() + half_width)
+        self._widest = min(widest, max(length, 2 * span), math.hypot(*request.prepared.world.size))
         self._horizon = min(max(times[times < math.inf].max(), 0.0), fastest.times[-1] + _LONGEST_WAIT)
 
     def cross(self) -> _Crossed | None:
@@ -152,10 +185,7 @@ class _Crowd:
         most = min(_MOST_SLICES, _MOST_ENTRIES // len(self._tracks.radii))
         seconds = max(half_width / self._limits.speed, self._horizon / most)
         (left, bottom), (right, top) = poses[:, :2].min(axis=0) - reach, poses[:, :2].max(axis=0) + reach
-        margin = (
-            _MARGIN_IN_HALF_WIDTHS * half_width
-            + self._request.settings.tracking_margin / self._request.prepared.world.resolution
-        )
+        margin = _MARGIN_IN_HALF_WIDTHS * half_width
         area, count = (left, bottom, right, top), int(self._horizon / seconds) + 2
         return slice_tracks(self._tracks, Slicing(seconds, count, area, margin, half_width / 2))
 

@@ -21,6 +21,7 @@ from swarm_planner.planning.timing.slices import RADIUS, Slices, overlap_in_slic
 from swarm_planner.stopping import RUNNING
 
 _MOST_STRETCHES, _MOST_STATIONS = 300, 32
+_EARLY_STATIONS = np.array([0, 1, 3, 6])  # more, in stretches from where the robot can first stop
 _LEAST_STEPS = 3  # of a stretch
 _NEVER = -1
 
@@ -40,7 +41,9 @@ def wait_along(limits: Limits, outline: Outline, fastest: Trajectory, slices: Sl
     path = _Path(
         fastest, lengths, np.append(0, lengths.cumsum()), borders, _free(outline, fastest.poses, borders, slices)
     )
-    halts = np.unique(np.linspace(0, len(borders) - 1, _MOST_STATIONS + 1).astype(np.int64))
+    spread = np.linspace(0, len(borders) - 1, _MOST_STATIONS + 1).astype(np.int64)
+    braked = np.searchsorted(path.stations[borders], fastest.speeds[0] ** 2 / (2 * limits.acceleration))
+    halts = np.union1d(spread, np.minimum(braked + _EARLY_STATIONS, len(borders) - 1))
     came_from, departed = _earliest_runs(limits, path, halts, slices.seconds, stop)
     station, ready, departures = len(halts) - 1, 0, []
     if came_from[station, ready] == _NEVER:

@@ -43,13 +43,13 @@ def random_pose(chance, checker):
     return pose if chance.random() < 0.8 else pose[:2]
 
 
-def assert_sound(plan, checker, robot):
+def assert_sound(plan, checker, robot, is_costmap):
     motion.assert_steerable(plan.poses, robot, CELL)
     driven = np.append(0, abs(motion.steps_of(plan.poses)[0]).cumsum())
-    poses = plan.poses[driven >= plan.escape_length - 1e-9]
+    poses = plan.poses[driven >= plan.escape_length * 0.999]
     if "footprint" not in robot:
         assert checker.is_clear(poses[:, :2], robot["robot_radius"])
-    elif motion.swept_clearance(checker, plan.poses[:1], robot["footprint"]) > 0.06:
+    elif motion.swept_clearance(checker, plan.poses[:1], robot["footprint"]) > 0.51 * CELL * is_costmap + 0.001:
         assert motion.swept_clearance(checker, plan.poses, robot["footprint"]) > 0
 
 
@@ -64,14 +64,14 @@ def test_no_sweep_touches_and_no_turn_is_too_sharp():
         robot = random_robot(chance, world.inflated)
         poses = [random_pose(chance, checker) for _ in range(chance.choice([2, 2, 2, 3]))]
         objective, margin = chance.choice(["length", "time"]), chance.choice([0, 0.08])
-        planner = Planner(world, objective=objective, tracking_margin=margin, time_limit=0.5, **robot)
+        planner = Planner(world, objective=objective, tracking_margin=margin, **robot)
         try:
             plan = planner.plan_through(poses, seed)
         except PlanningError as error:
             assert "rounding" not in str(error)
             return
         planned.append(seed)
-        assert_sound(plan, checker, robot)
+        assert_sound(plan, checker, robot, world.inflated)
         motion.assert_joins(plan.poses, poses[0], poses[-1])
         for pose in poses[1:-1]:
             there = plan.poses[np.hypot(*(plan.points - pose[:2]).T) < 1e-9]
@@ -93,7 +93,7 @@ def test_no_circle_slips_through_between_two_poses(fastest):
         chance = np.random.default_rng(seed)
         world, checker = random_world(chance)
         robot = random_robot(chance, world.inflated)
-        planner = Planner(world, max_lateral_acceleration=0.5, max_evaluations=1500, time_limit=0.5, **robot)
+        planner = Planner(world, max_lateral_acceleration=0.5, max_evaluations=1500, **robot)
         start, goal = (*random_pose(chance, checker), 0.0)[:3], random_pose(chance, checker)
         speed = chance.choice([0, chance.uniform(0, 0.5)])
         try:
@@ -109,11 +109,11 @@ def test_no_circle_slips_through_between_two_poses(fastest):
         try:
             plan = planner.plan(start, goal, seed, speed=speed, moving=moving)
         except PlanningError as error:
-            assert "moving circle" in str(error) or error.code == "timeout"
+            assert "moving circle" in str(error)
             return
         crossed.append(seed)
         assert motion.least_gap(plan, robot, moving) > 0
-        assert_sound(plan, checker, robot)
+        assert_sound(plan, checker, robot, world.inflated)
         motion.assert_joins(plan.poses, start, goal)
         motion.assert_within_limits(plan, planner.settings, speed if plan.speeds[0] else 0.0)
 

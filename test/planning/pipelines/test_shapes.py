@@ -137,6 +137,27 @@ def test_a_tight_start_has_a_way_out_that_never_goes_deeper(robot):
     assert checker.clearance(plan.points[-1]) > 1
 
 
+def test_a_way_out_keeps_off_what_the_robot_did_not_touch():
+    world = World.from_circles([(4.898, 5.335, 0.1), (5.645, 5.297, 0.03)], (3, 3, 8, 7), CELL)
+    plan = Planner(world, allow_reverse=True, **CART).plan((5, 5, 0), (7, 4, 0), seed=0)
+    assert plan.escape_length > 0
+    assert motion.swept_clearance(Checker(None, CELL, circles=world.circles[1:]), plan.poses, CART["footprint"]) > 0
+
+
+@pytest.mark.parametrize("gap", [0.001, 0.003, 0.01])
+@pytest.mark.parametrize("robot", [CART, CAR])
+def test_a_robot_close_along_a_wall_leaves_it_without_touching(robot, gap):
+    world, checker = room((0, 0, 14, 2), size=(14, 8))
+    plan = Planner(world, **robot).plan((1, 2 + robot["footprint"][0][1] + gap, 0), (12, 6, 0), seed=0)
+    assert clearance(checker, plan, robot) > 0
+
+
+@pytest.mark.parametrize("distance", [0, 0.001, 0.05, 0.2])
+def test_a_car_goes_straight_to_a_near_goal_whose_yaw_is_free(distance):
+    goal = (5 + distance * math.cos(0.13), 5 + distance * math.sin(0.13))
+    assert Planner(room()[0], **CAR).plan((5, 5, 0.13), goal, seed=0).length == pytest.approx(distance, abs=1e-6)
+
+
 def test_a_car_that_cannot_reverse_has_no_way_out_of_a_wall_ahead():
     assert failure(Planner(room((6, 0, 7, 8))[0], **CAR), (5.33, 4, 0), (1, 4, 0)).code == "start_blocked"
 

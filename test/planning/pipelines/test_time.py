@@ -35,6 +35,12 @@ def test_the_time_includes_turning_and_beats_turning_on_the_spot():
     assert planner.plan((1, 4, 0), (1, 4, 3), seed=0).times[-1] == pytest.approx(2)
 
 
+def test_a_top_speed_that_is_never_reached_does_not_slow_a_manoeuvre():
+    planner = Planner(OPEN, objective="time", **REVERSING_CAR)
+    slow, fast = (planner.replace(max_speed=top).plan((5, 4, 0), (5.2, 4.1, 0), seed=0) for top in (0.5, 100))
+    assert fast.times[-1] < 1.1 * slow.times[-1]
+
+
 def test_the_top_speed_falls_with_the_room():
     plan = Planner(CORRIDOR, slow_clearance=0.3, **DISC, **WALKER).plan(START, GOAL, seed=0)
     assert plan.speeds.max() == pytest.approx(0.5, abs=0.01)
@@ -84,6 +90,32 @@ def test_with_no_optimiser_it_waits_along_the_path():
     assert (np.diff(plan.poses, axis=0) == 0).all(axis=1).any()
     assert 17 < plan.times[-1] < 20
     motion.assert_within_limits(plan, planner.settings)
+
+
+def test_a_robot_under_way_on_a_long_path_waits_for_a_circle_just_ahead():
+    world = World.from_grid(np.pad(np.zeros((20, 2000), np.int8), ((5, 5), (0, 0)), constant_values=100), 0.05)
+    ahead = [(0.3, [(0, 2.5, 0.75), (30, 2.5, 0.75)])]
+    plan = Planner(world, **DISC).plan((1, 0.75, 0), (99, 0.75, 0), seed=0, speed=0.5, moving=ahead)
+    assert motion.least_gap(plan, DISC, ahead) > 0
+
+
+def test_the_tracking_margin_is_kept_from_a_circle_and_gives_way_before_no_path():
+    grazing = [(0.3, [(0, 11, 4.501), (20, 1, 4.501)])]
+    plan = Planner(OPEN, tracking_margin=0.3, **DISC).plan(START, GOAL, seed=0, moving=grazing)
+    assert motion.least_gap(plan, DISC, grazing) > 0.3
+    tight = [(0.7, [(0, 5, 4), (20, 5, 4)]), (0.2, [(0, 11.55, 4), (math.inf, 11.55, 4)])]
+    plan = Planner(CORRIDOR, tracking_margin=0.2, **DISC).plan(START, GOAL, seed=0, moving=tight)
+    assert 0 < motion.least_gap(plan, DISC, tight) < 0.2
+
+
+def test_a_leg_of_next_to_no_length_takes_no_time():
+    planner = Planner(OPEN, **DISC, **WALKER)
+    motion.assert_within_limits(planner.plan_through([(5, 5, 0), (5, 5 + 1e-9, 0), (5, 7, 2)], 0), planner.settings)
+
+
+def test_a_slow_robot_with_its_goal_behind_it_keeps_its_speed():
+    planner = Planner(OPEN, objective="time", max_acceleration=3, **DISC)
+    motion.assert_within_limits(planner.plan((5, 5, 0), (2, 5, 0), seed=0, speed=0.05), planner.settings, 0.05)
 
 
 def test_where_nothing_is_safe_the_message_names_the_circle_and_the_time():
