@@ -10,7 +10,7 @@ import numpy as np
 from swarm_planner.arrays import Flags, Floats
 from swarm_planner.world import checks
 from swarm_planner.world.frame import Frame
-from swarm_planner.world.world import LETHAL, World
+from swarm_planner.world.world import LETHAL, UNKNOWN, World
 
 GRAZE = 1e-4  # cells; an overlap thinner than this is rounding
 THINNEST = 3 * GRAZE  # a sheet on the line between two cells must not fall between them
@@ -39,6 +39,25 @@ def without_grades(world: World) -> World:
     assert world.values is not None
     values = np.where(world.values >= world.occupied_threshold, LETHAL, np.minimum(world.values, 0))
     return dataclasses.replace(world, values=checks.grid_values(values))
+
+
+def upright(world: World) -> World:
+    """A turned grid, drawn again on cells that lie along the axes. What is off the old grid is unknown."""
+    if world.values is None or not world.origin[2]:
+        return world
+    from scipy import ndimage  # slow to import, and seldom needed
+
+    xmin, ymin, xmax, ymax = world.bounds
+    frame = Frame(world.resolution, (xmin, ymin, 0.0))
+    width, height = np.ceil(frame.to_cells((xmax, ymax))).astype(int).tolist()
+    checks.refuse_too_many_cells(width, height)
+    # The middles of the first new cell, of the one above and of the one beside it, as old rows and columns.
+    first, *next_ones = world.frame.to_cells(frame.to_metres([(0.5, 0.5), (0.5, 1.5), (1.5, 0.5)]))[:, ::-1] - 0.5
+    steps = np.transpose(next_ones - first)
+    values = ndimage.affine_transform(
+        world.values, steps, first, (height, width), order=0, mode="grid-constant", cval=UNKNOWN
+    )
+    return dataclasses.replace(world, frame=frame, size=(width, height), values=checks.grid_values(values))
 
 
 def _covered_by_circles(circles: Floats, frame: Frame, shape: tuple[int, int]) -> Flags:

@@ -24,7 +24,10 @@ def test_each_failure_is_listed_with_nav2s_code(code, nav2_code):
     assert re.search(rf"^\|.*`{code}`.*\| {nav2_code} \|$", PAGE, re.MULTILINE)
 
 
-@pytest.mark.parametrize(("file", "page"), [("planner.launch.py", "ros.md"), ("nav2.launch.py", "nav2.md")])
+@pytest.mark.parametrize(
+    ("file", "page"),
+    [("planner.launch.py", "ros.md"), ("nav2.launch.py", "nav2.md"), ("nav2_sim.launch.py", "nav2.md")],
+)
 def test_each_launch_argument_is_listed(file, page):
     arguments = re.findall(r'(?:declare|planner_arguments)\("(\w+)"', (ROOT / "launch" / file).read_text())
     listed = " ".join(re.findall(r"^\| (`.*?) \|", (ROOT / "docs" / page).read_text(encoding="utf-8"), re.MULTILINE))

@@ -30,7 +30,7 @@ class Gates:
 
 def _wait_at(gate):
     while gate.exists():
-        time.sleep(0.01)
+        time.sleep(0.05)
 
 
 def _run(folder):

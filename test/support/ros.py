@@ -70,7 +70,7 @@ class Process:
         """Signal the process, and return its exit code."""
         self.popen.send_signal(how)
         try:
-            return self.popen.wait(15)
+            return self.popen.wait(PATIENCE)
         except subprocess.TimeoutExpired:
             os.killpg(self.popen.pid, signal.SIGKILL)
             self.popen.wait()

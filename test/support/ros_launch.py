@@ -24,15 +24,19 @@ def add_package(ros, name, executables=None):
     return prefix / "share" / name
 
 
-def launch(ros, file, environment=None, **arguments):
-    """Start a launch file: one of ours by its name, or any by its path. This does not wait for it."""
+def launch(ros, file, environment=None, executables=None, **arguments):
+    """Start a launch file: one of ours by its name, or any by its path. This does not wait for it.
+
+    `executables` are commands that take the place of our nodes'.
+    """
     pytest.importorskip("ros2launch")
     from ament_index_python.search_paths import get_search_paths
 
     import swarm_planner.ros
 
     modules = [path.stem for path in Path(swarm_planner.ros.__file__).parent.glob("*.py")]
-    add_package(ros, "swarm_planner", {name: [sys.executable, "-m", f"swarm_planner.ros.{name}"] for name in modules})
+    nodes = {name: [sys.executable, "-m", f"swarm_planner.ros.{name}"] for name in modules}
+    add_package(ros, "swarm_planner", nodes | (executables or {}))
     command = [sys.executable, "-c", _ROS2, "launch", "--noninteractive", str(shipped("launch") / file)]
     prefixes = ":".join([str(ros.folder / "prefix"), *get_search_paths()])
     settings = {"AMENT_PREFIX_PATH": prefixes, "PYTHONUNBUFFERED": "1", **(environment or {})}
