@@ -44,14 +44,15 @@ def run(arguments: argparse.Namespace) -> int:
     finite_numbers("--start-yaw and --goal-yaw", [arguments.start_yaw or 0, arguments.goal_yaw or 0], 2)
     planner, plan = plan_as_asked(arguments, yaws=(arguments.start_yaw, arguments.goal_yaw))
     # The world's file may have described the robot.
-    limits = limits.changed({name: getattr(planner.settings, name) for name in SHAPE_AND_STEERING})
+    described = {*SHAPE_AND_STEERING, *planner.world.robot} & {each.name for each in describe(FollowerSettings)}
+    limits = limits.changed({name: getattr(planner.settings, name) for name in described})
 
     from swarm_planner.driving.room import Surroundings
     from swarm_planner.driving.trip import drive
 
     world = planner.world.with_threshold(planner.settings.occupied_threshold)
     surroundings = Surroundings(world, planner.robot_radius, planner.settings.allow_unknown, limits.footprint)
-    trip = drive(surroundings, plan.points, *_end_yaws(arguments, plan), limits, plan.yaws)
+    trip = drive(surroundings, plan.points, *_end_yaws(arguments, plan), limits, plan.yaws, plan.times, world.moving)
     print(json.dumps(_as_json(plan, trip)) if arguments.json else _summary(plan, trip), flush=True)
     if arguments.animate:
         from swarm_planner.plots.trip import animate_trip

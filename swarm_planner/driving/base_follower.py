@@ -1,4 +1,4 @@
-"""What both control laws share: the phases of a trip, the goal, and keeping commands within the limits."""
+"""What the control laws share: the phases of a trip, the goal, and keeping commands within the limits."""
 
 from __future__ import annotations
 
@@ -44,6 +44,8 @@ class BaseFollower(abc.ABC):
         self.velocity = velocity
         self.phase = Phase.FOLLOWING
         self.deviation = 0.0
+        self.now = 0.0
+        """The time, which only a timed path heeds."""
         self._goal, self._goal_yaw = goal, goal_yaw
         self._settings, self._surroundings = settings, surroundings
         self._station = 0.0

@@ -7,11 +7,14 @@ from typing import TYPE_CHECKING
 import numpy as np
 from numpy.typing import ArrayLike
 
+from swarm_planner.arrays import Floats
 from swarm_planner.driving.base_follower import BaseFollower
 from swarm_planner.driving.course import Course
 from swarm_planner.driving.follower import Follower
 from swarm_planner.driving.pose_follower import PoseFollower
 from swarm_planner.driving.settings import FollowerSettings
+from swarm_planner.driving.timed.follower import TimedFollower
+from swarm_planner.driving.timed.schedule import Schedule
 from swarm_planner.driving.track import checked_path
 from swarm_planner.errors import InputError
 from swarm_planner.world import checks
@@ -28,11 +31,16 @@ def follower_for(
     yaws: ArrayLike | None,
     settings: FollowerSettings,
     surroundings: Surroundings | None,
+    times: Floats | None = None,
 ) -> BaseFollower:
     """Poses are followed where the robot's heading matters and the yaws are its body's; otherwise positions are.
 
-    A path that this robot cannot drive is an InputError.
+    With `times` and yaws, the schedule is. A path that this robot cannot drive is an InputError.
     """
+    if times is not None and yaws is not None:
+        schedule = Schedule(np.column_stack([checked_path(points), yaws]), times)
+        _refuse_if_beyond(Course(schedule.poses[:, :2], schedule.poses[:, 2]), settings)
+        return TimedFollower(schedule, settings, surroundings)
     if yaws is not None and settings.heading_matters:
         points = checked_path(points)
         course = Course(points, np.array(checks.finite_numbers("a path's yaws", yaws, len(points))))

@@ -2,12 +2,17 @@
 
 from __future__ import annotations
 
+import math
+from collections.abc import Sequence
+
 import numpy as np
 
 from swarm_planner.driving.limits import steerable
 from swarm_planner.driving.motion import STILL, Pose, Sweep, Velocity
 from swarm_planner.driving.room import Surroundings
 from swarm_planner.driving.settings import HOLONOMIC
+from swarm_planner.driving.timed.crowd import Crowd
+from swarm_planner.world.tracks import MovingCircle
 
 _ROUNDING = 1e-9
 _TOUCHING = 1e-4  # metres between a footprint and an obstacle
@@ -16,11 +21,18 @@ _TOUCHING = 1e-4  # metres between a footprint and an obstacle
 class Simulator:
     """Each step is a straight segment, checked whole, so no speed carries the robot through a thin wall."""
 
-    def __init__(self, surroundings: Surroundings, pose: Pose, drive: str, min_turning_radius: float = 0.0) -> None:
+    def __init__(
+        self, surroundings: Surroundings, pose: Pose, drive: str, min_turning_radius: float = 0.0,
+        moving: Sequence[MovingCircle] = (),
+    ) -> None:  # fmt: skip
+        self.time = 0.0
+        self.crowd = Crowd(moving, surroundings.radius, surroundings.corners) if moving else None
+        self.crowd_clearance = math.inf
+        """The least gap so far to a moving circle. One that touches the robot counts as a contact, and passes on."""
         self.pose = pose
         self.velocity = STILL
         self.contacts = 0
-        """How many steps an obstacle has stopped."""
+        """How many steps an obstacle has stopped, or a moving circle has touched."""
         self._surroundings = surroundings
         self._holonomic = drive == HOLONOMIC
         self._min_turning_radius = min_turning_radius
@@ -34,7 +46,7 @@ class Simulator:
         if not self._holonomic:
             velocity = velocity._replace(linear=complex(velocity.linear.real))
         velocity = steerable(velocity, self._min_turning_radius)
-        moved = self.pose.after(velocity, seconds)
+        before, moved = self.pose, self.pose.after(velocity, seconds)
         is_outline_clear = self._reach and self._room > _TOUCHING
         room = self._sweep_outline(moved, velocity.turn * seconds) if is_outline_clear else self._sweep_disc(moved)
         if room is None:
@@ -42,6 +54,11 @@ class Simulator:
             self.velocity, self.clearance = STILL, min(self.clearance, 0.0)
         else:
             self.pose, self.velocity, self.clearance = moved, velocity, min(self.clearance, room)
+        begins, self.time = self.time, self.time + seconds
+        if self.crowd is not None:
+            gap = self.crowd.least_gap(before, self.pose, begins, self.time)
+            self.contacts += room is not None and gap < 0
+            self.crowd_clearance = min(self.crowd_clearance, gap)
 
     def _sweep_disc(self, moved: Pose) -> float | None:
         """The least room on the way, or None for a contact. It also judges a footprint that began overlapping."""

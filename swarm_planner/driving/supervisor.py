@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, NamedTuple
 
 from numpy.typing import ArrayLike
 
+from swarm_planner.arrays import Floats
 from swarm_planner.driving.base_follower import BaseFollower, Phase
 from swarm_planner.driving.choice import follower_for
 from swarm_planner.driving.motion import STILL, Pose, Velocity
@@ -15,6 +16,7 @@ from swarm_planner.driving.senses import Halt, PoseHistory, Scan
 from swarm_planner.driving.settings import FollowerSettings, SafetySettings
 from swarm_planner.driving.stall import StallDetector, travel
 from swarm_planner.driving.stop_zone import is_in_footprint_sweep, is_in_stop_zone
+from swarm_planner.driving.timed.follower import TimedFollower
 
 if TYPE_CHECKING:
     from swarm_planner.driving.room import Surroundings
@@ -57,9 +59,11 @@ class Supervisor:
         if isinstance(self._task, BaseFollower) and not self._task.has_ended:
             self._task.configure(limits, surroundings)
 
-    def follow(self, points: ArrayLike, goal_yaw: float | None, yaws: ArrayLike | None = None) -> None:
-        """Take a new path, with the yaw at each point if it has them, or raise an InputError."""
-        follower, previous = follower_for(points, goal_yaw, yaws, self._limits, self._surroundings), self._task
+    def follow(
+        self, points: ArrayLike, goal_yaw: float | None, yaws: ArrayLike | None = None, times: Floats | None = None
+    ) -> None:
+        """Take a new path, with the yaw and the time at each point if it has them, or raise an InputError."""
+        follower, previous = follower_for(points, goal_yaw, yaws, self._limits, self._surroundings, times), self._task
         if not (isinstance(previous, BaseFollower) and follower.shares_goal_with(previous)):
             self.retry()
         elif len(self._stalls) < _TRIES:
@@ -94,7 +98,7 @@ class Supervisor:
             self.scan = Scan(stamp=-math.inf, arrival=-math.inf)
         if isinstance(self._task, BaseFollower):
             self._task.rejoin()
-            if self._task.phase is Phase.ARRIVED:
+            if self._task.phase is Phase.ARRIVED or isinstance(self._task, TimedFollower):
                 self.drop_path(_NO_PATH)
         self.retry()
 
@@ -124,7 +128,7 @@ class Supervisor:
         follower = self._task
         self._check_not_stalled(measured)
 
-        follower.velocity = self._velocity
+        follower.velocity, follower.now = self._velocity, now + self._safety.command_delay
         velocity = follower.command(ahead := self._after_delay(pose))
         self._reached = follower if follower.phase in (Phase.TURNING_AT_GOAL, Phase.ARRIVED) else None
         _check_not_ended(follower)

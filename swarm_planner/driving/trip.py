@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -13,6 +14,7 @@ from swarm_planner.driving.motion import Pose
 from swarm_planner.driving.room import Surroundings
 from swarm_planner.driving.settings import FollowerSettings
 from swarm_planner.driving.simulator import Simulator
+from swarm_planner.world.tracks import MovingCircle
 
 _PATIENCE = 1000.0  # seconds without a millimetre of progress; the slowest half turn takes a third of it
 
@@ -45,13 +47,20 @@ def drive(
     goal_yaw: float | None,
     settings: FollowerSettings,
     yaws: Floats | None = None,
+    times: Floats | None = None,
+    moving: Sequence[MovingCircle] = (),
 ) -> Trip:
-    """Follow the path from its first point, until arrival or the first mishap. `yaws` are the body's, at the points."""
-    follower = follower_for(points, goal_yaw, yaws, settings, surroundings)
-    robot = Simulator(surroundings, Pose(complex(*points[0]), start_yaw), settings.drive, settings.min_turning_radius)
+    """Follow the path from its first point, until arrival or the first mishap. `yaws` are the body's, at the points.
+
+    With `times` the path is a schedule. It and the moving circles begin at time 0.
+    """
+    follower = follower_for(points, goal_yaw, yaws, settings, surroundings, times)
+    start = Pose(complex(*points[0]), start_yaw)
+    robot = Simulator(surroundings, start, settings.drive, settings.min_turning_radius, moving)
     poses, tracking_error = [robot.pose], 0.0
     remaining, idle = follower.remaining, 0.0
     while not (outcome := _outcome(follower, robot, idle)):
+        follower.now = robot.time
         robot.step(follower.command(robot.pose), settings.period)
         poses.append(robot.pose)
         tracking_error = max(tracking_error, follower.deviation)
@@ -59,7 +68,8 @@ def drive(
         if follower.remaining < remaining - 0.001:
             remaining, idle = follower.remaining, 0.0
     rows = np.array([(*pose.xy, pose.yaw) for pose in poses])
-    return Trip(outcome, rows, (len(poses) - 1) * settings.period, tracking_error, robot.clearance)
+    clearance = min(robot.clearance, robot.crowd_clearance)
+    return Trip(outcome, rows, (len(poses) - 1) * settings.period, tracking_error, clearance)
 
 
 def _outcome(follower: BaseFollower, robot: Simulator, idle: float) -> str:
