@@ -18,6 +18,7 @@ from swarm_planner.driving.room import Surroundings, compile_kernels
 from swarm_planner.driving.senses import Halt
 from swarm_planner.driving.settings import BodySettings, FollowerSettings, SafetySettings
 from swarm_planner.driving.supervisor import Decision, Supervisor
+from swarm_planner.driving.timed.schedule import is_schedule
 from swarm_planner.errors import InputError
 from swarm_planner.ros.common.clock import clock_watch
 from swarm_planner.ros.common.diagnostics import DIAGNOSTICS, ERROR, OK, WARN, Diagnostics
@@ -28,7 +29,7 @@ from swarm_planner.ros.follower.scan import SCAN, read_scan
 from swarm_planner.ros.inputs.live_world import DEFAULT_FRAME, MAP, GridSettings, LiveWorld
 from swarm_planner.ros.inputs.marker_obstacles import OBSTACLES
 from swarm_planner.ros.messages.interfaces import LATCHED, Interface
-from swarm_planner.ros.messages.paths import read_path
+from swarm_planner.ros.messages.paths import read_path, read_times
 from swarm_planner.ros.messages.poses import frame_of
 from swarm_planner.ros.messages.twists import TwistSettings, twist_message
 from swarm_planner.settings import setting
@@ -113,7 +114,9 @@ class FollowerNode(Node):
             poses, frame = read_path(message), _frame_of_path(message)
             if len(poses):
                 self._move_to(frame)
-                self._supervisor.follow(poses[:, :2], poses[-1, 2], poses[:, 2])
+                times = read_times(message)
+                schedule = times if is_schedule(times, self._time.now()) else None
+                self._supervisor.follow(poses[:, :2], poses[-1, 2], poses[:, 2], schedule)
                 return
             self._supervisor.drop_path(Halt("empty_path", "the path is empty"))
         except InputError as error:

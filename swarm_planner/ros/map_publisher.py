@@ -25,6 +25,9 @@ from swarm_planner.settings import SettingsGroup, setting
 class MapSettings(SettingsGroup):
     map: str = setting("", "A map_server YAML, a circles YAML, an SDF world, or the name of a shipped map.")
     frame_id: str = setting(DEFAULT_FRAME, "The frame to publish it in.")
+    leave_out_moving: bool = setting(
+        False, "Whether to accept a file with moving circles, because simulator_node plays them."
+    )
 
 
 GRID = dataclasses.replace(MAP, role="out", description="The file's cells; a free grid for circles alone.")
@@ -42,7 +45,8 @@ class MapPublisher(Node):
         if not settings.map:
             raise InputError("the parameter map must name a file or a shipped map")
         world = load_world(settings.map)
-        refuse_moving(world, "map_publisher")
+        if not settings.leave_out_moving:
+            refuse_moving(world, "map_publisher")
         header = Header(frame_id=settings.frame_id)
         # Circles first: a planner that has the grid starts planning.
         CIRCLES.publisher(self).publish(world_markers(header, world.circles))

@@ -21,15 +21,24 @@ from swarm_planner.ros.planner.costmap_robot import FOOTPRINT, CostmapRobot
 from swarm_planner.ros.planner.get_plan import GET_PLAN, GetPlanService
 from swarm_planner.ros.planner.handler import Inputs
 from swarm_planner.ros.planner.planner_cache import PlannerCache
-from swarm_planner.ros.planner.reporter import CIRCLES, CONTROL_POINTS, PLAN, Reporter
+from swarm_planner.ros.planner.reporter import CIRCLES, CONTROL_POINTS, PLAN, PREDICTIONS, Reporter
 from swarm_planner.ros.planner.request_source import RequestSource
 from swarm_planner.ros.planner.requests import INACTIVE
-from swarm_planner.ros.planner.settings import PLANNER_DEFAULTS, LiveSettings, RequestSettings, StartupSettings
+from swarm_planner.ros.planner.settings import (
+    PLANNER_DEFAULTS,
+    LiveSettings,
+    PredictionSettings,
+    RequestSettings,
+    StartupSettings,
+)
 from swarm_planner.ros.planner.standing_goal import GOAL, START, StandingGoal
 from swarm_planner.ros.planner.worker import Worker
 
-INTERFACES = (MAP, FOOTPRINT, OBSTACLES, START, GOAL, PLAN, CIRCLES, CONTROL_POINTS, DIAGNOSTICS, GET_PLAN, *ACTIONS)
-SETTINGS = (PLANNER_DEFAULTS, RequestSettings())
+INTERFACES = (
+    *(MAP, FOOTPRINT, OBSTACLES, START, GOAL),
+    *(PLAN, CIRCLES, PREDICTIONS, CONTROL_POINTS, DIAGNOSTICS, GET_PLAN, *ACTIONS),
+)
+SETTINGS = (PLANNER_DEFAULTS, RequestSettings(), PredictionSettings())
 STARTUP_SETTINGS = (StartupSettings(), PoseSettings(), GridSettings())
 _TURN_SECONDS = 0.0005  # for which a thread may keep the interpreter: Nav2 allows 20 ms to acknowledge a goal
 
@@ -39,7 +48,7 @@ class PlannerNode(SturdyLifecycleNode):
 
     def __init__(self) -> None:
         super().__init__("swarm_planner")
-        parameters = Parameters(self, self._replan)
+        parameters = Parameters(self, self._take_parameters)
         startup = parameters.declare(StartupSettings(), read_only=True).value
         pose_settings = parameters.declare(PoseSettings(), read_only=True).value
         ignore_yaw = parameters.declare(GridSettings(), read_only=True).value.ignore_origin_yaw
@@ -48,7 +57,8 @@ class PlannerNode(SturdyLifecycleNode):
 
         self._diagnostics = diagnostics = Diagnostics(self)
         frames = Frames(self)
-        live_world = LiveWorld(self, frames, diagnostics, self._replan, startup.costmap_topic, ignore_yaw)
+        live_world = LiveWorld(self, frames, diagnostics, self._take_world, startup.costmap_topic, ignore_yaw)
+        live_world.predict(settings.predicts)
         robot = RobotPose(self, frames, pose_settings)
         robot.report_age(diagnostics, live_world.frame)
         compiler = Compiler(self, settings, diagnostics, self._use_new_code)
@@ -65,7 +75,7 @@ class PlannerNode(SturdyLifecycleNode):
             self.trigger_configure()
             self.trigger_activate()
         sys.setswitchinterval(_TURN_SECONDS)
-        compiler.prepare(settings.keywords())
+        compiler.prepare(settings.keywords(), settings.predicts)
 
     def on_activate(self, state: LifecycleState) -> TransitionCallbackReturn:
         self._is_active = True
@@ -109,6 +119,15 @@ class PlannerNode(SturdyLifecycleNode):
         self._is_ready = True
         self.get_logger().info("Ready" if self._is_active else "Ready to be configured and activated")
 
+    def _take_parameters(self) -> None:
+        self._inputs.live_world.predict(self._inputs.settings.predicts)
+        self._replan()
+
+    def _take_world(self) -> None:
+        for source in self._request_sources:
+            source.take_world()
+        self._preparation.submit(self._prepare)
+
     def _replan(self) -> None:
         for source in self._request_sources:
             source.replan()
@@ -116,7 +135,8 @@ class PlannerNode(SturdyLifecycleNode):
 
     def _prepare(self, cancel: threading.Event) -> None:
         """Do ahead of the next request what it would otherwise wait for."""
-        keywords = self._inputs.compiler.usable(self._inputs.settings.keywords(), cancel)
+        settings = self._inputs.settings
+        keywords = self._inputs.compiler.usable(settings.keywords(), settings.predicts, cancel)
         if snapshot := self._inputs.live_world.current:
             self._inputs.planners.planner(snapshot.world, keywords)
             self._reporter.show_circles(snapshot)

@@ -22,7 +22,9 @@ from swarm_planner.ros.common.diagnostics import DIAGNOSTICS, ERROR, OK, Diagnos
 from swarm_planner.ros.common.parameters import Parameters
 from swarm_planner.ros.common.running import run_node
 from swarm_planner.ros.inputs.live_world import DEFAULT_FRAME
+from swarm_planner.ros.inputs.marker_obstacles import OBSTACLES
 from swarm_planner.ros.messages.interfaces import LATCHED, Interface
+from swarm_planner.ros.messages.markers import tracked_markers
 from swarm_planner.ros.messages.poses import flatten, pose_message, read_stamped
 from swarm_planner.ros.messages.twists import TwistSettings, read_twist, twist_message
 from swarm_planner.settings import setting
@@ -31,6 +33,7 @@ from swarm_planner.world.open_space import roomiest_place
 
 ROBOT_FRAME = "base_link"
 _STEP_SECONDS = 0.02
+_STEPS_PER_SIGHTING = 5
 _STEPS_PER_COMMAND = 25  # a base stops when its commands do
 
 
@@ -42,11 +45,16 @@ class SimulatorSettings(TwistSettings, BodySettings, DriveSettings):
 
 
 CMD_VEL = Interface("in", "cmd_vel", Twist, "Obeyed for half a second. TwistStamped if asked for.")
-PLACE = Interface("in", "initialpose", PoseWithCovarianceStamped, "Puts the robot there, and clears `contact`.")
+PLACE = Interface(
+    "in", "initialpose", PoseWithCovarianceStamped, "Puts the robot there, clears `contact`, and restarts the circles."
+)
 ODOMETRY = Interface("out", "odom", Odometry, "The true pose in frame `map`, at 50 Hz; also on TF, with tf2_ros.")
-CONTACT = Interface("out", "contact", Bool, "Whether an obstacle has stopped the robot since it was placed.", LATCHED)
+CONTACT = Interface("out", "contact", Bool, "Whether an obstacle has touched the robot since it was placed.", LATCHED)
+MOVING = dataclasses.replace(
+    OBSTACLES, role="out", description="The world's moving circles, if any, at 10 Hz.", qos=LATCHED
+)
 
-INTERFACES = (CMD_VEL, PLACE, ODOMETRY, CONTACT, DIAGNOSTICS)
+INTERFACES = (CMD_VEL, PLACE, ODOMETRY, CONTACT, MOVING, DIAGNOSTICS)
 STARTUP_SETTINGS = (SimulatorSettings(),)
 
 
@@ -62,6 +70,8 @@ class SimulatorNode(Node):
         self._surroundings = Surroundings.of_body(world, settings, settings.footprint)
         self._diagnostics = Diagnostics(self)
         self._odometry, self._contact = ODOMETRY.publisher(self), CONTACT.publisher(self)
+        self._moving, self._steps = world.moving, 0
+        self._tracker = MOVING.publisher(self) if world.moving else None
         self._transforms = _broadcaster(self)
         self._place(Pose(complex(*(world.start or roomiest_place(world))), world.start_yaw or 0.0))
         settings.applied_to(CMD_VEL).subscribe(self, self._obey)
@@ -70,7 +80,8 @@ class SimulatorNode(Node):
         self.get_logger().info("Ready")
 
     def _place(self, pose: Pose) -> None:
-        self._robot = Simulator(self._surroundings, pose, self._settings.drive, self._settings.min_turning_radius)
+        settings = self._settings
+        self._robot = Simulator(self._surroundings, pose, settings.drive, settings.min_turning_radius, self._moving)
         self._command, self._steps_left = STILL, 0
         self._contact.publish(Bool(data=False))
         self._diagnostics.report("contact", OK, "none")
@@ -102,6 +113,10 @@ class SimulatorNode(Node):
             self._contact.publish(Bool(data=True))
             self._diagnostics.report("contact", ERROR, f"the robot hit an obstacle at ({x:.3f}, {y:.3f})")
         self._publish_pose()
+        self._steps += 1
+        if self._tracker is not None and self._robot.crowd is not None and self._steps % _STEPS_PER_SIGHTING == 0:
+            header = Header(stamp=self.get_clock().now().to_msg(), frame_id=DEFAULT_FRAME)
+            self._tracker.publish(tracked_markers(header, self._robot.crowd.circles_at(self._robot.time)))
 
     def _publish_pose(self) -> None:
         header = Header(stamp=self.get_clock().now().to_msg(), frame_id=DEFAULT_FRAME)

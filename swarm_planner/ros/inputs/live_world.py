@@ -21,6 +21,7 @@ from swarm_planner.ros.messages.grids import patched, read_grid
 from swarm_planner.ros.messages.interfaces import LATCHED, Interface
 from swarm_planner.ros.messages.poses import frame_of
 from swarm_planner.settings import SettingsGroup, setting
+from swarm_planner.world.prediction import Forecast
 from swarm_planner.world.world import UNKNOWN, World
 
 DEFAULT_FRAME = "map"
@@ -43,6 +44,8 @@ class Snapshot:
     """When the last good grid or patch arrived, changed or not."""
     serial: int
     """How many have arrived."""
+    forecast: Forecast
+    """The circles that move, which are not in `world`. None do unless the node predicts."""
 
 
 class LiveWorld:
@@ -58,6 +61,8 @@ class LiveWorld:
         ignore_origin_yaw: bool = False,
     ) -> None:
         self.current: Snapshot | None = None
+        self.on_forecast: list[Callable[[], None]] = []
+        """Called when the forecast is a new one, after `on_change` if the world is too."""
         self.topic = costmap_topic or MAP.name
         self.is_costmap = bool(costmap_topic)
         self._clock, self._diagnostics, self._on_change = node.get_clock(), diagnostics, on_change
@@ -73,6 +78,9 @@ class LiveWorld:
     def frame(self) -> str:
         """The map's frame; empty until there is a map."""
         return self.current.frame if self.current else ""
+
+    def predict(self, is_wanted: bool) -> None:
+        self._obstacles.predict(is_wanted)
 
     def _follow_patches(self, node: Node) -> None:
         try:
@@ -124,17 +132,22 @@ class LiveWorld:
         if last is None or last.frame != frame:
             self._obstacles.move_to(frame)  # first, so that no plan sees the map without the circles that came before
         elif _same_cells(last.world, grid):
-            self.current = Snapshot(last.world, frame, self._clock.now(), serial)
+            self.current = Snapshot(last.world, frame, self._clock.now(), serial, last.forecast)
             return
         world = grid.with_circles(self._obstacles.circles)
-        self.current = Snapshot(world, frame, self._clock.now(), serial)
+        self.current = Snapshot(world, frame, self._clock.now(), serial, self._obstacles.forecast)
         self._on_change()
 
     def _take_circles(self, frame: str) -> None:
-        if self.current is not None and self.current.frame == frame:
-            world = self.current.world.with_circles(self._obstacles.circles)
-            self.current = dataclasses.replace(self.current, world=world)
+        last, circles, forecast = self.current, self._obstacles.circles, self._obstacles.forecast
+        if last is None or last.frame != frame:
+            return
+        world = last.world if np.array_equal(circles, last.world.circles) else last.world.with_circles(circles)
+        self.current = dataclasses.replace(last, world=world, forecast=forecast)
+        if world is not last.world:
             self._on_change()
+        for callback in () if forecast.same_as(last.forecast) else self.on_forecast:
+            callback()
 
 
 def _verdict(grid: World) -> tuple[bytes, str]:

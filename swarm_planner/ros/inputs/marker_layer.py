@@ -20,6 +20,12 @@ from swarm_planner.world.checks import MAX_CIRCLES, circle_rows
 _LEAST_MOVE = 0.001  # every move costs a new plan, and TF is never quite still
 
 
+class Seen(NamedTuple):
+    key: tuple[str, int]
+    time: float
+    circles: Floats
+
+
 class _Placed(NamedTuple):
     solid: Solid
     anchor: Stamped
@@ -28,6 +34,8 @@ class _Placed(NamedTuple):
     frame: str
     """That of `circles`."""
     expiry: float
+    seen: float
+    """Its stamp, or without one its arrival."""
 
 
 class MarkerLayer:
@@ -37,6 +45,11 @@ class MarkerLayer:
 
     def circles(self, frame: str) -> Floats:
         return _stacked([each for each in self._all() if each.frame == frame])
+
+    def markers(self, frame: str) -> list[Seen]:
+        """The same circles, by namespace and id."""
+        on_map = ([each for each in placed if each.frame == frame] for placed in self._table.values())
+        return [Seen(placed[0].solid.key, placed[0].seen, _stacked(placed)) for placed in on_map if placed]
 
     def frames_left_out(self, frame: str) -> set[str]:
         """Those of markers that no transform has yet brought to this frame."""
@@ -85,7 +98,8 @@ class MarkerLayer:
         matrix = self._frames.express(pose, frame)
         anchor = pose if solid.frame_locked else Stamped(matrix, frame, LATEST)
         born = now or seconds(solid.pose.stamp)  # simulated time reads 0 until the first `/clock`
-        return _Placed(solid, anchor, circle_rows(solid.shadows(matrix)), frame, born + solid.lifetime)
+        circles = circle_rows(solid.shadows(matrix))
+        return _Placed(solid, anchor, circles, frame, born + solid.lifetime, seconds(solid.pose.stamp) or now)
 
     def _moved(self, placed: _Placed, frame: str) -> _Placed:
         """Without a transform, it stays where it was last known to be."""

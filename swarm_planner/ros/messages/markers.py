@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Mapping
 from dataclasses import dataclass
 
 import numpy as np
@@ -13,10 +14,12 @@ from visualization_msgs.msg import Marker, MarkerArray
 from swarm_planner.arrays import Floats
 from swarm_planner.errors import InputError
 from swarm_planner.ros.messages.poses import Stamped, read_stamped
+from swarm_planner.world.prediction import Forecast
 
 _ROUND_TYPES = (Marker.CYLINDER, Marker.SPHERE, Marker.SPHERE_LIST)
 _WORLD_LABEL = "swarm_planner world"
 _CIRCLE_COLOUR = ColorRGBA(r=0.35, g=0.38, b=0.42, a=0.9)
+_FORECAST_COLOUR = ColorRGBA(r=0.85, g=0.25, b=0.3, a=0.8)
 _CONTROL_POINT_COLOUR = ColorRGBA(r=0.95, g=0.55, b=0.1, a=1.0)
 
 
@@ -86,12 +89,22 @@ def circle_markers(header: Header, circles: Floats) -> MarkerArray:
     """Cylinders for these circles, in place of any markers before them."""
     markers = [Marker(header=header, action=Marker.DELETEALL)]
     for index, (x, y, radius) in enumerate(circles.tolist()):
-        marker = Marker(header=header, ns="circles", id=index, type=Marker.CYLINDER, color=_CIRCLE_COLOUR)
-        diameter = max(2 * radius, 1e-9)  # a marker with no size is malformed
-        marker.pose.position = Point(x=x, y=y)
-        marker.scale = Vector3(x=diameter, y=diameter, z=min(diameter, 0.5))
-        markers.append(marker)
+        markers.append(_cylinder(header, "circles", index, x, y, radius))
     return MarkerArray(markers=markers)
+
+
+def tracked_markers(header: Header, circles: Mapping[int, tuple[float, float, float]]) -> MarkerArray:
+    """Moving circles by their ids, as a tracker reports them, in place of its last report and of nothing else."""
+    cylinders = (_cylinder(header, "moving", number, *circle) for number, circle in circles.items())
+    return MarkerArray(markers=[Marker(header=header, ns="moving", action=Marker.DELETEALL, id=-1), *cylinders])
+
+
+def _cylinder(header: Header, namespace: str, number: int, x: float, y: float, radius: float) -> Marker:
+    marker = Marker(header=header, ns=namespace, id=number, type=Marker.CYLINDER, color=_CIRCLE_COLOUR)
+    diameter = max(2 * radius, 1e-9)  # a marker with no size is malformed
+    marker.pose.position = Point(x=x, y=y)
+    marker.scale = Vector3(x=diameter, y=diameter, z=min(diameter, 0.5))
+    return marker
 
 
 def world_markers(header: Header, circles: Floats) -> MarkerArray:
@@ -103,6 +116,20 @@ def world_markers(header: Header, circles: Floats) -> MarkerArray:
 
 def is_world(message: MarkerArray) -> bool:
     return bool(message.markers) and message.markers[0].text == _WORLD_LABEL
+
+
+def forecast_markers(header: Header, forecast: Forecast, horizon: float, growth: float) -> MarkerArray:
+    """For each circle, the outline of all that it is taken to cover: from itself to its grown self at the horizon."""
+    marker = Marker(header=header, ns="predictions", type=Marker.LINE_LIST, color=_FORECAST_COLOUR)
+    marker.action, marker.scale.x = Marker.ADD if len(forecast) else Marker.DELETE, 0.03
+    ends = forecast.positions_at(forecast.time + np.array([0, horizon])) @ (1, 1j)
+    radii = forecast.radii[:, None] + (0, growth * horizon)
+    outward = np.exp(1j * np.linspace(0, math.tau, 25)) * np.exp(1j * np.angle(ends[:, 1:] - ends[:, :1]))
+    rims = ends[:, :, None] + radii[:, :, None] * outward[:, None]
+    is_ahead = ((rims[:, 1] - rims[:, 0]) * outward.conj()).real > 0
+    outlines = np.where(is_ahead, rims[:, 1], rims[:, 0])
+    marker.points = [Point(x=z.real, y=z.imag) for z in outlines.repeat(2, axis=1)[:, 1:-1].ravel().tolist()]
+    return MarkerArray(markers=[marker])
 
 
 def control_point_markers(header: Header, points: Floats, size: float) -> MarkerArray:

@@ -2,12 +2,15 @@
 
 from __future__ import annotations
 
+import itertools
 import struct
 from collections.abc import Iterator
 
 import numpy as np
+from builtin_interfaces.msg import Time
 from geometry_msgs.msg import Point, Pose, PoseStamped, Quaternion
 from nav_msgs.msg import Path
+from numpy.typing import NDArray
 from std_msgs.msg import Header
 
 from swarm_planner.arrays import Floats
@@ -17,7 +20,7 @@ NO_POSES = np.empty((0, 3))
 _LITTLE_ENDIAN_CDR = b"\x00\x01\x00\x00"
 
 
-def path_bytes(header: Header, poses: Floats) -> bytes:
+def path_bytes(header: Header, poses: Floats, times: Floats | None = None) -> bytes:
     """The Path as it goes on the wire, which `Publisher.publish` takes in place of a message.
 
     CDR aligns each number to its own size. Every pose ends on a multiple of eight, so all but the first pad alike.
@@ -30,37 +33,47 @@ def path_bytes(header: Header, poses: Floats) -> bytes:
     pose_header = np.frombuffer(_padded(packed_header, 8), np.uint8)
     records = np.empty(len(poses), [("header", np.uint8, pose_header.shape), ("pose", "<f8", (7,))])
     records["header"], records["pose"] = pose_header, _position_and_quaternion(poses)
-    return _LITTLE_ENDIAN_CDR + _padded(opening + packed_header, 8) + records.tobytes()[len(pose_header) :]
+    if times is not None:
+        records["header"][:, :8] = _stamps(times).view(np.uint8)
+    first_header = records["header"][0].tobytes()[: len(packed_header)]
+    return _LITTLE_ENDIAN_CDR + _padded(opening + first_header, 8) + records.tobytes()[len(pose_header) :]
 
 
-def path_message(header: Header, poses: Floats) -> Path:
+def path_message(header: Header, poses: Floats, times: Floats | None = None) -> Path:
     """The Path as a message, for services and actions, which take no bytes. It is for sending, not for editing."""
     path = Path(header=header)
-    path._poses = _PosesOnDemand(header, poses)
+    path._poses = _PosesOnDemand(header, poses, None if times is None else _stamps(times))
     return path
 
 
 class _PosesOnDemand:
     """Poses that exist only while they are sent. An action keeps its results, and the collector would walk them all."""
 
-    def __init__(self, header: Header, poses: Floats) -> None:
-        self._header, self._poses = header, poses
+    def __init__(self, header: Header, poses: Floats, stamps: NDArray[np.int32] | None) -> None:
+        self._header, self._poses, self._stamps = header, poses, stamps
 
     def __len__(self) -> int:
         return len(self._poses)
 
     def __getitem__(self, index: int) -> PoseStamped:
-        return next(iter(_PosesOnDemand(self._header, self._poses[[index]])))
+        stamps = None if self._stamps is None else self._stamps[[index]]
+        return next(iter(_PosesOnDemand(self._header, self._poses[[index]], stamps)))
 
     def __iter__(self) -> Iterator[PoseStamped]:
         # The generated constructors build and discard a default for every field, so this fills the slots directly.
-        blank, header = object.__new__, self._header
-        for row in _position_and_quaternion(self._poses).tolist():
+        blank = object.__new__
+        for row, header in zip(_position_and_quaternion(self._poses).tolist(), self._headers(), strict=False):
             stamped, pose, point, quaternion = blank(PoseStamped), blank(Pose), blank(Point), blank(Quaternion)
             point._x, point._y, point._z, quaternion._x, quaternion._y, quaternion._z, quaternion._w = row
             pose._position, pose._orientation = point, quaternion
             stamped._header, stamped._pose = header, pose
             yield stamped
+
+    def _headers(self) -> Iterator[Header]:
+        if self._stamps is None:
+            return itertools.repeat(self._header)
+        stamps = (Time(sec=sec, nanosec=nanosec) for sec, nanosec in self._stamps.tolist())
+        return (Header(stamp=stamp, frame_id=self._header.frame_id) for stamp in stamps)
 
 
 def read_path(message: Path) -> Floats:
@@ -72,6 +85,18 @@ def read_path(message: Path) -> Floats:
         raise InputError(f"pose {bad[0]} of the path is not finite")
     x, y, z, w = rows[:, 2:].T
     return np.column_stack([rows[:, :2], np.arctan2(2 * (w * z + x * y), w * w + x * x - y * y - z * z)])
+
+
+def read_times(message: Path) -> Floats:
+    """Each pose's stamp, in seconds."""
+    return np.array([each.header.stamp.sec + each.header.stamp.nanosec / 1e9 for each in message.poses], np.float64)
+
+
+def _stamps(times: Floats) -> NDArray[np.int32]:
+    """Rows of seconds and nanoseconds. They rise by a microsecond at least, which a float of today's date can hold."""
+    steps = np.arange(len(times))
+    microseconds = np.maximum.accumulate(np.round(times.clip(0) * 1e6).astype(np.int64) - steps) + steps
+    return np.column_stack([microseconds // 10**6, microseconds % 10**6 * 1000]).astype("<i4")
 
 
 def _position_and_quaternion(poses: Floats) -> Floats:

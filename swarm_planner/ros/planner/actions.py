@@ -126,7 +126,7 @@ class PlanningAction(RequestSource):
 
     def _result(self, outcome: Outcome, seconds: float) -> Any:
         result = self._kind.Result(
-            path=self._reporter.answer(outcome), planning_time=Duration(seconds=seconds).to_msg()
+            path=self._reporter.answer_for_nav2(outcome), planning_time=Duration(seconds=seconds).to_msg()
         )
         if isinstance(outcome, Failure) and has_error_codes(self._kind):
             result.error_code = getattr(result, NAV2_CODES.get(outcome.code, "UNKNOWN"))

@@ -50,24 +50,24 @@ class Compiler:
         self._is_compiling = False  # as opposed to loading from the cache
         self._is_closed = False
 
-    def prepare(self, keywords: Keywords) -> None:
-        """Start on the code that these settings need, unless that has been done."""
+    def prepare(self, keywords: Keywords, moving: bool) -> None:
+        """Start on the code that these settings need, among `moving` circles or not, unless that has been done."""
         with self._lock:
-            if _variant(keywords) not in self._asked and not self._is_closed:
-                self._asked.add(_variant(keywords))
-                self._thread.submit(self._compile, keywords)
+            if _variant(keywords, moving) not in self._asked and not self._is_closed:
+                self._asked.add(_variant(keywords, moving))
+                self._thread.submit(self._compile, keywords, moving)
 
-    def usable(self, keywords: Keywords, cancel: threading.Event, *, patient: bool = False) -> Keywords:
+    def usable(self, keywords: Keywords, moving: bool, cancel: threading.Event, *, patient: bool = False) -> Keywords:
         """These keywords if their code is ready, or else the same with the optimiser that served last.
 
         Code in the cache loads in a moment, and is waited for. Where nothing can stand in, as on the first start or
         for another kind of robot, a patient request waits and any other fails.
         """
-        self.prepare(keywords)
-        wanted = _variant(keywords)
+        self.prepare(keywords, moving)
+        wanted = _variant(keywords, moving)
         while wanted not in self._ready:
             if self._is_compiling or wanted in self._failed:
-                if stand_in := self._stand_in(keywords):
+                if stand_in := self._stand_in(keywords, moving):
                     return stand_in
                 if wanted in self._failed:
                     raise RuntimeError("the planner could not be compiled for these settings")
@@ -84,36 +84,36 @@ class Compiler:
             self._is_closed = True
         self._thread.shutdown(cancel_futures=True)
 
-    def _stand_in(self, keywords: Keywords) -> Keywords | None:
+    def _stand_in(self, keywords: Keywords, moving: bool) -> Keywords | None:
         if (last := self._last_used) is None:
             return None
         stand_in = keywords | {name: last[name] for name in CAN_STAND_IN}
         stand_in["algorithm_settings"] = self._settings.optimizer_settings(last["algorithm"])
-        return stand_in if _variant(stand_in) in self._ready else None
+        return stand_in if _variant(stand_in, moving) in self._ready else None
 
-    def _compile(self, keywords: Keywords) -> None:
-        name = keywords["algorithm"]
+    def _compile(self, keywords: Keywords, moving: bool) -> None:
+        name, listener = keywords["algorithm"], _BeforeEachKernel(lambda: self._note_compiling(keywords, moving))
         try:
-            with event.install_listener("numba:compile", _BeforeEachKernel(lambda: self._note_compiling(keywords))):
-                Planner(World.from_grid(np.zeros((2, 2)), 1.0), **keywords).warm_up()
+            with event.install_listener("numba:compile", listener):
+                Planner(World.from_grid(np.zeros((2, 2)), 1.0), **keywords).warm_up(moving=moving)
         except Exception as error:  # what is ready goes on serving
-            self._failed.add(_variant(keywords))
+            self._failed.add(_variant(keywords, moving))
             self._log.error(traceback.format_exc())
             self._diagnostics.report(_SUBJECT, ERROR, f"{name} could not be compiled: {error!r}")
         else:
             self._last_used = self._last_used or keywords
-            self._ready.add(_variant(keywords))
+            self._ready.add(_variant(keywords, moving))
             self._diagnostics.report(_SUBJECT, OK, f"{name} is ready")
             self._announce.trigger()
         finally:
             self._is_compiling = False
 
-    def _note_compiling(self, keywords: Keywords) -> None:
+    def _note_compiling(self, keywords: Keywords, moving: bool) -> None:
         if self._is_closed:
             raise SystemExit  # numba would catch an ordinary exception, and try another way
         if not self._is_compiling:
             self._is_compiling = True
-            stand_in = self._stand_in(keywords)
+            stand_in = self._stand_in(keywords, moving)
             meanwhile = f"{stand_in['algorithm']} serves" if stand_in else "nothing is planned"
             self._diagnostics.report(_SUBJECT, WARN, f"compiling for {keywords['algorithm']}; {meanwhile} meanwhile")
 
@@ -131,6 +131,6 @@ class _BeforeEachKernel(event.Listener):
         pass
 
 
-def _variant(keywords: Keywords) -> Variant:
+def _variant(keywords: Keywords, moving: bool) -> Variant:
     chosen = {name: value for name, value in keywords.items() if name not in ONLY_DATA and name not in BODY}
-    return frozenset({**chosen, "heading_matters": has_headings(keywords)}.items())
+    return frozenset({**chosen, "heading_matters": has_headings(keywords), "moving": moving}.items())

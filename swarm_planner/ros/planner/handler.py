@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import functools
 import math
 import threading
 import time
@@ -13,19 +14,22 @@ import numpy as np
 from rclpy.clock import Clock
 
 from swarm_planner.errors import PlanningError
+from swarm_planner.footprint import footprint_corners
 from swarm_planner.planning.nearby import plan_nearby
 from swarm_planner.planning.plan import Plan
 from swarm_planner.ros.common.frames import FrameError, Frames, RobotPose
 from swarm_planner.ros.inputs.live_world import LiveWorld, Snapshot
 from swarm_planner.ros.messages.poses import PlanarPose, Stamped, flatten
 from swarm_planner.ros.planner.compiler import Compiler
+from swarm_planner.ros.planner.departure import Departure
 from swarm_planner.ros.planner.planner_cache import PlannerCache
 from swarm_planner.ros.planner.requests import Request, Route
-from swarm_planner.ros.planner.settings import LiveSettings, has_headings
+from swarm_planner.ros.planner.settings import LiveSettings, PredictionSettings, has_headings
 from swarm_planner.world.cells import LETHAL
 from swarm_planner.world.world import World
 
 _POLL_SECONDS = 0.005
+_FRESH_POSE_SECONDS, _RESTING = 0.5, 0.02  # the second is a share of the top speed: odometry is never quite still
 _MENDED_BY_A_NEWER_GRID = ("no_path", "start_blocked", "goal_blocked")
 
 
@@ -67,39 +71,49 @@ class RequestHandler:
 
     def route(self, request: Request, cancel: threading.Event) -> Route:
         wanted = self._inputs.settings.keywords(**request.changes)
-        keywords = self._inputs.compiler.usable(wanted, cancel, patient=request.patient)
+        prediction = self._inputs.settings.prediction
+        predicts = prediction.prediction_horizon > 0
+        keywords = self._inputs.compiler.usable(wanted, predicts, cancel, patient=request.patient)
         snapshot = self._usable_snapshot(cancel)
-        poses = self._on_map(request, snapshot.frame)
+        poses, age = self._on_map(request, snapshot.frame)
         trip = _Trip(poses[-1], snapshot.frame, wanted)
         if not trip.repeats(self._last_trip, snapshot.world.resolution):
             self._last_plan = self._last_failure = None
         self._last_trip = trip
         if self._last_failure is not None:
             snapshot = self._newer_snapshot(*self._last_failure, cancel)
-            poses = self._on_map(request, snapshot.frame)
+            poses, age = self._on_map(request, snapshot.frame)
+        is_timed = predicts or keywords["objective"] == "time"
+        departure = self._departure(snapshot, age, keywords, prediction) if is_timed else None
         try:
-            plan = self._plan(snapshot.world, poses, keywords, cancel)
+            plan = self._plan(snapshot.world, poses, keywords, departure, cancel)
         except PlanningError as error:
             self._remember_failure(error)
             if error.code == "goal_blocked" and _is_only_near_obstacles(snapshot.world, poses[1:]):
                 raise PlanningError("no_path", error.message) from None
             raise
         self._last_plan, self._last_failure = plan, None
-        return Route(plan, snapshot.frame, poses[-1].yaw, snapshot.world.resolution)
+        return Route(plan, snapshot.frame, poses[-1].yaw, snapshot.world, _reach(keywords), departure)
 
-    def _plan(self, world: World, poses: list[PlanarPose], keywords: dict[str, Any], cancel: threading.Event) -> Plan:
+    def _plan(
+        self, world: World, poses: list[PlanarPose], keywords: dict[str, Any], departure: Departure | None,
+        cancel: threading.Event,
+    ) -> Plan:  # fmt: skip
         planners, settings = self._inputs.planners, self._inputs.settings.requests
         previous = self._last_plan if settings.warm_start else None
         # A plain disc turns on the spot at either end, which only a schedule has to allow for.
-        points = np.array(poses)[:, : 3 if has_headings(keywords) or keywords["objective"] == "time" else 2]
+        points = np.array(poses)[:, : 3 if has_headings(keywords) or departure else 2]
         # Only under a time limit, since which of the two paths a seed gives then depends on timing.
         if keywords["time_limit"] is not None and not planners.holds(world):
             plan = plan_nearby(world, points, keywords, settings.seed, previous=previous, cancel=cancel)
             if plan is not None:
                 return plan
-        return planners.planner(world, keywords).plan_through(points, settings.seed, previous=previous, cancel=cancel)
+        planner = planners.planner(world, keywords)
+        plan_with = functools.partial(planner.plan_through, points, settings.seed, previous=previous, cancel=cancel)
+        return departure.plan(plan_with) if departure else plan_with()
 
-    def _on_map(self, request: Request, frame: str) -> list[PlanarPose]:
+    def _on_map(self, request: Request, frame: str) -> tuple[list[PlanarPose], float]:
+        """The poses, and the age of the first if it is the robot's."""
         wait = self._inputs.settings.requests.transform_tolerance
 
         def place(name: str, pose: Stamped) -> PlanarPose:
@@ -107,8 +121,19 @@ class RequestHandler:
                 raise FrameError(f"the {name} has no frame_id")
             return flatten(self._inputs.frames.express(pose.or_in(frame), frame, wait))
 
-        start = self._inputs.robot.latest(frame, wait)[0] if request.start is None else place("start", request.start)
-        return [start, *(place("goal", goal) for goal in request.goals)]
+        robot = self._inputs.robot
+        start, age = robot.latest(frame, wait) if request.start is None else (place("start", request.start), math.inf)
+        return [start, *(place("goal", goal) for goal in request.goals)], age
+
+    def _departure(
+        self, snapshot: Snapshot, age: float, keywords: dict[str, Any], prediction: PredictionSettings
+    ) -> Departure:
+        """From where the robot was when its pose was taken, and from rest if the start is not such a pose."""
+        time, speed = self._inputs.clock.now().nanoseconds / 1e9, 0.0
+        if 0 <= age <= _FRESH_POSE_SECONDS:
+            time, speed, top = time - age, self._inputs.robot.speed(snapshot.frame), keywords["max_speed"]
+            speed = min(max(speed, -top * keywords["allow_reverse"]), top) if abs(speed) > _RESTING * top else 0.0
+        return Departure(time, speed, snapshot.forecast, prediction)
 
     def _usable_snapshot(self, cancel: threading.Event) -> Snapshot:
         live_world, settings = self._inputs.live_world, self._inputs.settings.requests
@@ -148,6 +173,11 @@ class RequestHandler:
                 return snapshot
             if cancel.wait(_POLL_SECONDS):
                 raise PlanningError("cancelled", "cancelled while waiting for a grid")
+
+
+def _reach(keywords: dict[str, Any]) -> float:
+    corners = footprint_corners(keywords["footprint"])
+    return float(np.hypot(*corners.T).max()) if len(corners) else keywords["robot_radius"]
 
 
 def _is_only_near_obstacles(world: World, goals: list[PlanarPose]) -> bool:

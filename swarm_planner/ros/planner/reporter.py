@@ -13,13 +13,16 @@ from swarm_planner.ros.common.diagnostics import ERROR, OK, WARN, Diagnostics
 from swarm_planner.ros.common.running import wait_until_heard
 from swarm_planner.ros.inputs.live_world import DEFAULT_FRAME, Snapshot
 from swarm_planner.ros.messages.interfaces import LATCHED, Interface
-from swarm_planner.ros.messages.markers import circle_markers, control_point_markers
+from swarm_planner.ros.messages.markers import circle_markers, control_point_markers, forecast_markers
 from swarm_planner.ros.messages.paths import NO_POSES, path_bytes, path_message
 from swarm_planner.ros.planner.handler import Inputs
 from swarm_planner.ros.planner.requests import INACTIVE, Failure, Outcome, Route
 
-PLAN = Interface("out", "plan", Path, "The path to follow; empty when there is none.", LATCHED)
+PLAN = Interface(
+    "out", "plan", Path, "The path to follow; empty when there is none. A timed one's stamps are its schedule.", LATCHED
+)
 CIRCLES = Interface("out", "~/circles", MarkerArray, "The circles that plans keep clear of.", LATCHED)
+PREDICTIONS = Interface("out", "~/predictions", MarkerArray, "Where the moving circles are taken to go.")
 CONTROL_POINTS = Interface("out", "~/control_points", MarkerArray, "The spline's control points.", LATCHED)
 _MARKER_CELLS = 3
 
@@ -30,16 +33,19 @@ class Reporter:
         self._plan = PLAN.publisher(node)
         self._circles = CIRCLES.publisher(node)
         self._control_points = CONTROL_POINTS.publisher(node)
+        self._predictions = PREDICTIONS.publisher(node)
+        inputs.live_world.on_forecast.append(self._show_predictions)
         self._shown_circles = np.empty((0, 3))
         self._has_path_out = False
 
     def publish(self, outcome: Outcome) -> None:
         """Replace the path that followers have: with the route, or with none."""
         header = self._header(outcome)
-        self._plan.publish(path_bytes(header, _poses(outcome)))
+        self._plan.publish(path_bytes(header, _poses(outcome), _times(outcome)))
         self._has_path_out = isinstance(outcome, Route)
         if isinstance(outcome, Route):
-            markers = control_point_markers(header, outcome.plan.control_points, _MARKER_CELLS * outcome.resolution)
+            size = _MARKER_CELLS * outcome.world.resolution
+            markers = control_point_markers(header, outcome.plan.control_points, size)
         else:
             markers = control_point_markers(header, np.empty((0, 2)), 0.0)
         self._control_points.publish(markers)
@@ -56,8 +62,15 @@ class Reporter:
         wait_until_heard(self._plan)
 
     def answer(self, outcome: Outcome) -> Path:
-        """The path for a service's response or an action's result."""
-        return path_message(self._header(outcome), _poses(outcome))
+        """The path for a service's response."""
+        return path_message(self._header(outcome), _poses(outcome), _times(outcome))
+
+    def answer_for_nav2(self, outcome: Outcome) -> Path:
+        """With no times and no waits: its controllers keep neither, and TF cannot place a pose of the future."""
+        poses = _poses(outcome)
+        if _times(outcome) is not None:
+            poses = poses[np.append(True, np.diff(poses, axis=0).any(axis=1))]
+        return path_message(self._header(outcome), poses)
 
     def diagnose(self, outcome: Outcome) -> None:
         if isinstance(outcome, Failure):
@@ -78,6 +91,7 @@ class Reporter:
             algorithm=plan.algorithm,
             planning_time=plan.seconds,
             length=plan.length,
+            **({} if plan.times is None else {"travel_time": float(plan.times[-1])}),
             clearance=plan.clearance,
             initial_cost=plan.initial_cost,
             cost=plan.cost,
@@ -94,6 +108,12 @@ class Reporter:
             self._shown_circles = circles
             self._circles.publish(circle_markers(Header(frame_id=snapshot.frame), circles))
 
+    def _show_predictions(self) -> None:
+        snapshot, settings = self._inputs.live_world.current, self._inputs.settings.prediction
+        if snapshot is not None and self._predictions.get_subscription_count():
+            header, horizon = Header(frame_id=snapshot.frame), settings.prediction_horizon
+            self._predictions.publish(forecast_markers(header, snapshot.forecast, horizon, settings.prediction_growth))
+
     def _header(self, outcome: Outcome) -> Header:
         frame = outcome.frame if isinstance(outcome, Route) else self._inputs.live_world.frame() or DEFAULT_FRAME
         return Header(frame_id=frame, stamp=self._inputs.clock.now().to_msg())
@@ -101,3 +121,7 @@ class Reporter:
 
 def _poses(outcome: Outcome) -> Floats:
     return outcome.poses if isinstance(outcome, Route) else NO_POSES
+
+
+def _times(outcome: Outcome) -> Floats | None:
+    return outcome.times if isinstance(outcome, Route) else None

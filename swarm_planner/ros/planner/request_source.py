@@ -26,4 +26,7 @@ class RequestSource:
         self._worker.stop_all(INACTIVE)
 
     def replan(self) -> None:
-        """The world or the parameters have changed."""
+        """The parameters or the code have changed."""
+
+    def take_world(self) -> None:
+        """The cells or the standing circles have changed."""

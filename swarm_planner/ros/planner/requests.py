@@ -12,6 +12,8 @@ from swarm_planner.errors import InputError, PlanningError
 from swarm_planner.planning.plan import Plan
 from swarm_planner.ros.common.frames import FrameError
 from swarm_planner.ros.messages.poses import Stamped
+from swarm_planner.ros.planner.departure import Departure
+from swarm_planner.world.world import World
 
 
 @dataclass(frozen=True)
@@ -32,7 +34,15 @@ class Route:
     plan: Plan
     frame: str
     final_yaw: float
-    resolution: float
+    world: World
+    robot_radius: float
+    departure: Departure | None = None
+    """Of a timed plan."""
+
+    @property
+    def times(self) -> Floats | None:
+        """When the robot is to be at each pose, by the node's clock."""
+        return None if self.departure is None or self.plan.times is None else self.departure.time + self.plan.times
 
     @property
     def poses(self) -> Floats:

@@ -54,6 +54,22 @@ class RequestSettings(SettingsGroup):
     transform_tolerance: float = setting(0.3, "Seconds that a request waits for a transform.", minimum=0, maximum=60)
 
 
+@dataclasses.dataclass(frozen=True)
+class PredictionSettings(SettingsGroup):
+    prediction_horizon: float = setting(
+        0.0, "Seconds ahead that moving markers are predicted; with 0, each is where it is.", minimum=0, maximum=60
+    )
+    prediction_growth: float = setting(
+        0.1, "How fast a predicted circle's radius grows with the time ahead, in m/s.", minimum=0, maximum=100
+    )
+    replan_distance: float = setting(
+        0.15,
+        "How far the robot may be from its schedule, or a circle from its prediction, in metres.",
+        minimum=0.001,
+        maximum=1000,
+    )
+
+
 def has_headings(keywords: dict[str, Any]) -> bool:
     return any(keywords[name] for name in BODY)
 
@@ -64,11 +80,20 @@ class LiveSettings:
     def __init__(self, parameters: Parameters) -> None:
         self._planner = parameters.declare(PLANNER_DEFAULTS)
         self._requests = parameters.declare(RequestSettings())
+        self._prediction = parameters.declare(PredictionSettings())
         self._optimizers = {name: parameters.declare(Optimizer(name).settings, f"{name}.") for name in ALGORITHMS}
 
     @property
     def requests(self) -> RequestSettings:
         return self._requests.value
+
+    @property
+    def prediction(self) -> PredictionSettings:
+        return self._prediction.value
+
+    @property
+    def predicts(self) -> bool:
+        return self.prediction.prediction_horizon > 0
 
     def keywords(self, **changes: Any) -> dict[str, Any]:
         """For `Planner`: the parameters, with one request's changes, and the chosen optimiser's own settings."""

@@ -6,11 +6,14 @@ import functools
 from collections.abc import Callable
 from typing import Any
 
+import numpy as np
 from geometry_msgs.msg import PoseStamped, PoseWithCovarianceStamped
 from rclpy.node import Node
 from rclpy.task import Future
 
 from swarm_planner.driving.motion import Pose
+from swarm_planner.driving.timed.schedule import Schedule
+from swarm_planner.driving.timed.watch import Outlook, ScheduleWatch
 from swarm_planner.errors import InputError
 from swarm_planner.ros.common.clock import clock_watch, steady_timer
 from swarm_planner.ros.common.diagnostics import OK, Diagnostics
@@ -76,8 +79,13 @@ class StandingGoal(RequestSource):
         self._start_timer = retry_timer(node, self.replan)
         self._diagnostics, self._arrival = diagnostics, ArrivalWatch()
         self._route: Route | None = None  # the one that is out, if it goes all the way
-        steady_timer(node, POLL_SECONDS, self._retire_if_reached)
-        clock_watch(node).on_jump.append(self._take_goal)
+        self._watch: ScheduleWatch | None = None  # of the one that is out, if it is timed
+        self._job: Job | None = None
+        self._has_failed = False
+        steady_timer(node, POLL_SECONDS, self._poll)
+        inputs.live_world.on_forecast.append(self._take_forecast)
+        self._clock = clock_watch(node)
+        self._clock.on_jump.append(self._take_goal)
 
     def activate(self) -> None:
         super().activate()
@@ -97,16 +105,50 @@ class StandingGoal(RequestSource):
             request = Request(self._chosen_start(), [self._goal.pose])
         except InputError as error:
             self._worker.stop_all(PREEMPTED)
-            self._route = None
+            self._route = self._watch = None
             self._reporter.withdraw(Failure("no_start", f"waiting for {START.name} or the robot's pose: {error}"))
             self._start_timer.reset()
             return
-        job = self._worker.submit(functools.partial(self._handler.route, request))
+        job = self._job = self._worker.submit(functools.partial(self._handler.route, request))
         job.outcome.add_done_callback(functools.partial(self._publish, job))
 
+    def take_world(self) -> None:
+        """Among moving circles a plan is kept while it holds, since a new one breaks off a swerve."""
+        snapshot, route, watch = self._inputs.live_world.current, self._route, self._watch
+        if self._inputs.settings.predicts and self._job is None and snapshot and route and watch:
+            before, after = ({*map(tuple, world.circles.tolist())} for world in (route.world, snapshot.world))
+            has_only_gained_circles = snapshot.world.values is route.world.values and before <= after
+            if has_only_gained_circles and not watch.is_near(np.array([*after - before]), self._clock.now()):
+                return
+        self.replan()
+
     def _take_goal(self) -> None:
-        self._route, self._arrival = None, ArrivalWatch()
+        self._route, self._watch, self._arrival = None, None, ArrivalWatch()
         self._start_over()
+
+    def _poll(self) -> None:
+        self._retire_if_reached()
+        self._replan_if_outdated()
+
+    def _take_forecast(self) -> None:
+        if self._has_failed and self._job is None:
+            self.replan()
+        else:
+            self._replan_if_outdated()
+
+    def _replan_if_outdated(self) -> None:
+        snapshot, watch = self._inputs.live_world.current, self._watch
+        if self._goal.pose is None or self._job is not None or watch is None or snapshot is None:
+            return
+        now, within = self._clock.now(), self._inputs.settings.prediction.replan_distance
+        try:
+            (x, y, _), age = self._inputs.robot.latest(snapshot.frame)
+        except InputError:
+            is_off_schedule = False
+        else:
+            is_off_schedule = watch.is_off_schedule(complex(x, y), now - age, within)
+        if is_off_schedule or watch.has_circle_strayed(snapshot.forecast, now, within):
+            self.replan()
 
     def _retire_if_reached(self) -> None:
         """Otherwise every new map would send the robot back to it, for as long as the node runs."""
@@ -138,7 +180,19 @@ class StandingGoal(RequestSource):
         return None
 
     def _publish(self, job: Job, outcome: Future) -> None:
+        if job is self._job:
+            self._job = None
         if self._is_active and not job.cancel.is_set():
             result = outcome.result()
+            self._has_failed = isinstance(result, Failure)
+            self._watch = _watch_of(result) if isinstance(result, Route) else None
             self._route = result if isinstance(result, Route) and not result.plan.shortfall else None
             self._reporter.publish(result)
+
+
+def _watch_of(route: Route) -> ScheduleWatch | None:
+    if route.departure is None or (times := route.times) is None:
+        return None
+    poses, settings = route.poses, route.departure.settings
+    outlook = Outlook(settings.prediction_horizon, settings.prediction_growth)
+    return ScheduleWatch(Schedule(poses, times), route.departure.forecast, route.robot_radius, outlook)
