@@ -20,6 +20,8 @@ PARTS = (
     "node_path",
     "node",
     "driving",
+    "timed_driving",
+    "pavement",
     "driving_shapes",
 )
 
