@@ -24,7 +24,7 @@ FOOTPRINT = Interface(
     "in",
     "published_footprint",
     PolygonStamped,
-    "Beside costmap_topic, if that is set: gives footprint and robot_radius, unless you set either.",
+    "Beside costmap_topic, if that is set: gives footprint and robot_radius, each unless you set it.",
     QoSProfile(depth=1, reliability=ReliabilityPolicy.BEST_EFFORT),
 )
 _SUBJECT, _RADIUS, _FOOTPRINT = "footprint", "robot_radius", "footprint"
@@ -34,7 +34,7 @@ _DISC_CORNERS, _DISC_NOISE = 16, 0.01
 
 
 class CostmapRobot:
-    """Keeps `footprint` at the costmap's, and `robot_radius` at that of the disc round it, unless the user sets one."""
+    """Keeps `footprint` at the costmap's, and `robot_radius` at that of the disc round it. What the user sets stays."""
 
     def __init__(
         self, node: Node, parameters: Parameters, frames: Frames, diagnostics: Diagnostics, costmap: str, base: str
@@ -54,9 +54,9 @@ class CostmapRobot:
     def _describe(self, corners: Floats) -> None:
         """From the outline to the planner's parameters."""
         radius = round(float(np.hypot(*corners.T).max()), 3)
-        self._parameters.suggest(_RADIUS, radius)
-        stays_a_disc = _is_disc(corners) or self._parameters.is_set_by_user(_RADIUS)
-        self._parameters.suggest(_FOOTPRINT, "" if stays_a_disc else footprint_text(corners.round(3) + 0.0))
+        # As in Nav2, a polygon wins over a robot_radius: it is what is_path_valid and the controller will check.
+        self._parameters.suggest(_FOOTPRINT, "" if _is_disc(corners) else footprint_text(corners.round(3) + 0.0))
+        self._parameters.suggest(_RADIUS, radius)  # second, or a worker may take the polygon's reach for a disc's
         own, what = self._node.get_parameter(_RADIUS).value, f"{_RADIUS} is"
         if len(own_corners := footprint_corners(self._node.get_parameter(_FOOTPRINT).value)):
             own, what = np.hypot(*own_corners.T).max(), f"{_FOOTPRINT} reaches"

@@ -8,9 +8,6 @@ from typing import Any
 from swarm_planner.planning.planner import Planner
 from swarm_planner.world.world import World
 
-# Nav2's is_path_valid draws a footprint's edges in whole cells, which may lie up to half a cell clear of the true ones.
-_OUTLINE_MARGIN_CELLS = 0.55
-
 
 class PlannerCache:
     """Keeps the last Planner, so that a world is prepared once however many requests it serves. Any thread may ask."""
@@ -28,9 +25,6 @@ class PlannerCache:
         return planner is not None and planner.world is world
 
     def planner(self, world: World, keywords: dict[str, Any]) -> Planner:
-        if world.inflated and keywords["footprint"]:
-            margin = max(keywords["tracking_margin"], _OUTLINE_MARGIN_CELLS * world.resolution)
-            keywords = keywords | {"tracking_margin": margin}
         with self._lock:
             if self._planner is None or self._planner.world is not world:
                 self._planner = None  # free the last world's arrays before taking the next one's

@@ -41,7 +41,7 @@ def padded_disc(radius, padding):
     return on_the_circle + padding * np.sign(on_the_circle)
 
 
-def test_the_shape_follows_the_costmap_until_the_user_sets_a_radius(ros):
+def test_the_shape_follows_the_costmap_until_the_user_asks_for_a_disc(ros):
     planner = start(ros)
     for scale in (1.0, 0.6):
         ros.stream(TOPIC, footprint(BOX * scale))
@@ -49,13 +49,17 @@ def test_the_shape_follows_the_costmap_until_the_user_sets_a_radius(ros):
         assert radius(ros) == 0.5 * scale
         np.testing.assert_allclose(corners(ros), BOX * scale)
 
-    for unusable, cause in [(BOX * math.nan, "finite"), (BOX[:0], "corners"), (BOX * 1e9, "robot_radius")]:
+    for unusable, cause in [(BOX * math.nan, "finite"), (BOX[:0], "corners"), (BOX * 1e9, "footprint")]:
         ros.stream(TOPIC, footprint(unusable))
         planner.status("footprint", cause)
     assert radius(ros) == 0.3
 
     planner.set(robot_radius=0.25)
     ros.stream(TOPIC, footprint(BOX))
+    planner.wait_for_value("footprint", "radius", 0.5)
+    np.testing.assert_allclose(corners(ros), BOX)
+
+    planner.set(footprint="[]")
     planner.status("footprint", "robot_radius is 0.25 m, but the costmap's robot reaches 0.5 m")
     assert (radius(ros), corners(ros)) == (0.25, [])
 
@@ -75,7 +79,7 @@ def test_a_round_robot_stays_a_disc_and_a_footprint_that_the_user_sets_stays(ros
 
 def test_a_radius_given_at_the_start_stays_and_nav2s_padding_is_no_disagreement(ros):
     planner = start(ros, robot_radius=0.22)
-    ros.stream(TOPIC, footprint(BOX * 0.468))
+    ros.stream(TOPIC, footprint(padded_disc(0.22, 0.01)))
     planner.wait_for_value("footprint", "radius", 0.234)
     assert planner.status("footprint").message == "accepted"
     assert radius(ros) == 0.22
