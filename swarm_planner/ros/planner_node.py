@@ -15,14 +15,11 @@ from swarm_planner.ros.common.parameters import Parameters
 from swarm_planner.ros.common.running import run_node
 from swarm_planner.ros.inputs.live_world import MAP, GridSettings, LiveWorld
 from swarm_planner.ros.inputs.marker_obstacles import OBSTACLES
-from swarm_planner.ros.planner.actions import ACTIONS, serve_actions
 from swarm_planner.ros.planner.compiler import Compiler
 from swarm_planner.ros.planner.costmap_robot import FOOTPRINT, CostmapRobot
-from swarm_planner.ros.planner.get_plan import GET_PLAN, GetPlanService
 from swarm_planner.ros.planner.handler import Inputs
 from swarm_planner.ros.planner.planner_cache import PlannerCache
 from swarm_planner.ros.planner.reporter import CIRCLES, CONTROL_POINTS, PLAN, PREDICTIONS, Reporter
-from swarm_planner.ros.planner.request_source import RequestSource
 from swarm_planner.ros.planner.requests import INACTIVE
 from swarm_planner.ros.planner.settings import (
     PLANNER_DEFAULTS,
@@ -31,8 +28,11 @@ from swarm_planner.ros.planner.settings import (
     RequestSettings,
     StartupSettings,
 )
-from swarm_planner.ros.planner.standing_goal import GOAL, START, StandingGoal
 from swarm_planner.ros.planner.worker import Worker
+from swarm_planner.ros.sources.actions import ACTIONS, serve_actions
+from swarm_planner.ros.sources.get_plan import GET_PLAN, GetPlanService
+from swarm_planner.ros.sources.request_source import RequestSource
+from swarm_planner.ros.sources.standing_goal import GOAL, START, StandingGoal
 
 INTERFACES = (
     *(MAP, FOOTPRINT, OBSTACLES, START, GOAL),

@@ -35,6 +35,7 @@ FOLDERS_MAY_USE = {
     "ros.inputs": "messages common",
     "ros.bringup": "messages common",
     "ros.planner": "messages common inputs",
+    "ros.sources": "messages common inputs planner",
     "ros.follower": "messages common inputs",
 }
 ROS_LIBRARIES = ("rclpy", "tf2_ros", "launch", "launch_ros", "ament_index_python", "_msgs", "_srvs", "_interfaces")

@@ -4,7 +4,7 @@ from pathlib import Path
 
 import pytest
 
-from swarm_planner.ros.planner.actions import NAV2_CODES
+from swarm_planner.ros.sources.actions import NAV2_CODES
 
 ROOT = Path(__file__).parents[2]
 PAGE = (ROOT / "docs/ros.md").read_text(encoding="utf-8")

@@ -9,7 +9,7 @@ from support.behavior_tree import DEAD, DISTROS, FIRST_CODE, HUNG, NO_VALID_PATH
 from swarm_planner.ros.bringup.fallback import CallSettings
 from swarm_planner.ros.bringup.trees import rewritten_tree
 from swarm_planner.ros.common.nav2 import ACTION_NAMES
-from swarm_planner.ros.planner.actions import NAV2_CODES
+from swarm_planner.ros.sources.actions import NAV2_CODES
 
 WITH_CODES = DISTROS[1:]
 RECOVERED_FROM = {"UNKNOWN": model.UNKNOWN, "TIMEOUT": TIMEOUT, "NO_VALID_PATH": NO_VALID_PATH}

@@ -19,9 +19,9 @@ from swarm_planner.ros.messages.interfaces import BURST, Interface
 from swarm_planner.ros.messages.poses import read_stamped
 from swarm_planner.ros.planner.handler import Inputs, RequestHandler
 from swarm_planner.ros.planner.reporter import Reporter
-from swarm_planner.ros.planner.request_source import RequestSource
 from swarm_planner.ros.planner.requests import CANCELLED, INACTIVE, PREEMPTED, Failure, Outcome, Request, Route
 from swarm_planner.ros.planner.worker import Job
+from swarm_planner.ros.sources.request_source import RequestSource
 from swarm_planner.settings import unknown_name
 
 ACTIONS = (

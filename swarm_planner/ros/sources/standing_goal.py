@@ -21,12 +21,12 @@ from swarm_planner.ros.common.frames import LATEST
 from swarm_planner.ros.common.retries import Backlog, retry_timer
 from swarm_planner.ros.messages.interfaces import Interface
 from swarm_planner.ros.messages.poses import Stamped, read_stamped
-from swarm_planner.ros.planner.arrival import POLL_SECONDS, ArrivalWatch
 from swarm_planner.ros.planner.handler import Inputs, RequestHandler
 from swarm_planner.ros.planner.reporter import Reporter
-from swarm_planner.ros.planner.request_source import RequestSource
 from swarm_planner.ros.planner.requests import INACTIVE, PREEMPTED, Failure, Request, Route
 from swarm_planner.ros.planner.worker import Job
+from swarm_planner.ros.sources.arrival import POLL_SECONDS, ArrivalWatch
+from swarm_planner.ros.sources.request_source import RequestSource
 
 GOAL = Interface("in", "goal_pose", PoseStamped, "Where to go. It stands until it is reached, or the next one comes.")
 START = Interface("in", "initialpose", PoseWithCovarianceStamped, "Where to start, unless the robot's pose is known.")

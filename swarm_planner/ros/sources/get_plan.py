@@ -13,8 +13,8 @@ from swarm_planner.ros.messages.interfaces import BURST, Interface
 from swarm_planner.ros.messages.poses import read_stamped
 from swarm_planner.ros.planner.handler import Inputs, RequestHandler
 from swarm_planner.ros.planner.reporter import Reporter
-from swarm_planner.ros.planner.request_source import RequestSource
 from swarm_planner.ros.planner.requests import INACTIVE, Failure, Outcome, Request
+from swarm_planner.ros.sources.request_source import RequestSource
 
 GET_PLAN = Interface(
     "service",
