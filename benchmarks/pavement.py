@@ -106,7 +106,11 @@ def main():
     stay_on_loopback()
     table, rows = np.loadtxt(Path(folder, "ucy/zara01.txt")), []
     for horizon in arguments.horizons:
-        options = {"prediction_horizon": horizon, "max_evaluations": BUDGET}
+        options = {
+            "prediction_horizon": horizon,
+            "max_evaluations": BUDGET,
+            "objective": "time" if horizon else "length",
+        }
         crossings = list(measure(table, arguments.stretches, arguments.seed, **options))
         rows.append(row(f"{horizon:g} s" if horizon else "off", crossings))
     headers = "prediction", "crossed, running into nobody", "crossed untouched", "time / empty", "plans a second"

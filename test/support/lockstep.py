@@ -52,7 +52,8 @@ class Lockstep:
         self._send(map=map_message)
 
     def place(self, x, y, yaw):
-        """Put the robot there, long enough later for the last circles to be forgotten."""
+        """Put the robot there, long enough later for the last circles to be forgotten. It has nowhere to go."""
+        self.send_goal(x, y, yaw)
         self.now, self.pose, self.velocity = self.now + 5, Pose(complex(x, y), yaw), STILL
 
     def send_goal(self, *goal):
