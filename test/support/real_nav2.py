@@ -99,6 +99,8 @@ class Trip:
 class Navigation:
     """`changes` are to Nav2's parameters, and `arguments` go to the launch. Call `wait_until_up` before the rest."""
 
+    launch_file = "nav2_sim.launch.py"
+
     def __init__(self, ros, planner, world_file, start, changes=PURE_PURSUIT, gates=None, **arguments):
         if reason := why_no_nav2():
             pytest.skip(reason)
@@ -111,7 +113,7 @@ class Navigation:
         arguments |= {"map": world_file, "start": " ".join(map(str, start)), "params_file": params_file}
         executables = gates and {"planner_node": gates.command}
         self.process = launch(
-            ros, "nav2_sim.launch.py", executables=executables, use_swarm_planner=planner == OURS, **arguments
+            ros, self.launch_file, executables=executables, use_swarm_planner=planner == OURS, **arguments
         )
         self._to_pose = ActionClient(ros.node, NavigateToPose, "navigate_to_pose"), NavigateToPose.Goal
         self._through = (
