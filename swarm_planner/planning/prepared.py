@@ -39,7 +39,12 @@ class PreparedWorld:
     """The first step of the pipeline: the distance field, the collision checker on it, and the search's graph."""
 
     def __init__(
-        self, world: World, robot_radius: float, allow_unknown: bool, footprint: str | None, squeezed: bool = False
+        self,
+        world: World,
+        robot_radius: float,
+        allow_unknown: bool,
+        footprint: str | None = None,
+        squeezed: bool = False,
     ) -> None:
         """With a footprint the radius is 0: this is then the world as the robot's origin meets it."""
         self.world, self.robot_radius, self.allow_unknown, self.squeezed = world, robot_radius, allow_unknown, squeezed

@@ -43,7 +43,7 @@ def read_mesh(path: Path) -> list[Part]:
                 parts = [part for part in _READERS[path.suffix.lower()](path) if len(part.triangles)]
         except InputError:
             raise
-        except (*_SIGNS_OF_DAMAGE, DeprecationWarning) as error:
+        except (*_SIGNS_OF_DAMAGE, DeprecationWarning, NameError) as error:  # trimesh skips what a file lacks
             raise InputError(f"is damaged ({type(error).__name__}: {str(error)[:100]})") from error
         if stray := {each.name for each in parts if _is_out_of_reach(each)}:
             _log.warning("%s: left out, being past %g m away: %s", path, MAX_COORDINATE, ", ".join(sorted(stray)))
