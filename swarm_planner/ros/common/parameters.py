@@ -12,6 +12,7 @@ from rclpy.exceptions import ParameterException
 from rclpy.node import Node
 from rclpy.parameter import Parameter
 
+from swarm_planner.driving.settings import FollowerSettings
 from swarm_planner.errors import InputError
 from swarm_planner.settings import GroupT, Setting, SettingsGroup, describe
 
@@ -60,9 +61,10 @@ class Parameters:
 
     def warn_of_misspellings(self) -> None:
         """ROS ignores a start-up value that nothing declares. Other nodes' reach us too: only near misses count."""
+        followers = {setting.name for setting in describe(FollowerSettings)}  # some are near misses of the planner's
         for name in getattr(self._node, "_parameter_overrides", ()):
             nearest = difflib.get_close_matches(name, self._owners, n=1, cutoff=0.8)
-            if nearest and not self._node.has_parameter(name):
+            if nearest and name not in followers and not self._node.has_parameter(name):
                 self._node.get_logger().warning(f"Ignoring unknown parameter {name!r}; did you mean {nearest[0]!r}?")
 
     def _change(self, parameters: list[Parameter]) -> SetParametersResult:
