@@ -11,7 +11,7 @@ from swarm_planner.arrays import Floats
 from swarm_planner.collision.checker import CollisionChecker, segment_clearances
 from swarm_planner.errors import PlanningError
 from swarm_planner.planning.arcs.route import end_of, route_along
-from swarm_planner.planning.costs.motion import Vehicle
+from swarm_planner.planning.costs.motion import TURN, YAW, Vehicle
 from swarm_planner.planning.pipelines.braking import braking_motions
 from swarm_planner.planning.pipelines.guided import polylines_of_legs
 from swarm_planner.planning.pipelines.hybrid_legs import HybridLegs, Leg, Legs
@@ -66,17 +66,16 @@ def _legs_from_rest(request: Request, motion: Motion, vehicle: Vehicle) -> Legs:
 def _disc_legs(request: Request, yaws: Floats) -> Legs:
     """For a disc that turns on the spot: the search over cells, which misses no gap, and a turn at every corner."""
     polylines = polylines_of_legs(request)
-    way_out, yaw, legs = route_along(np.array([request.poses[0], polylines[0][0]]), yaws[0], math.nan), yaws[0], []
+    way_out = route_along(np.array([request.poses[0], polylines[0][0]]), yaws[0], math.nan)
+    yaw, legs = way_out[-1, YAW] if len(way_out) else yaws[0], []
     for index, polyline in enumerate(polylines):
-        if len(way_out) and not index:
-            yaw = way_out[-1, 2]
         wanted = yaws[index + 1]
         if index + 1 == len(polylines) and request.settings.goal_heading == "either" and len(polyline) > 1:
             arrives = math.atan2(*(polyline[-1] - polyline[-2])[::-1])
             wanted += math.pi * (math.cos(wanted - arrives) < 0)
         route = route_along(_corners_of(request.prepared.checker, polyline), yaw, wanted)
         known = [each for each in (yaw, wanted, 0.0) if not math.isnan(each)]
-        first, yaw = (route[0, 2], route[-1, 2] + route[-1, 4]) if len(route) else (known[0], known[0])
+        first, yaw = (route[0, YAW], route[-1, YAW] + route[-1, TURN]) if len(route) else (known[0], known[0])
         legs.append(Leg(route, np.append(polyline[0], first), np.append(polyline[-1], yaw)))
     return Legs(way_out, legs)
 

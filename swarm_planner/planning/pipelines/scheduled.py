@@ -17,6 +17,7 @@ from swarm_planner.errors import PlanningError
 from swarm_planner.planning.arcs.route import can_be_steered
 from swarm_planner.planning.costs.motion import Vehicle
 from swarm_planner.planning.costs.objective import RouteObjective
+from swarm_planner.planning.curves.polyline import stations_of
 from swarm_planner.planning.optimize.crowd import Found, Scope, search_crossing
 from swarm_planner.planning.optimize.job import OptimizerJob
 from swarm_planner.planning.pipelines.request import Motion, Request, Solution
@@ -142,7 +143,7 @@ class _Crowd:
         self._previous_speeds = motion.previous_speeds
         self._outline, self._limits = request.prepared.body.outline, objective.limits
         half_width, times = objective.vehicle.steering.half_width, tracks.rows[:, 0]
-        stations = np.append(0, np.hypot(*np.diff(path.poses[:, :2], axis=0).T).cumsum())
+        stations = stations_of(path.poses)
         # Swerving is of use only as far as the robot gets while there are circles.
         span = max(_SPAN_IN_HALF_WIDTHS * half_width, 2 * objective.vehicle.steering.min_radius)
         length = max(min(np.interp(times.max(), fastest.times, stations) + 2 * span, stations[-1]), 1e-6)
@@ -230,7 +231,7 @@ class _Crowd:
             and sweeps_clear(vehicle.checker, poses[numbers >= self._path.checked_from])
         ):
             return None, False
-        stations = np.append(0, np.hypot(*np.diff(poses[:, :2], axis=0).T).cumsum())
+        stations = stations_of(poses)
         wanted = np.sqrt(np.interp(stations, np.interp(crossing.samples.numbers, numbers, stations), found.speeds**2))
         trajectory = with_wait(_fastest(self._request, self._objective, poses, wanted), 0, found.candidate[-1])
         if self._is_safe(trajectory):
