@@ -82,7 +82,10 @@ class FollowerNode(Node):
             self, self._frames, self._diagnostics, self._reconfigure, ignore_origin_yaw=ignore_yaw
         )
         self._cmd_vel = startup.applied_to(CMD_VEL).publisher(self)
-        (dataclasses.replace(PLAN, qos=LATCHED) if startup.accept_latched_plan else PLAN).subscribe(self, self._take)
+        if startup.accept_latched_plan:
+            dataclasses.replace(PLAN, qos=LATCHED).subscribe(self, self._take)
+        else:
+            PLAN.subscribe(self, self._take).hear_from_now_on(LATCHED)
         SCAN.subscribe(self, self._take_scan)
         STOP.serve(self, self._stop)
         RESUME.serve(self, self._resume)

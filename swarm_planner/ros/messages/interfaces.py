@@ -31,8 +31,8 @@ class Interface:
     def publisher(self, node: Node) -> Publisher:
         return node.create_publisher(self.kind, self.name, self.qos or NEWEST)
 
-    def subscribe(self, node: Node, callback: Callable[[Any], None], eager: bool = False) -> None:
-        TolerantSubscription(node, self.kind, self.name, callback, self.qos or NEWEST, eager)
+    def subscribe(self, node: Node, callback: Callable[[Any], None], eager: bool = False) -> TolerantSubscription:
+        return TolerantSubscription(node, self.kind, self.name, callback, self.qos or NEWEST, eager)
 
     def serve(self, node: Node, callback: Callable[[Any, Any], Any], **options: Any) -> None:
         node.create_service(self.kind, self.name, callback, **options)

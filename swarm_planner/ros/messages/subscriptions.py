@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import time
 from collections.abc import Callable
 from typing import Any
 
@@ -10,6 +11,8 @@ from rclpy.qos import DurabilityPolicy, QoSProfile, ReliabilityPolicy
 from rclpy.subscription import Subscription
 
 _REMEMBERED = 2000
+_DISCOVERY_NANOSECONDS = 10 * 10**9
+_TELLS_WHEN_SENT = hasattr(Subscription, "CallbackType")  # Humble's rclpy does not, so there one may be heard twice
 
 
 class TolerantSubscription:
@@ -29,13 +32,28 @@ class TolerantSubscription:
         if eager:
             self._weaken(self._newest)
 
+    def hear_from_now_on(self, latched: QoSProfile) -> None:
+        """A plain subscription loses what is sent before the publisher has discovered it. A latched copy makes up."""
+        began = time.time_ns()
+
+        def receive_if_missed(message: Any, info: dict[str, Any]) -> None:
+            sent, now = info["source_timestamp"], time.time_ns()
+            # Bounded on both sides, since the publisher's computer may keep another time.
+            if max(began, now - _DISCOVERY_NANOSECONDS, *self._heard) < sent <= now and self._is_news(sent, latched):
+                self._callback(message)
+
+        if _TELLS_WHEN_SENT:
+            receive: Any = receive_if_missed
+            subscription: Any = self._node.create_subscription(self._kind, self._topic, receive, latched)
+            for handler in subscription.event_handlers:
+                handler.callback = lambda _: None  # a publisher that latches nothing is no fault
+
     def _subscribe(self, qos: QoSProfile) -> None:
         def receive_once(message: Any, info: dict[str, Any]) -> None:
             if self._is_news(info["source_timestamp"], qos):
                 self._callback(message)
 
-        # Humble's rclpy does not say when a message was sent, so there one may be heard twice.
-        receive: Any = receive_once if hasattr(Subscription, "CallbackType") else self._callback
+        receive: Any = receive_once if _TELLS_WHEN_SENT else self._callback
         subscription: Any = self._node.create_subscription(self._kind, self._topic, receive, qos)
         self._newest = subscription
         for handler in subscription.event_handlers:

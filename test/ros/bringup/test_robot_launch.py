@@ -4,7 +4,6 @@ import math
 import os
 import re
 import signal
-import time
 
 import numpy as np
 import pytest
@@ -42,13 +41,7 @@ def test_it_waits_for_the_laser_drives_gently_and_stops_if_the_planner_dies(ros,
     odometry, commands = ros.listen("odom", Odometry), ros.listen("wheels", Twist)
     for node in ("swarm_planner", "follower"):
         process.wait_for_log(f"[{node}]: Ready")
-
-    def has_a_path():  # it takes no latched one, so it misses any that goes out before the planner has discovered it
-        ros.publish("goal_pose", goal_at(1.6, 2.1, 0.5))
-        time.sleep(0.2)
-        return not ros.status("follower: drive").message.startswith("no_path")
-
-    wait_for(has_a_path, "the follower to get a path")
+    ros.publish("goal_pose", goal_at(1.6, 2.1, 0.5))
     ros.status("follower: drive", "no_scan")
 
     laser = ros.node.create_publisher(LaserScan, "front", 1)

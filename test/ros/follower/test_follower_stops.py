@@ -8,6 +8,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+import rclpy
 from geometry_msgs.msg import Twist, TwistStamped
 from sensor_msgs.msg import LaserScan
 from std_msgs.msg import Header
@@ -147,6 +148,22 @@ def test_a_latched_path_from_before_its_start_is_not_driven(ros):
     assert all(each.twist == Twist() and each.header.frame_id == "base_link" for each in bench.commands)
     ros.publish("plan", AHEAD)
     wait_for(lambda: bench.commands[-1].twist.linear.x > 0, "motion")
+
+
+def test_a_path_that_goes_out_before_its_planner_has_discovered_the_follower_is_driven(ros):
+    bench = Bench(ros)
+    bench.assert_stopped("no_path")
+    newcomer = rclpy.Context()
+    newcomer.init(args=[], domain_id=ros.node.context.get_domain_id())
+    bench.process.popen.send_signal(signal.SIGSTOP)
+    try:
+        planner = rclpy.create_node("planner", context=newcomer)
+        planner.create_publisher(type(AHEAD), "plan", LATCHED).publish(AHEAD)
+        bench.process.popen.send_signal(signal.SIGCONT)
+        bench.assert_drives_on()
+    finally:
+        bench.process.popen.send_signal(signal.SIGCONT)
+        newcomer.shutdown()
 
 
 def test_new_limits_and_a_new_map_apply_on_the_way(bench):
