@@ -159,6 +159,7 @@ def test_navigation_goes_on_while_our_node_hangs_or_is_dead(ros):
         time.sleep(1.5)
         os.kill(gates.pid, signal.SIGKILL)
 
+    ros.publish("planner_selector", String(data="GridBased"), LATCHED)
     time.sleep(3)  # for the goals that it missed
     assert ros.set_parameters("swarm_planner", iterations=10**9, time_limit=0.0) == []
     gates.start.touch()
