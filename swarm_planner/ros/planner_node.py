@@ -8,6 +8,7 @@ import threading
 
 from rclpy.lifecycle import LifecycleState, TransitionCallbackReturn
 
+from swarm_planner.ros.common.clock import clock_watch
 from swarm_planner.ros.common.diagnostics import DIAGNOSTICS, Diagnostics
 from swarm_planner.ros.common.frames import Frames, PoseSettings, RobotPose
 from swarm_planner.ros.common.lifecycle import SturdyLifecycleNode
@@ -55,6 +56,7 @@ class PlannerNode(SturdyLifecycleNode):
         settings = LiveSettings(parameters)
         parameters.warn_of_misspellings()
 
+        clock_watch(self).read_on_demand()
         self._diagnostics = diagnostics = Diagnostics(self)
         frames = Frames(self)
         live_world = LiveWorld(self, frames, diagnostics, self._take_world, startup.costmap_topic, ignore_yaw)

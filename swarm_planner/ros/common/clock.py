@@ -2,14 +2,19 @@
 
 from __future__ import annotations
 
+import contextlib
 import functools
 from collections.abc import Callable
 
 from builtin_interfaces.msg import Time as TimeMessage
 from rclpy.clock import Clock, ClockType, JumpThreshold
 from rclpy.duration import Duration
+from rclpy.exceptions import InvalidHandle
 from rclpy.node import Node
+from rclpy.time_source import CLOCK_TOPIC
 from rclpy.timer import Timer
+
+from swarm_planner.ros.common.on_demand import OnDemand
 
 _LEAST_JUMP_SECONDS = 0.1
 _POLL_SECONDS = 0.1
@@ -32,7 +37,9 @@ class ClockWatch:
     def __init__(self, node: Node) -> None:
         self.on_jump: list[Callable[[], None]] = []
         self.while_stopped: list[Callable[[], None]] = []
+        self.on_poll: list[Callable[[], None]] = []
         self._node, self._clock = node, node.get_clock()
+        self._ticks: OnDemand | None = None
         self._last_seen, self._jumped_from, self._polls_unchanged = self.now(), 0.0, 0
         # Simulated time announces its jumps. The system's clock does not, and is polled.
         backwards = JumpThreshold(min_forward=None, min_backward=Duration(seconds=-_LEAST_JUMP_SECONDS))
@@ -44,9 +51,26 @@ class ClockWatch:
     def now(self) -> float:
         return float(self._clock.now().nanoseconds) / 1e9
 
+    def read_on_demand(self) -> None:
+        """For a node with no timer on simulated time: `/clock` no longer wakes it, and is read when it is awake."""
+        self._find_ticks()
+        self.on_poll.append(self._find_ticks)  # use_sim_time may be set at any time
+
+    def catch_up(self) -> None:
+        if self._ticks is not None:
+            with contextlib.suppress(InvalidHandle):  # or unset
+                self._ticks.catch_up()
+
     def is_from_before_jump(self, stamp: TimeMessage) -> bool:
         """Whether a message was still on its way when time jumped back."""
         return self.now() < seconds(stamp) - POSTDATING_SECONDS <= self._jumped_from
+
+    def _find_ticks(self) -> None:
+        subscription = next((each for each in self._node.subscriptions if each.topic == CLOCK_TOPIC), None)
+        if subscription is None:
+            self._ticks = None
+        elif self._ticks is None or self._ticks.subscription is not subscription:
+            self._ticks = OnDemand(subscription)
 
     def _look(self) -> None:
         before, self._last_seen = self._last_seen, self.now()
@@ -62,9 +86,9 @@ class ClockWatch:
         before = self._last_seen
         self._look()
         self._polls_unchanged = self._polls_unchanged + 1 if self._last_seen == before else 0
-        if self._polls_unchanged >= _POLLS_UNTIL_STOPPED:
-            for callback in self.while_stopped:
-                callback()
+        is_stopped = self._polls_unchanged >= _POLLS_UNTIL_STOPPED
+        for callback in self.on_poll + (self.while_stopped if is_stopped else []):
+            callback()
 
 
 @functools.cache

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import time
 from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
@@ -9,7 +10,6 @@ from typing import Any
 import numpy as np
 from builtin_interfaces.msg import Time as TimeMessage
 from nav_msgs.msg import Odometry
-from rclpy.duration import Duration
 from rclpy.node import Node
 from rclpy.qos import QoSProfile, ReliabilityPolicy
 from rclpy.time import Time
@@ -18,11 +18,14 @@ from swarm_planner.arrays import Floats
 from swarm_planner.errors import InputError
 from swarm_planner.ros.common.clock import POSTDATING_SECONDS, clock_watch, seconds, steady_timer
 from swarm_planner.ros.common.diagnostics import OK, WARN, Diagnostics
+from swarm_planner.ros.common.on_demand import OnDemand
 from swarm_planner.ros.messages.poses import PlanarPose, Stamped, flatten, frame_of, read_matrix, read_stamped
 from swarm_planner.settings import SettingsGroup, setting
 
 LATEST = TimeMessage()
 _OLD_POSE_SECONDS, _SPEED_SECONDS = 2.0, 0.1
+_POLL_SECONDS = 0.005
+_TRANSFORMS_QOS = QoSProfile(depth=1000)
 _ANY_PUBLISHER = QoSProfile(depth=1, reliability=ReliabilityPolicy.BEST_EFFORT)
 
 
@@ -46,21 +49,23 @@ class Frames:
             node.get_logger().warning(
                 "tf2_ros is not installed: poses must be in the map's frame, and the robot's must come from odom_topic"
             )
-            self._buffer = None
+            self._buffer: Any = None
         else:
             self._buffer = _jump_proof(tf2_ros.Buffer(), node)
-            self._listener = tf2_ros.TransformListener(self._buffer, node)
+            self._listener = tf2_ros.TransformListener(self._buffer, node, qos=_TRANSFORMS_QOS)
+            self._transforms = OnDemand(self._listener.tf_sub)
+            clock_watch(node).on_poll.append(self._transforms.catch_up)  # so that no request meets a long queue
             self._failure = tf2_ros.TransformException
 
     def lookup(self, source: str, target: str, stamp: TimeMessage = LATEST, wait: float = 0.0) -> Stamped:
-        """The pose of one frame in another. Never `wait` on the executor's thread, which is what feeds TF."""
+        """The pose of one frame in another. Never `wait` on the executor's thread, which feeds static transforms."""
         if source == target:
             return Stamped(np.eye(4), target, stamp)
         problem = f"cannot transform from frame {source!r} to {target!r}"
         if self._buffer is None:
             raise FrameError(f"{problem}: tf2_ros is not installed")
         try:
-            found = self._buffer.lookup_transform(target, source, Time.from_msg(stamp), Duration(seconds=wait))
+            found = self._transform(source, target, Time.from_msg(stamp), time.monotonic() + wait)
             matrix = read_matrix("its", found.transform.translation, found.transform.rotation)
         except (self._failure, ValueError) as error:
             raise FrameError(f"{problem}: {str(error).strip()}") from error
@@ -69,6 +74,16 @@ class Frames:
     def express(self, pose: Stamped, target: str, wait: float = 0.0) -> Floats:
         """A pose's matrix in the target frame, as of the pose's own stamp."""
         return self.lookup(pose.frame, target, pose.stamp, wait).matrix @ pose.matrix
+
+    def _transform(self, source: str, target: str, moment: Time, deadline: float) -> Any:
+        while True:
+            self._transforms.catch_up()
+            try:
+                return self._buffer.lookup_transform(target, source, moment)
+            except self._failure:
+                if time.monotonic() >= deadline:
+                    raise
+            time.sleep(_POLL_SECONDS)
 
 
 def _jump_proof(buffer: Any, node: Node) -> Any:

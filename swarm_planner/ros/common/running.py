@@ -8,7 +8,7 @@ import threading
 import time
 from collections import deque
 from collections.abc import Callable
-from typing import TypeVar
+from typing import Any, TypeVar
 
 import rclpy
 from rclpy.duration import Duration
@@ -20,11 +20,12 @@ from rclpy.publisher import Publisher
 from rclpy.signals import SignalHandlerOptions
 
 from swarm_planner.errors import InputError
+from swarm_planner.ros.common.clock import clock_watch
 
 NodeT = TypeVar("NodeT", bound=Node)
 # All that end a process, but for SIGKILL and the faults, such as SIGSEGV, after which no Python can run.
 _OTHER_FATAL_SIGNALS = "HUP QUIT ABRT TRAP SYS USR1 USR2 ALRM VTALRM PROF XCPU XFSZ PIPE POLL PWR STKFLT"
-_SIGNAL_POLL_SECONDS = 0.1
+_SIGNAL_POLL_SECONDS = 0.15  # longer than the clock's poll, which wakes the executor anyway
 _LINGER_SECONDS = 0.25
 _DELIVERY_SECONDS = 3  # ros2 launch allows five between its signals
 
@@ -77,7 +78,7 @@ def _spin(
     for number in stop_signals:
         signal.signal(number, lambda *_: stopping.set())
     signal.signal(signal.SIGTSTP, lambda *_: suspending.set())
-    executor = SingleThreadedExecutor()
+    executor = _Executor(node)
     executor.add_node(node)
     try:
         while not stopping.is_set():
@@ -89,6 +90,19 @@ def _spin(
     finally:
         on_exit(node)
         node.destroy_node()
+
+
+class _Executor(SingleThreadedExecutor):
+    """Every callback sees the latest time, even where `/clock` is read on demand."""
+
+    def __init__(self, node: Node) -> None:
+        super().__init__()
+        self._node = node
+
+    def wait_for_ready_callbacks(self, *arguments: Any, **options: Any) -> Any:
+        ready: Any = super().wait_for_ready_callbacks(*arguments, **options)
+        clock_watch(self._node).catch_up()
+        return ready
 
 
 class _RosLogHandler(logging.Handler):
