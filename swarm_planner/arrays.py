@@ -3,6 +3,7 @@
 import numpy as np
 from numpy.typing import NDArray
 
+Single = np.float32
 Floats = NDArray[np.float64]
 Singles = NDArray[np.float32]
 Integers = NDArray[np.int64]

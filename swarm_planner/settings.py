@@ -76,15 +76,15 @@ class SettingsGroup:
 
     def __post_init__(self) -> None:
         for declared in describe(type(self)):
-            object.__setattr__(self, declared.name, declared.check(getattr(self, declared.name)))
+            if (value := getattr(self, declared.name)) is not declared.default:
+                object.__setattr__(self, declared.name, declared.check(value))
 
     def changed(self: GroupT, changes: Mapping[str, Any]) -> GroupT:
         """A copy with these values; a misspelt name is an InputError."""
-        names = [declared.name for declared in describe(type(self))]
         for name in changes:
-            if name not in names:
-                raise unknown_name("setting", name, names)
-        return dataclasses.replace(self, **changes)
+            if name not in self.__dataclass_fields__:
+                raise unknown_name("setting", name, self.__dataclass_fields__)
+        return type(self)(**{**vars(self), **changes})
 
 
 def describe(group: type) -> tuple[Setting, ...]:

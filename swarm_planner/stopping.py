@@ -25,7 +25,7 @@ class Stop:
         self._finished: threading.Event | None = None
 
     def __enter__(self) -> Stop:
-        if self.state() == RUNNING and (self._cancel is not None or self._deadline < math.inf):
+        if (self._cancel is not None or self._deadline < math.inf) and self.state() == RUNNING:
             self._finished = threading.Event()
             threading.Thread(target=self._watch, args=(self._finished,), daemon=True).start()
         return self
@@ -43,7 +43,7 @@ class Stop:
         return int(self.flag[0])
 
     def cancelled(self) -> bool:
-        return bool(self.flag[0] == CANCELLED) or (self._cancel is not None and self._cancel.is_set())
+        return self.flag.item() == CANCELLED or (self._cancel is not None and self._cancel.is_set())
 
     def _watch(self, finished: threading.Event) -> None:
         while not finished.wait(_POLL_SECONDS) and self.state() == RUNNING:

@@ -3,8 +3,10 @@
 from __future__ import annotations
 
 import argparse
+import contextlib
 import json
 import math
+from collections.abc import Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -75,8 +77,7 @@ def plan_as_asked(
 
     algorithm_settings = flags.given_algorithm_settings(arguments, PlannerSettings(**settings).algorithm)
     planner = Planner(world, **settings, algorithm_settings=algorithm_settings)
-    # Or compiling would count in the time reported.
-    planner.warm_up(yaws=len(start + goal) > 4)
+    _compile_for(planner, start, goal, record)  # or that would count in the time reported
     try:
         return planner, planner.plan(start, goal, arguments.seed, record=record)
     except PlanningError as error:
@@ -84,6 +85,16 @@ def plan_as_asked(
         if arguments.json:
             print(json.dumps({"error": failure.code, "message": failure.message}))
         raise failure from None
+
+
+def _compile_for(planner: Planner, start: Sequence[float], goal: Sequence[float], record: bool) -> None:
+    """A plain disc's trip is quick to rehearse, which compiles less than all that a request might need."""
+    settings, has_yaws = planner.settings, len(start) + len(goal) > 4
+    if has_yaws or record or settings.heading_matters or settings.objective == "time" or planner.world.moving:
+        planner.warm_up(yaws=has_yaws)
+    else:
+        with contextlib.suppress(PlanningError):
+            planner.replace(max_evaluations=1).plan(start, goal)
 
 
 def _check_pictures(arguments: argparse.Namespace, inputs: list[Path]) -> None:

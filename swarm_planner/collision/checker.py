@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
 
 from swarm_planner.arrays import Floats
 from swarm_planner.collision.field import DistanceField
-from swarm_planner.collision.geometry import Segment, clamp, norm
+from swarm_planner.collision.geometry import Segment, clamp
 from swarm_planner.collision.obstacles import (
     ObstacleIndex,
     distance_to_circles,
@@ -17,7 +18,7 @@ from swarm_planner.collision.obstacles import (
     distance_to_squares,
     segment_from,
 )
-from swarm_planner.compiled import hot_kernel, kernel
+from swarm_planner.compiled import hot_kernel, kernel, lean_kernel
 
 FIELD_ROUNDING = 1e-3  # far more than the field loses by being float32
 NOT_TOUCHING = 1e-6  # what a point robot keeps from an obstacle
@@ -32,7 +33,7 @@ class CollisionChecker(NamedTuple):
     circle_radius: float
 
 
-@kernel
+@lean_kernel
 def exact_clearance(checker: CollisionChecker, segment: Segment, limit: float) -> float:
     """The least clearance that the robot has along a segment, negative if it touches, or `limit` if that is less."""
     by_squares = distance_to_squares(checker.obstacles, segment, limit + checker.square_radius) - checker.square_radius
@@ -47,7 +48,8 @@ def clearance_lower_bound(field: DistanceField, segment: Segment) -> float:
     column = int(clamp((from_x + to_x) / 2, 0.0, field.clearance.shape[1] - 1.0))
     row = int(clamp((from_y + to_y) / 2, 0.0, field.clearance.shape[0] - 1.0))
     x, y = column + 0.5, row + 0.5
-    return field.clearance[row, column] - max(norm(from_x - x, from_y - y), norm(to_x - x, to_y - y)) - FIELD_ROUNDING
+    farther = max((from_x - x) ** 2 + (from_y - y) ** 2, (to_x - x) ** 2 + (to_y - y) ** 2)
+    return field.clearance[np.uint64(row), np.uint64(column)] - math.sqrt(farther) - FIELD_ROUNDING
 
 
 @hot_kernel
@@ -55,23 +57,23 @@ def _inside_by(field: DistanceField, x: float, y: float) -> float:
     return min(min(x, field.width - x), min(y, field.height - y))
 
 
+@hot_kernel
+def segment_clearance(checker: CollisionChecker, segment: Segment, limit: float) -> float:
+    """`exact_clearance`, up to a positive `limit`, where the field leaves doubt. Leaving the map counts as touching."""
+    if math.isnan(segment[0] + segment[1] + segment[2] + segment[3]):
+        return -math.inf
+    inside = min(_inside_by(checker.field, segment[0], segment[1]), _inside_by(checker.field, segment[2], segment[3]))
+    if inside < 0:
+        return inside
+    return limit if clearance_lower_bound(checker.field, segment) >= limit else exact_clearance(checker, segment, limit)
+
+
 @kernel
 def segment_clearances(checker: CollisionChecker, starts: Floats, ends: Floats, limit: float) -> Floats:
-    """`exact_clearance` of each segment, up to a positive `limit`. Leaving the map counts as touching."""
     clearances = np.empty(len(starts))
     for index in range(len(starts)):
         segment = (starts[index, 0], starts[index, 1], ends[index, 0], ends[index, 1])
-        inside = min(
-            _inside_by(checker.field, segment[0], segment[1]), _inside_by(checker.field, segment[2], segment[3])
-        )
-        if math.isnan(segment[0] + segment[1] + segment[2] + segment[3]):
-            clearances[index] = -math.inf
-        elif inside < 0:
-            clearances[index] = inside
-        elif clearance_lower_bound(checker.field, segment) >= limit:
-            clearances[index] = limit
-        else:
-            clearances[index] = exact_clearance(checker, segment, limit)
+        clearances[index] = segment_clearance(checker, segment, limit)
     return clearances
 
 
@@ -79,14 +81,13 @@ def is_clear(checker: CollisionChecker, start: Floats, end: Floats) -> bool:
     return bool(segment_clearances(checker, start[None], end[None], FIELD_ROUNDING)[0] >= 0)
 
 
-def cell_is_clear(field: DistanceField, point: Floats) -> bool:
-    """Whether the field alone shows that all of a point's cell is clear. The point must be on the map."""
-    rows, columns = field.clearance.shape
-    return bool(field.clearance.item(min(int(point[1]), rows - 1), min(int(point[0]), columns - 1)) > 1)
-
-
-def fits_at(checker: CollisionChecker, point: Floats) -> bool:
-    return cell_is_clear(checker.field, point) or is_clear(checker, point, point)
+def fits_at(checker: CollisionChecker, point: Sequence[float] | Floats) -> bool:
+    """The point must be on the map. Mostly the field alone shows that all of its cell is clear."""
+    clearance, (x, y) = checker.field.clearance, point
+    rows, columns = clearance.shape
+    if clearance.item(min(int(y), rows - 1), min(int(x), columns - 1)) > 1:
+        return True
+    return is_clear(checker, np.array(point), np.array(point))
 
 
 @kernel

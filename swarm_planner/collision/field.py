@@ -3,16 +3,22 @@
 from __future__ import annotations
 
 import math
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
-from swarm_planner.arrays import Flags, Floats, Integers, Singles
+from swarm_planner.arrays import Flags, Floats, Single, Singles
 from swarm_planner.collision.geometry import norm
-from swarm_planner.compiled import hot_kernel, kernel
+from swarm_planner.compiled import hot_kernel, kernel, vector_kernel
 
 # A blocked centre reads as half a cell deep, so that interpolation crosses zero on the square's edge.
 _INSIDE_A_SQUARE = -0.5
+# Up to these, sums of squares fit in 16 bits and in 32. A vector instruction takes twice as many of the former.
+_SHORT_REACH, _LONGEST_REACH = 88, 23_000
+_STRETCH, _OFFSETS_AT_ONCE = 64, 4
+
+Numbers = NDArray[Any]
 
 
 class DistanceField(NamedTuple):
@@ -25,8 +31,9 @@ def clearance_field(blocked: Flags, square_radius: float, circles: Floats, circl
     """The clearance, in cells, up to `cap`. It is negative exactly where the robot does not fit."""
     clearance = np.empty(blocked.shape, np.float32)
     if blocked.any():
-        _count_rows_to_a_square(blocked, clearance)
-        _spread_along_rows(clearance, square_radius, cap)
+        reach = min(math.ceil(square_radius + cap + 0.5), _LONGEST_REACH)
+        rows_away = clearance.view(np.uint16 if reach <= _SHORT_REACH else np.uint32)  # a row is read, then written
+        _measure_to_squares(blocked, rows_away, reach, _single_diameter(square_radius), np.float32(cap), clearance)
     else:
         clearance.fill(cap)
     if len(circles):
@@ -34,71 +41,113 @@ def clearance_field(blocked: Flags, square_radius: float, circles: Floats, circl
     return clearance
 
 
-@kernel
-def _count_rows_to_a_square(blocked: Flags, rows_away: Singles) -> None:
-    height, width = blocked.shape
-    zero, one, never = np.float32(0), np.float32(1), np.float32(math.inf)
-    for column in range(width):
-        rows_away[0, column] = zero if blocked[0, column] else never
-    for row in range(1, height):
-        here, below, is_blocked = rows_away[row], rows_away[row - 1], blocked[row]
-        for column in range(width):
-            from_below = below[column] + one
-            here[column] = zero if is_blocked[column] else from_below
-    for row in range(height - 2, -1, -1):
-        here, above = rows_away[row], rows_away[row + 1]
-        for column in range(width):
-            from_above = above[column] + one
-            here[column] = from_above if from_above < here[column] else here[column]
+def _single_diameter(radius: float) -> np.float32:
+    """Rounded so that no distance, which is the root of a whole number of half cells, changes sides."""
+    diameter, least_that_fits = np.float32(2 * radius), math.ceil(4 * radius * radius)
+    if least_that_fits and np.float32(math.sqrt(least_that_fits - 1)) >= diameter > 0:
+        return np.nextafter(diameter, np.float32(math.inf))
+    return diameter
 
 
 @kernel
-def _spread_along_rows(field: Singles, radius: float, cap: float) -> None:
-    """Turn rows-to-a-square into clearance, in place, by Felzenszwalb and Huttenlocher's lower envelope.
-
-    The nearest point of a square in another column lies on a grid line, so the parabolas stand on the lines.
-    """
-    width = field.shape[1]
-    lines, heights, starts = np.empty(width + 1), np.empty(width + 1), np.empty(width + 2, np.int64)
-    squared = np.empty(width)
-    for row in range(len(field)):
-        cells = field[row]
-        for column in range(width):
-            squared[column] = (cells[column] - 0.5) ** 2
-        count = _lower_envelope(cells, radius + cap, lines, heights, starts)
-        for parabola in range(count):
-            stretch, first_centre = squared[starts[parabola] : starts[parabola + 1]], starts[parabola] + 0.5
-            offset, height = first_centre - lines[parabola], heights[parabola]
-            for step in range(len(stretch)):
-                sideways = (offset + step) ** 2 + height
-                stretch[step] = sideways if sideways < stretch[step] else stretch[step]
-        for column in range(width):
-            clearance = (math.sqrt(squared[column]) if cells[column] > 0 else _INSIDE_A_SQUARE) - radius
-            cells[column] = clearance if clearance < cap else cap
+def _measure_to_squares(
+    blocked: Flags, rows_away: Numbers, reach: int, diameter: Single, cap: Single, clearance: Singles
+) -> None:
+    """Along the columns, then along the rows. In between, distances are in half cells and squared, and so whole."""
+    (height, width), number = blocked.shape, rows_away.dtype.type
+    border = -(-min(reach - 1, width) // _OFFSETS_AT_ONCE) * _OFFSETS_AT_ONCE
+    running, nearest = np.empty(width, rows_away.dtype), np.empty(_STRETCH, rows_away.dtype)
+    in_column = np.empty(width + _STRETCH + 2 * border, rows_away.dtype)
+    out_of_reach = number(_squared_half_cells(reach))
+    _fill(in_column, out_of_reach)
+    _fill(running, number(reach))
+    for row in range(height):
+        _count_rows(blocked[row], running, rows_away[row], number(reach))
+    for row in range(height - 1, -1, -1):
+        _square_nearer_side(rows_away[row], running, in_column[border:])
+        for first in range(0, width, _STRETCH):
+            around, stretch = in_column[first : first + _STRETCH + 2 * border], clearance[row, first : first + _STRETCH]
+            least = _least_of(around)
+            if least == out_of_reach or not _any_above(around[border : border + len(stretch)], number(0)):
+                _fill(stretch, _clearance_of(least, diameter, cap))  # all open, or all blocked
+                continue
+            _spread_sideways(around, least, nearest, len(stretch))
+            for column in range(len(stretch)):
+                stretch[column] = _clearance_of(nearest[column], diameter, cap)
 
 
 @hot_kernel
-def _lower_envelope(rows_away: Singles, reach: float, lines: Floats, heights: Floats, starts: Integers) -> int:
-    """Fill in the parabolas that are lowest somewhere, and the first column of each. Returns their number."""
-    width, count = len(rows_away), 0
-    for line in range(1, width):
-        left, right = rows_away[line - 1], rows_away[line]
-        # Between equal columns a line is never nearer than the column itself, which skips walls and open space.
-        if left == right or min(left, right) > reach + 0.5:
-            continue
-        height = max(min(left, right) - 0.5, 0.0) ** 2
-        first_column = 0.0
-        while count > 0:
-            last = count - 1
-            crossing = ((height - heights[last]) / (line - lines[last]) + line + lines[last]) / 2
-            first_column = min(max(crossing + 0.5, 0.0), float(width))
-            if int(first_column) > starts[last]:
-                break
-            count, first_column = last, 0.0
-        lines[count], heights[count], starts[count] = line, height, int(first_column)
-        count += 1
-    starts[count] = width
-    return count
+def _squared_half_cells(cells_away: int) -> int:
+    """From a cell's centre to the near side of another cell."""
+    return (2 * cells_away - 1) * (2 * cells_away - 1)
+
+
+@hot_kernel
+def _fill(numbers: Numbers, value: Any) -> None:
+    for index in range(len(numbers)):
+        numbers[index] = value
+
+
+@vector_kernel
+def _count_rows(is_blocked: Flags, running: Numbers, rows_away: Numbers, reach: float) -> None:
+    """The rows to the nearest square below, up to the reach."""
+    number = running.dtype.type
+    for column in range(len(running)):
+        farther = min(number(running[column] + number(1)), reach)
+        running[column] = rows_away[column] = number(0) if is_blocked[column] else farther
+
+
+@vector_kernel
+def _square_nearer_side(rows_below: Numbers, running: Numbers, in_column: Numbers) -> None:
+    number = running.dtype.type
+    for column in range(len(running)):
+        running[column] = rows = min(number(running[column] + number(1)), rows_below[column])
+        half_cells = number(max(number(rows + rows), number(1)) - number(1))
+        in_column[column] = half_cells * half_cells
+
+
+@vector_kernel
+def _spread_sideways(around: Numbers, least: float, nearest: Numbers, count: int) -> None:
+    """Try ever farther columns for the `count` cells in the middle of `around`, until none could be nearer.
+
+    That is more arithmetic than a lower envelope of parabolas, but it has no branches, and so takes half the time.
+    """
+    number, border = nearest.dtype.type, (len(around) - _STRETCH) // 2
+    for column in range(_STRETCH):
+        nearest[column] = around[np.uint64(border + column)]
+    for offset in range(1, border, _OFFSETS_AT_ONCE):
+        if not _any_above(nearest[:count], number(least + _squared_half_cells(offset))):
+            return
+        left, right = around[border - offset - _OFFSETS_AT_ONCE + 1 :], around[border + offset :]
+        for column in range(_STRETCH):
+            best = nearest[column]
+            for more in range(_OFFSETS_AT_ONCE):
+                either = min(left[np.uint64(column + _OFFSETS_AT_ONCE - 1 - more)], right[np.uint64(column + more)])
+                best = min(best, number(either + number(_squared_half_cells(offset + more))))
+            nearest[column] = best
+
+
+@vector_kernel
+def _least_of(numbers: Numbers) -> float:
+    least = numbers[0]
+    for index in range(len(numbers)):
+        least = min(least, numbers[index])
+    return least
+
+
+@vector_kernel
+def _any_above(numbers: Numbers, bound: float) -> bool:
+    most = numbers[0]
+    for index in range(len(numbers)):
+        most = max(most, numbers[index])
+    return most > bound
+
+
+@hot_kernel
+def _clearance_of(squared: float, diameter: Single, cap: Single) -> Single:
+    half_cells = np.sqrt(np.float32(squared)) if squared else np.float32(2 * _INSIDE_A_SQUARE)
+    clearance = (half_cells - diameter) * np.float32(0.5)
+    return clearance if clearance < cap else cap
 
 
 @kernel

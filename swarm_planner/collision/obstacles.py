@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from swarm_planner.arrays import Flags, Floats, Integers
+from swarm_planner.arrays import Bytes, Flags, Floats, Integers
 from swarm_planner.collision.geometry import (
     Segment,
     at_least_distance_to_box,
@@ -18,9 +18,11 @@ from swarm_planner.collision.geometry import (
     distance_to_box,
     distance_to_point,
 )
-from swarm_planner.compiled import hot_kernel, kernel, widened
+from swarm_planner.compiled import hot_kernel, kernel, vector_kernel, widened
 
-_STACK_DEPTH = 4 * 32
+_MOST_LEVELS = 32
+_STACK_DEPTH = 4 * _MOST_LEVELS
+_EMPTY_BOX = (math.inf, math.inf, -math.inf, -math.inf)
 
 
 class ObstacleIndex(NamedTuple):
@@ -30,22 +32,44 @@ class ObstacleIndex(NamedTuple):
     circle_boxes: Floats  # a binary heap of boxes, whose second half has the circles' own
 
 
+NO_OBSTACLES = ObstacleIndex(
+    np.zeros(1, np.bool_), np.array([(0, 1, 1)], np.int64), np.empty((0, 3)), np.array([_EMPTY_BOX] * 2)
+)
+
+
 def index_obstacles(blocked: Flags, circles: Floats) -> ObstacleIndex:
-    layers = [blocked]
-    while layers[-1].size > 1:
-        layers.append(_halve(layers[-1]))
-    starts = np.cumsum([0] + [layer.size for layer in layers])
-    levels = np.array([(start, *layer.shape[::-1]) for start, layer in zip(starts, layers, strict=False)], np.int64)
+    pyramid, levels = _pyramid_of(np.ascontiguousarray(blocked).view(np.uint8))
+    if not len(circles):
+        return ObstacleIndex(pyramid.view(np.bool_), levels, NO_OBSTACLES.circles, NO_OBSTACLES.circle_boxes)
     ordered = _neighbours_together(circles)
-    return ObstacleIndex(np.concatenate([layer.ravel() for layer in layers]), levels, ordered, _box_heap(ordered))
+    return ObstacleIndex(pyramid.view(np.bool_), levels, ordered, _box_heap(ordered))
 
 
-def _halve(layer: Flags) -> Flags:
-    rows = layer[::2].copy()
-    rows[: len(layer) // 2] |= layer[1::2]
-    halved = rows[:, ::2].copy()
-    halved[:, : layer.shape[1] // 2] |= rows[:, 1::2]
-    return halved
+@kernel
+def _pyramid_of(blocked: Bytes) -> tuple[Bytes, Integers]:
+    levels, count = np.empty((_MOST_LEVELS, 3), np.int64), 0
+    end, (rows, columns) = 0, blocked.shape
+    while count == 0 or levels[count - 1, 1] * levels[count - 1, 2] > 1:
+        levels[count, 0], levels[count, 1], levels[count, 2] = end, columns, rows
+        count, end, rows, columns = count + 1, end + rows * columns, (rows + 1) // 2, (columns + 1) // 2
+    pyramid, cells = np.empty(end, np.uint8), blocked.flat
+    for cell in range(blocked.size):
+        pyramid[cell] = cells[cell]
+    for level in range(1, count):
+        finer, columns, rows = pyramid[levels[level - 1, 0] :], levels[level - 1, 1], levels[level - 1, 2]
+        for row in range(levels[level, 2]):
+            lower, upper = finer[2 * row * columns :], finer[min(2 * row + 1, rows - 1) * columns :]
+            _halve(lower[:columns], upper, pyramid[levels[level, 0] + row * levels[level, 1] :])
+    return pyramid, levels[:count]
+
+
+@vector_kernel
+def _halve(lower: Bytes, upper: Bytes, halved: Bytes) -> None:
+    for column in range(len(lower) // 2):
+        left, right = np.uint64(2 * column), np.uint64(2 * column + 1)
+        halved[column] = lower[left] | lower[right] | upper[left] | upper[right]
+    if len(lower) % 2:
+        halved[len(lower) // 2] = lower[len(lower) - 1] | upper[len(lower) - 1]
 
 
 def _neighbours_together(circles: Floats) -> Floats:
@@ -59,7 +83,7 @@ def _neighbours_together(circles: Floats) -> Floats:
 
 def _box_heap(circles: Floats) -> Floats:
     leaves = 1 << max(len(circles) - 1, 0).bit_length()
-    boxes = np.tile([math.inf, math.inf, -math.inf, -math.inf], (2 * leaves, 1))
+    boxes = np.tile(_EMPTY_BOX, (2 * leaves, 1))
     centres, radii = circles[:, :2], circles[:, 2:]
     boxes[leaves : leaves + len(circles)] = np.hstack([centres - radii, centres + radii])
     while leaves > 1:

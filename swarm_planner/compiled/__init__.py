@@ -46,7 +46,7 @@ def lean_kernel(function: FunctionT) -> FunctionT:
 
 
 def vector_kernel(function: FunctionT) -> FunctionT:
-    """A hot kernel whose arithmetic may be reordered: for costs, never for the exact check."""
+    """A hot kernel for vector instructions. Its fractions may round differently: never for the exact check."""
     return _compile(function, _nrt=False, fastmath=_LOOSE_ARITHMETIC, forceinline=True)
 
 

@@ -40,6 +40,12 @@ def cache_folder() -> Path:
     return Path(os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache")) / "swarm_planner"
 
 
+def is_cache_writable() -> bool:
+    folder = cache_folder().absolute()
+    nearest = next(each for each in (folder, *folder.parents) if os.path.exists(each))
+    return nearest.is_dir() and os.access(nearest, os.W_OK)
+
+
 class KernelCache(NullCache):
     """Stands in for numba's cache of one function. Any trouble with the disk only means compiling again."""
 
@@ -78,10 +84,19 @@ class KernelCache(NullCache):
                 draft.flush()
                 os.replace(draft.name, destination)
 
+    def holds_any(self, codegen: Any) -> bool:
+        return any(cache_folder().glob(f"{self._stem(codegen)}*.kernel"))
+
     def _file(self, signature: Any, codegen: Any) -> Path:
+        return cache_folder() / f"{self._stem(codegen)}{_short_hash(str(signature))}.kernel"
+
+    def _stem(self, codegen: Any) -> str:
         tools = (sys.version, numba.__version__, np.__version__, numba.config.BOUNDSCHECK)  # type: ignore[attr-defined]
-        identity = repr((self._sources, self._line, str(signature), codegen.magic_tuple(), tools))
-        return cache_folder() / f"{self._name}-{hashlib.sha256(identity.encode()).hexdigest()[:24]}.kernel"
+        return f"{self._name}-{_short_hash(repr((self._sources, self._line, codegen.magic_tuple(), tools)))}"
+
+
+def _short_hash(text: str) -> str:
+    return hashlib.sha256(text.encode()).hexdigest()[:12]
 
 
 def _revive(payload: bytes, context: Any) -> Any:
@@ -100,8 +115,7 @@ def _checksum(file: Path, payload: bytes) -> bytes:
 @functools.cache
 def _announce_compilation() -> None:
     folder = cache_folder().absolute()
-    nearest = next(each for each in (folder, *folder.parents) if os.path.exists(each))
-    if nearest.is_dir() and os.access(nearest, os.W_OK):
+    if is_cache_writable():
         _log.info("Compiling. This happens once; the result is kept in %s", folder)
     else:
         _log.warning("Compiling, as every run must: %s cannot be written. Set SWARM_PLANNER_CACHE to another.", folder)

@@ -7,6 +7,7 @@ from typing import Any
 
 from numba.core.registry import CPUDispatcher
 
+from swarm_planner.compiled import parts
 from swarm_planner.compiled.cache import KernelCache
 from swarm_planner.compiled.signals import signals_held
 
@@ -24,15 +25,22 @@ class _Undisturbed(CPUDispatcher):
 
 
 class Kernel(_Undisturbed):
-    """Numba's dispatcher with our cache, and two savings that together take a fifth off the first compilation."""
+    """Numba's dispatcher with our cache. It is what Python calls; kernels get a twin that is quicker to compile."""
 
     def __init__(self, py_func: Any, locals: Any = None, targetoptions: Any = None) -> None:
-        # Other kernels call a twin that lacks the entry point for Python, which is often more code than the kernel.
-        self._twin = _Undisturbed(py_func, locals or {}, targetoptions | {"no_cpython_wrapper": True})
-        self._twin._cache = KernelCache(py_func, "inner")  # type: ignore[attr-defined]
+        # The entry point for Python is often more code than the kernel.
+        options = targetoptions | {"no_cpython_wrapper": True}
+        self.by_address = self._by_name = _Undisturbed(py_func, locals or {}, options)
+        self.by_address._cache = KernelCache(py_func, "inner")  # type: ignore[attr-defined]
+        if parts.IS_SUPPORTED:
+            self._by_name = _Undisturbed(py_func, locals or {}, options, pipeline_class=parts.PartCompiler)
         super().__init__(py_func, locals or {}, targetoptions)
         self._cache = KernelCache(py_func, "outer")
 
+    def has_been_compiled(self) -> bool:
+        """For Python to call, with any arguments, in this process or an earlier one."""
+        return bool(self.overloads) or self._cache.holds_any(self.targetctx.codegen())  # type: ignore[attr-defined]
+
     @property
     def _numba_type_(self) -> Any:
-        return self._twin._numba_type_
+        return self._by_name._numba_type_

@@ -14,9 +14,9 @@ from numba.extending import intrinsic
 
 def kernel_address(function: Any, *argument_types: Any) -> int:
     """Compile a kernel for these numba types, and return where its machine code lives."""
-    called_by_kernels = typeof(function).dispatcher
-    called_by_kernels.compile(argument_types)
-    compiled = called_by_kernels.overloads[argument_types]
+    dispatcher = getattr(function, "by_address", None) or typeof(function).dispatcher
+    dispatcher.compile(argument_types)
+    compiled = dispatcher.overloads[argument_types]
     return int(compiled.library.get_pointer_to_function(compiled.fndesc.llvm_func_name))
 
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -21,13 +22,15 @@ if TYPE_CHECKING:
 
 _CELLS_PER_RADIAN = 10.0
 
+Poses = Sequence[Sequence[float]]  # each x, y and a yaw, which is NaN where it is free
+
 
 def motion_of(
-    settings: PlannerSettings, frame: Frame, poses: Floats, previous: Plan | None, moving: Any, speed: Any
+    settings: PlannerSettings, frame: Frame, poses: Poses, previous: Plan | None, moving: Any, speed: Any
 ) -> Motion | None:
     """None where neither headings nor time count."""
     is_timed = settings.objective == "time" or moving is not None or speed is not None
-    yaws = poses[:, 2].tolist()
+    yaws = [yaw for _, _, yaw in poses]
     yaws[-1] = math.nan if settings.goal_heading == "free" else yaws[-1]
     if not (is_timed or settings.heading_matters) and all(map(math.isnan, yaws)):
         return None
@@ -38,7 +41,7 @@ def motion_of(
         raise InputError("a start with a speed needs a yaw")
     if speed < 0 and not settings.allow_reverse:
         raise InputError(f"speed is {speed:g}, but the robot may not reverse; give 0, or set allow_reverse")
-    gear = float(np.sign(speed)) or _gear_of(previous, poses[0], frame.resolution)
+    gear = float(np.sign(speed)) or _gear_of(previous, np.array(poses[0]), frame.resolution)
     return Motion(
         np.arctan2(np.sin(yaws), np.cos(yaws)) - frame.origin[2], gear, is_timed, speed / frame.resolution,
         None if moving is None else _tracks_in_cells(moving_circles(moving), frame),

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import copy
 import dataclasses
+import functools
 import math
 import threading
 import time
@@ -20,17 +21,21 @@ from swarm_planner.optimizers.core.chance import new_chance
 from swarm_planner.optimizers.core.optimizer import AlgorithmSettings, Optimizer
 from swarm_planner.planning.answer import plan_in_metres
 from swarm_planner.planning.costs.length import CostWeights
-from swarm_planner.planning.intake import motion_of
+from swarm_planner.planning.inflation import warn_of_slips
+from swarm_planner.planning.intake import Poses, motion_of
 from swarm_planner.planning.optimize.job import OptimizerJob
 from swarm_planner.planning.pipelines.guided import plan_guided
 from swarm_planner.planning.pipelines.request import Motion, Request, Solution, pose_name
 from swarm_planner.planning.plan import Plan
 from swarm_planner.planning.prepared import PreparedWorld
 from swarm_planner.planning.settings import NO_OPTIMIZER, PlannerSettings
-from swarm_planner.planning.warm_up import warm_up
+from swarm_planner.planning.warm_up import compile_first_plan, warm_up
 from swarm_planner.stopping import TIMED_OUT, Stop
-from swarm_planner.world import checks, slips
+from swarm_planner.world import checks
 from swarm_planner.world.world import World
+
+_DEFAULTS = PlannerSettings()
+_default_optimizer = functools.cache(Optimizer)  # a new costmap makes a new planner
 
 
 class Planner:
@@ -44,10 +49,8 @@ class Planner:
         if not isinstance(world, World):
             raise InputError(f"world must be a World, such as load_world gives, not {type(world).__name__}")
         self._world = world
-        chosen = PlannerSettings(occupied_threshold=world.occupied_threshold).changed(
-            world.with_suggested_robot(settings)
-        )
-        self._configure(chosen, algorithm_settings, None)
+        chosen = {"occupied_threshold": world.occupied_threshold, **world.with_suggested_robot(settings)}
+        self._configure(_DEFAULTS.changed(chosen), algorithm_settings, None)
 
     @property
     def world(self) -> World:
@@ -91,7 +94,7 @@ class Planner:
         and `record` fills `Plan.populations`. `moving` has circles, each a radius and rows of t, x, y, and `speed` is
         the robot's at the start; either makes the plan a timed one. Without `moving`, the world's own count.
         """
-        poses = np.array([checks.pose("start", start), checks.pose("goal", goal)])
+        poses = [checks.pose("start", start), checks.pose("goal", goal)]
         return self._serve(poses, seed, previous, cancel, record, moving, speed)
 
     def plan_through(
@@ -103,7 +106,7 @@ class Planner:
         rows = checks.pose_rows("poses", poses)
         if len(rows) < 2:
             raise InputError("poses must hold at least a start and a goal")
-        return self._serve(rows, seed, previous, cancel, False, moving, speed)
+        return self._serve(rows.tolist(), seed, previous, cancel, False, moving, speed)
 
     def _configure(
         self,
@@ -112,15 +115,13 @@ class Planner:
         prepared: PreparedWorld | None,
     ) -> None:
         self._settings, self._algorithm_settings = settings, algorithm_settings
-        self._optimizer = (
-            None if settings.algorithm == NO_OPTIMIZER else Optimizer(settings.algorithm, algorithm_settings)
-        )
-        if self._optimizer is None and algorithm_settings:
-            raise InputError(f"algorithm {NO_OPTIMIZER!r} takes no algorithm_settings")
+        self._optimizer = _optimizer_for(settings.algorithm, algorithm_settings)
+        if settings.initialization == "guided" and not settings.heading_matters:
+            compile_first_plan(settings.algorithm)
         radius = settings.radius_or(self._world.robot_radius) if settings.footprint is None else 0.0
         if not prepared or not prepared.serves(radius, settings):
             world = self._world.with_threshold(settings.occupied_threshold)
-            slips.check_for_planning(world, settings.robot_radius if settings.footprint is None else None)
+            warn_of_slips(world, settings.robot_radius if settings.footprint is None else None)
             prepared = PreparedWorld(world, radius, settings.allow_unknown, settings.footprint)
         if settings.heading_matters:
             prepared.body.coarse_map(prepared.body.vehicle(settings).weights)  # so that no request waits for it
@@ -128,29 +129,31 @@ class Planner:
         self._weights = prepared.weights(settings)
 
     def _serve(
-        self, poses: Floats, seed: int | None, previous: Plan | None, cancel: threading.Event | None, record: bool,
+        self, poses: Poses, seed: int | None, previous: Plan | None, cancel: threading.Event | None, record: bool,
         moving: Any, speed: Any,
     ) -> Plan:  # fmt: skip
         if previous is not None and not isinstance(previous, Plan):
             raise InputError(f"previous must be an earlier Plan, not {type(previous).__name__}")
         chance, settings, frame = new_chance(seed), self.settings, self.world.frame
         moving = (self.world.moving or None) if moving is None else moving
-        poses, motion = poses[:, :2], motion_of(settings, frame, poses, previous, moving, speed)
+        motion = motion_of(settings, frame, poses, previous, moving, speed)
         if settings.time_limit is not None:  # compiling is not the request's time
             warm_up(settings, yaws=motion is not None, timed=speed is not None, moving=moving is not None)
         began = time.perf_counter()
         earlier = None if previous is None else frame.to_cells(previous.points)
         with Stop(settings.time_limit, cancel) as stop:
-            cells = self._on_the_map(poses)
+            places = self._on_the_map(poses)
+            cells = np.array(places)
             budget = settings.population, settings.iterations, settings.max_evaluations
             job = None if self._optimizer is None else OptimizerJob(self._optimizer, *budget, chance, stop.flag, record)
 
             def plan_on(prepared: PreparedWorld, weights: CostWeights) -> Plan:
                 tolerance = settings.goal_tolerance / frame.resolution
-                request = Request(prepared, settings, weights, job, cells, None, tolerance, earlier, stop.flag)
-                if settings.footprint is None and settings.min_turning_radius == 0:
-                    request = request._replace(escapes=prepared.escapes(cells[0]))
-                    _refuse_blocked_goals(request)
+                is_plain_disc = settings.footprint is None and settings.min_turning_radius == 0
+                escapes = prepared.escapes(places[0]) if is_plain_disc else None
+                if is_plain_disc and tolerance == 0:
+                    _refuse_blocked_goals(prepared, places)
+                request = Request(prepared, settings, weights, job, cells, escapes, tolerance, earlier, stop.flag)
                 return plan_in_metres(poses, request, _run_until(request, motion, stop), began)
 
             try:
@@ -195,24 +198,31 @@ class Planner:
             return plan
         return squeezed if squeezed.shortfall == 0 else plan
 
-    def _on_the_map(self, poses: Floats) -> Floats:
-        with np.errstate(over="ignore", invalid="ignore"):  # what overflows is off the map
-            cells, field = self.world.frame.to_cells(poses), self._prepared.checker.field
-        for index, (column, row) in enumerate(cells.tolist()):
-            if not self.world.holds_cell(column, row):
+    def _on_the_map(self, poses: Poses) -> list[tuple[float, float]]:
+        world, field, places = self._world, self._prepared.checker.field, []
+        for index, (x, y, _) in enumerate(poses):
+            column, row = world.frame.cell_of(x, y)
+            if not world.holds_cell(column, row):
                 raise PlanningError(
                     "goal_outside_map" if index else "start_outside_map",
-                    f"{pose_name(index, len(poses))} ({poses[index, 0]:g}, {poses[index, 1]:g}) is outside the map",
+                    f"{pose_name(index, len(poses))} ({x:g}, {y:g}) is outside the map",
                 )
-            if column > field.width or row > field.height:  # by a rounding error
-                cells[index] = min(column, field.width), min(row, field.height)
-        return cells
+            places.append((min(column, field.width), min(row, field.height)))  # it may be past by a rounding error
+        return places
 
 
-def _refuse_blocked_goals(request: Request) -> None:
-    for index in range(1, len(request.poses) if request.tolerance == 0 else 0):
-        if not fits_at(request.prepared.checker, request.poses[index]):
-            raise PlanningError("goal_blocked", f"the robot does not fit at {pose_name(index, len(request.poses))}")
+def _optimizer_for(algorithm: str, settings: AlgorithmSettings) -> Optimizer | None:
+    if algorithm != NO_OPTIMIZER:
+        return _default_optimizer(algorithm) if settings in (None, {}) else Optimizer(algorithm, settings)
+    if settings:
+        raise InputError(f"algorithm {NO_OPTIMIZER!r} takes no algorithm_settings")
+    return None
+
+
+def _refuse_blocked_goals(prepared: PreparedWorld, places: list[tuple[float, float]]) -> None:
+    for index in range(1, len(places)):
+        if not fits_at(prepared.checker, places[index]):
+            raise PlanningError("goal_blocked", f"the robot does not fit at {pose_name(index, len(places))}")
 
 
 def _run_until(request: Request, motion: Motion | None, stop: Stop) -> Solution:

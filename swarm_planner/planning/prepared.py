@@ -2,11 +2,9 @@
 
 from __future__ import annotations
 
-import contextlib
 import dataclasses
 import functools
 import math
-from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -19,18 +17,19 @@ from swarm_planner.collision.obstacles import index_obstacles
 from swarm_planner.errors import PlanningError
 from swarm_planner.footprint import footprint_corners
 from swarm_planner.planning.costs.length import CostWeights, cost_weights, preferred_clearance_of
-from swarm_planner.planning.search.astar import AStar
+from swarm_planner.planning.inflation import uninflated_lethal
+from swarm_planner.planning.search.blocks import LEAST_REACH
 from swarm_planner.planning.search.endpoints import Endpoints, escapes_from
 from swarm_planner.planning.search.graph import search_graph
 from swarm_planner.planning.settings import PlannerSettings
-from swarm_planner.world.cells import INSCRIBED, LETHAL, uninflated_lethal
+from swarm_planner.world.cells import INSCRIBED, LETHAL
 from swarm_planner.world.world import World
 
 if TYPE_CHECKING:
     from swarm_planner.planning.prepared_body import PreparedBody
 
 _ROUNDING = 1e-9  # a gap exactly as wide as the robot stays open, whichever way the division rounded
-_FIELD_REACH = 56.0  # enough clearance for the largest block of the search
+_USEFUL_REACH_METRES, _USEFUL_REACH_IN_PREFERRED, _MOST_USEFUL_REACH = 1.4, 3.0, 56.0
 _COST_AT_KEEPOUT = 255  # where the radius gives way; about four times the cost of a costmap's costliest cell
 _MIN_COSTMAP_ESCAPE = 16.0  # its inflation may be for a larger robot than `radius` says
 
@@ -51,14 +50,13 @@ class PreparedWorld:
         self._radius, self.footprint = robot_radius / world.resolution, footprint
         self._corners = None if footprint is None else footprint_corners(footprint) / world.resolution
         size = self._radius if self._corners is None else 2 * float(np.hypot(*self._corners.T).max())
-        self.field_reach = max(preferred_clearance_of(size), _FIELD_REACH)
+        self.field_reach = _field_reach(preferred_clearance_of(size), world.resolution)
         self._cell_costs, self._has_keepout = np.empty((0, 0), np.uint8), False
         if world.inflated and world.values is not None:
-            # Unknown is the costliest, as in NavFn.
-            self._cell_costs = np.minimum(world.values.view(np.uint8), np.uint8(INSCRIBED))
+            # Unknown is the costliest, as in NavFn. NumPy is five times as quick with a row as with a scalar.
+            self._cell_costs = np.minimum(world.values.view(np.uint8), np.full(world.shape[1], INSCRIBED, np.uint8))
             world = self._inflate_keepout(world, world.values)
         self.checker = _checker(world, self._radius, allow_unknown, self.field_reach)
-        self._idle_searches: list[AStar] = []
         if footprint is None:
             self.graph = search_graph(self.checker, self._cell_costs, preferred_clearance_of(self._radius))
 
@@ -82,7 +80,10 @@ class PreparedWorld:
 
     def least_distance(self, points: Floats) -> float:
         """From a polyline to the world's own blocked squares and circles."""
-        return least_distance(self.checker._replace(obstacles=self.world.obstacles(self.allow_unknown)), points)
+        checker = self.checker
+        if self._has_keepout:
+            checker = checker._replace(obstacles=self.world.obstacles(self.allow_unknown))
+        return least_distance(checker, points)
 
     def weights(self, settings: PlannerSettings) -> CostWeights:
         margin = settings.tracking_margin / self.world.resolution
@@ -90,31 +91,21 @@ class PreparedWorld:
             self.checker, self._radius, self._cell_costs, settings.clearance_weight, settings.smoothness_weight, margin
         )
 
-    @contextlib.contextmanager
-    def search(self) -> Iterator[AStar]:
-        """Work arrays for one plan. They are reused, but never by two threads at once."""
-        try:
-            search = self._idle_searches.pop()
-        except IndexError:
-            search = AStar(self.graph)
-        yield search
-        self._idle_searches.append(search)
-
-    def escapes(self, start: Floats) -> Endpoints | None:
+    def escapes(self, start: tuple[float, float]) -> Endpoints | None:
         """None for a clear start; otherwise where its short ways out lead."""
         if fits_at(self.checker, start):
             return None
         if not fits_at(self.solid, start):
             raise PlanningError("start_blocked", "the start is inside an obstacle or unknown space")
         reach = max(2 * self.checker.circle_radius + 3, _MIN_COSTMAP_ESCAPE if self.world.inflated else 0.0)
-        escapes = escapes_from(self.graph, self.solid, start, reach)
+        escapes = escapes_from(self.graph, self.solid, np.array(start), reach)
         if not len(escapes.nodes):
             raise PlanningError("start_blocked", "the robot does not fit at the start, and there is no short way out")
         return escapes
 
     def _inflate_keepout(self, world: World, values: NDArray[np.int8]) -> World:
         """Nav2 applies its keepout filter after inflation, so those lethal cells come with no allowance for a robot."""
-        if self._radius == 0 or not (edges := uninflated_lethal(values)).any():
+        if self._radius == 0 or (edges := uninflated_lethal(values)) is None:
             return world
         self._has_keepout, reach = True, self._radius + math.sqrt(0.5)  # so that all of a cell outside it is clear
         distances = clearance_field(edges, 0.0, np.empty((0, 3)), 0.0, reach + 1)
@@ -132,6 +123,12 @@ class PreparedWorld:
             solid = world.blocked(self.allow_unknown) & (world.values != INSCRIBED)
             obstacles = index_obstacles(solid, obstacles.circles)
         return CollisionChecker(self.checker.field, obstacles, NOT_TOUCHING, NOT_TOUCHING)
+
+
+def _field_reach(preferred_clearance: float, resolution: float) -> float:
+    """The field takes longer the farther it reaches, and past a point more clearance changes no cost."""
+    useful = max(_USEFUL_REACH_METRES / resolution, _USEFUL_REACH_IN_PREFERRED * preferred_clearance)
+    return max(LEAST_REACH, preferred_clearance, min(useful, _MOST_USEFUL_REACH))
 
 
 def _checker(world: World, radius: float, allow_unknown: bool, cap: float) -> CollisionChecker:

@@ -7,9 +7,26 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from swarm_planner.planning.curves.spline import normals_of
-from swarm_planner.planning.settings import PlannerSettings
-from swarm_planner.world.world import World
+from swarm_planner.collision.checker import CollisionChecker
+from swarm_planner.collision.field import DistanceField
+from swarm_planner.collision.obstacles import NO_OBSTACLES
+from swarm_planner.compiled.dispatcher import Kernel
+from swarm_planner.compiled.workers import compile_together
+from swarm_planner.optimizers.core.chance import new_chance
+from swarm_planner.optimizers.core.optimizer import Optimizer
+from swarm_planner.planning.costs.hysteresis import NO_HYSTERESIS
+from swarm_planner.planning.costs.length import CostWeights
+from swarm_planner.planning.curves.control_points import join_legs
+from swarm_planner.planning.inflation import warn_of_slips
+from swarm_planner.planning.optimize.job import OptimizerJob
+from swarm_planner.planning.optimize.windows import window_job
+from swarm_planner.planning.pipelines.guided import fit_curve
+from swarm_planner.planning.prepared import PreparedWorld
+from swarm_planner.planning.search.graph import SearchGraph
+from swarm_planner.planning.search.guide_search import GuideSearch
+from swarm_planner.planning.settings import NO_OPTIMIZER, PlannerSettings
+from swarm_planner.stopping import Stop
+from swarm_planner.world.world import LETHAL, World
 
 if TYPE_CHECKING:
     from swarm_planner.planning.planner import Planner
@@ -30,11 +47,11 @@ def warm_up(settings: PlannerSettings, *, yaws: bool = False, timed: bool = Fals
 
 @functools.cache
 def _disc(algorithm: str, initialization: str) -> None:
-    """A tight start, a turn, a blocked goal and a replan call all kernels but the repair's."""
+    """A tight start, a turn, a blocked goal, a replan, a costmap and a huge robot call all the kernels."""
     planner = _planner(algorithm)
     plan = planner.plan((11.5, 12.5), _BLOCKED_GOAL[:2], seed=0, record=True)
-    normals_of(plan.control_points)
     planner.replace(initialization=initialization).plan((2.0, 2.0), (8.0, 2.0), seed=0, previous=plan)
+    PreparedWorld(World.from_costmap([[0, LETHAL]], 1.0), 1000.0, False)
 
 
 @functools.cache
@@ -49,6 +66,42 @@ def _headings(algorithm: str, searches_headings: bool, objective: str, timed: bo
 def _crowd(algorithm: str) -> None:
     in_the_way = [(1.0, [(0.0, 12.0, 4.0), (30.0, 12.0, 4.0)])]
     _planner(algorithm).plan((2.0, 4.0, 0.0), (22.0, 4.0, 0.0), seed=0, moving=in_the_way)
+
+
+@functools.cache
+def compile_first_plan(algorithm: str) -> None:
+    """If a disc's plan has never been compiled, do it now, on every core."""
+    if isinstance(fit_curve, Kernel) and not fit_curve.has_been_compiled():
+        compile_together(SHARES, algorithm)
+
+
+# Each share makes its own arguments, so as to compile nothing of the others'.
+_OPEN = CollisionChecker(DistanceField(np.full((8, 8), 2, np.float32), 8.0, 8.0), NO_OBSTACLES, 1.0, 1.0)
+_WEIGHTS = CostWeights(1.0, 1.0, 1.0, 1.0, np.empty((0, 0), np.uint8))
+_LINE = np.array([(1.0, 1.0), (7.0, 1.0)])
+
+
+def _share_guide(_: str) -> None:
+    graph = SearchGraph(_OPEN, np.zeros((4, 4), np.uint8), np.ones((4, 4), np.bool_), 1.0)
+    GuideSearch(graph, _WEIGHTS, NO_HYSTERESIS, Stop().flag).guide((1.0, 1.0), None, (7.0, 1.0), 0.0)
+
+
+def _share_curve(_: str) -> None:
+    fit_curve(_OPEN, _WEIGHTS, join_legs([_LINE]), 0, window_job(None), Stop().flag)
+
+
+def _share_preparation(_: str) -> None:
+    world = World.from_grid([[0, LETHAL]], 1.0)
+    warn_of_slips(world, None)
+    PreparedWorld(world, 1.0, False).least_distance(_LINE)
+
+
+def _share_optimizer(algorithm: str) -> None:
+    if algorithm != NO_OPTIMIZER:
+        window_job(OptimizerJob(Optimizer(algorithm), None, None, None, new_chance(0), Stop().flag, False))
+
+
+SHARES = (_share_guide, _share_curve, _share_preparation, _share_optimizer)  # every other one makes half the work
 
 
 def _planner(algorithm: str, **settings: Any) -> Planner:

@@ -15,6 +15,8 @@ MAX_CELLS = 100_000_000
 MAX_CIRCLES = 100_000
 MAX_COORDINATE = 1e12
 MIN_RESOLUTION = 1e-9
+NO_CIRCLES = np.empty((0, 3))
+NO_CIRCLES.flags.writeable = False
 
 
 def finite_numbers(name: str, given: ArrayLike, count: int) -> tuple[float, ...]:
@@ -95,7 +97,7 @@ def circle_rows(given: ArrayLike) -> Floats:
     """A private, read-only copy of rows of x, y, radius."""
     circles = _floats("circles", given).copy()
     if not circles.size:
-        circles = np.empty((0, 3))
+        return NO_CIRCLES
     if circles.ndim != 2 or circles.shape[1] != 3:
         raise InputError(f"circles must be rows of x, y, radius, not of shape {circles.shape}")
     if len(circles) > MAX_CIRCLES:

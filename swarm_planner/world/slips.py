@@ -9,13 +9,11 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from swarm_planner.arrays import Flags, Floats
-from swarm_planner.world.cells import INSCRIBED, LETHAL, uninflated_lethal
 
 if TYPE_CHECKING:
     from swarm_planner.world.world import World
 
 _COARSEST_LIKELY_CELL = 5.0  # metres
-_ROWS_SAMPLED = 48
 _warn = logging.getLogger("swarm_planner").warning
 
 
@@ -64,44 +62,5 @@ def check_points(world: World, cells: Floats) -> None:
         _warn("Points lie off the map, where no obstacle is known. They are x, y in metres, not rows and columns.")
 
 
-def check_for_planning(world: World, robot_radius: float | None) -> None:
-    """What only shows once the threshold and the robot are known. A radius of None is one that nobody chose."""
-    if world.values is None:
-        return
-    highest = int(world.values.max())
-    if not world.inflated and 1 < highest < world.occupied_threshold:
-        _warn(
-            "No cell is an obstacle: the highest value is %d, and occupied_threshold is %d.",
-            highest, world.occupied_threshold,
-        )  # fmt: skip
-    if highest < LETHAL:
-        return
-    band = _thinnest_inscribed_band(world.values)
-    if not world.inflated and 2 <= band < math.inf and not uninflated_lethal(world.values).any():
-        _warn("The map looks like an inflated costmap, so the radius will count twice. Use World.from_costmap.")
-    elif world.inflated and band == 0 and not (world.values == INSCRIBED).any():
-        _warn("The costmap has no cell of 99, so nothing has inflated it. For a plain map, use World.from_grid.")
-    elif world.inflated and 0 < band < (robot_radius or 0.0) / world.resolution - 2:
-        _warn(
-            "robot_radius is %g m, but the costmap is inflated by only about %g m, and no more is kept from its walls.",
-            robot_radius, band * world.resolution,
-        )  # fmt: skip
-
-
 def _on_map(world: World, cells: Floats) -> Flags:
     return np.asarray(((cells >= -1e-6) & (cells <= np.add(world.size, 1e-6))).all(axis=1))
-
-
-def _thinnest_inscribed_band(values: np.ndarray) -> float:
-    """The fewest cells of 99 between a lethal cell and a free one, along some of the rows."""
-    rows = values[:: max(len(values) // _ROWS_SAMPLED, 1)]
-    kinds = np.full((len(rows), rows.shape[1] + 1), 2, np.int8)  # the extra column keeps rows apart
-    kinds[:, :-1] = (
-        (rows >= INSCRIBED).view(np.int8) + (rows == LETHAL).view(np.int8) * 2 + (rows < 0).view(np.int8) * 2
-    )
-    starts = np.flatnonzero(np.diff(kinds.ravel(), prepend=np.int8(2)))
-    runs = kinds.ravel()[starts]  # 0 free, 1 inscribed, 2 neither, 3 lethal
-    if (np.abs(np.diff(runs)) == 3).any():
-        return 0.0
-    bands = (runs[1:-1] == 1) & (np.abs(runs[2:] - runs[:-2]) == 3)
-    return float(np.diff(starts)[1:][bands].min()) if bands.any() else math.inf

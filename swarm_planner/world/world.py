@@ -48,17 +48,21 @@ class World:
     @classmethod
     def from_grid(cls, values: ArrayLike, resolution: float, origin: ArrayLike = (0.0, 0.0, 0.0)) -> World:
         """A plain map. Cells of 65 and over are blocked, unless another threshold is set, and -1 is unknown."""
-        x, y, yaw = checks.coordinates("origin (x, y, yaw)", origin, 3)
-        frame = Frame(checks.cell_size(resolution), (x, y, yaw))
-        grid = checks.grid_values(values)
-        world = cls(frame, (grid.shape[1], grid.shape[0]), grid, checks.circle_rows([]))
-        slips.check_grid(world, values)
-        return world
+        return cls._of_cells(values, resolution, origin, inflated=False)
 
     @classmethod
     def from_costmap(cls, values: ArrayLike, resolution: float, origin: ArrayLike = (0.0, 0.0, 0.0)) -> World:
         """A grid that Nav2 has inflated. Cells of 99 and over are blocked; lower values are costs to stay out of."""
-        return dataclasses.replace(cls.from_grid(values, resolution, origin), inflated=True)
+        return cls._of_cells(values, resolution, origin, inflated=True)
+
+    @classmethod
+    def _of_cells(cls, values: ArrayLike, resolution: float, origin: ArrayLike, *, inflated: bool) -> World:
+        x, y, yaw = checks.coordinates("origin (x, y, yaw)", origin, 3)
+        frame = Frame(checks.cell_size(resolution), (x, y, yaw))
+        grid = checks.grid_values(values)
+        world = cls(frame, (grid.shape[1], grid.shape[0]), grid, checks.NO_CIRCLES, inflated)
+        slips.check_grid(world, values)
+        return world
 
     @classmethod
     def from_circles(cls, circles: ArrayLike, bounds: ArrayLike, resolution: float | None = None) -> World:
@@ -142,7 +146,9 @@ class World:
         from swarm_planner.collision.obstacles import index_obstacles  # reading and drawing a world need no numba
 
         if allow_unknown not in self._obstacles:
-            circles = np.column_stack([self.frame.to_cells(self.circles[:, :2]), self.circles[:, 2] / self.resolution])
+            circles = self.circles
+            if len(circles):
+                circles = np.column_stack([self.frame.to_cells(circles[:, :2]), circles[:, 2] / self.resolution])
             self._obstacles[allow_unknown] = index_obstacles(self.blocked(allow_unknown), circles)
         return self._obstacles[allow_unknown]
 

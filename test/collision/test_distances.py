@@ -3,9 +3,25 @@
 import numpy as np
 import pytest
 from hypothesis import given, settings
+from hypothesis import strategies as st
 from support.worlds import scenes
 
 from swarm_planner.collision.field import clearance_field
+
+
+@settings(max_examples=40)
+@given(st.integers(0, 2**32), st.integers(1, 90), st.integers(1, 300), st.sampled_from([3.0, 28.0, 87.0, 200.0, 1e9]))
+def test_the_field_is_negative_exactly_where_the_robot_does_not_fit_however_far_it_reaches(seed, height, width, cap):
+    chance, blocked = np.random.default_rng(seed), np.zeros((height, width), bool)
+    squares = chance.integers(0, (height, width), (chance.integers(1, 9), 2))
+    blocked[tuple(squares.T)] = True
+    gaps = (np.abs(np.indices(blocked.shape)[..., None] - squares.T[:, None, None]) - 0.5).clip(0)
+    distances = np.hypot(*gaps).min(axis=2)
+    for hair in (-1e-9, 1e-9):
+        radius = max(chance.choice(distances.ravel()) + hair, 1e-6) if cap != 87 else 0.5 + hair
+        field = clearance_field(blocked, radius, np.empty((0, 3)), radius, cap)
+        assert np.array_equal(field < 0, distances < radius)
+        np.testing.assert_allclose(field[~blocked], np.minimum(distances - radius, cap)[~blocked], atol=1e-4)
 
 
 @settings(max_examples=60)

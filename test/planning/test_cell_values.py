@@ -4,13 +4,16 @@ import json
 
 import numpy as np
 import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from scipy import ndimage
 from support.files import run_command, save_graded_map
 from support.geometry import Checker
 from support.worlds import assert_drivable, failure_of
 
 from swarm_planner import InputError, Planner, World, load_world
 from swarm_planner.cli import main
-from swarm_planner.planning.nearby import plan_nearby
+from swarm_planner.planning.inflation import uninflated_lethal
 
 CELL, RADIUS, START, GOAL = 0.05, 0.22, (1.0, 1.0), (5.0, 1.0)
 
@@ -87,7 +90,16 @@ def test_a_goal_beside_a_keepout_zone_is_met_exactly(tolerance):
     assert_drivable(planner.plan(START, (2.85, 3.0)), Checker(wall(100) > 0, CELL), START, (2.85, 3.0))
 
 
-def test_a_slit_is_not_taken_for_want_of_seeing_the_way_round():
-    values = np.zeros((1500, 1500), np.int8)
+def test_a_slit_is_not_taken_where_there_is_a_long_way_round():
+    values = np.zeros((1500, 200), np.int8)
     values[:1400, 58:62], values[18:22] = 100, 0
-    assert plan_nearby(World.from_costmap(values, CELL), [(2.5, 1), (3.5, 1)], {"robot_radius": RADIUS}) is None
+    plan = Planner(World.from_costmap(values, CELL), robot_radius=RADIUS).plan((2.5, 1), (3.5, 1))
+    assert plan.length > 130 and not plan.squeezed
+
+
+@given(st.integers(0, 2**32), st.integers(1, 70), st.integers(1, 70))
+def test_uninflated_cells_are_the_lethal_ones_beside_a_free_one(seed, height, width):
+    values = np.random.default_rng(seed).choice([-1, 0, 98, 99, 100], (height, width), p=[0.1, 0.01, 0.01, 0.68, 0.2])
+    expected = (values == 100) & ndimage.binary_dilation((values >= 0) & (values < 99))
+    found = uninflated_lethal(World.from_costmap(values, CELL).values)
+    assert np.array_equal(found, expected) if expected.any() else found is None

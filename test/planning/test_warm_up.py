@@ -52,3 +52,20 @@ for robot in ({}, {"objective": "time"}, {"footprint": [(0.2, 0.1), (0.2, -0.1),
 
 def test_nor_does_one_with_headings_a_speed_or_moving_circles():
     assert subprocess.check_output([sys.executable, "-c", ROBOTS_AFTER_WARMING_UP], text=True) == ""
+
+
+SHARES_THEN_PLANS = (
+    REQUESTS_AFTER_WARMING_UP.partition("Planner(World")[0]
+    + """
+from swarm_planner.planning import warm_up
+for share in warm_up.SHARES:
+    share("xcos_tanh")
+before = compiled()
+Planner(World.from_grid(np.pad([[100]], 30), 0.1)).plan((1, 3), (5, 3))
+print(*sorted(name for name, _ in compiled() - before), end="")
+"""
+)
+
+
+def test_the_shares_of_the_first_compilation_are_all_that_a_plain_plan_needs():
+    assert subprocess.check_output([sys.executable, "-c", SHARES_THEN_PLANS], text=True) == ""

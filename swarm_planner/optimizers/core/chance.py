@@ -23,7 +23,7 @@ _SECOND_MIX = np.uint64(0x94D049BB133111EB)
 
 def new_chance(seed: int | None) -> Chance:
     """A private stream, the same for a seed in every process. None draws a fresh seed from the system."""
-    if seed is not None and (isinstance(seed, bool) or not isinstance(seed, numbers.Integral) or seed < 0):
+    if seed is not None and (isinstance(seed, bool) or not isinstance(seed, (int, numbers.Integral)) or seed < 0):
         raise InputError(f"seed must be a whole number from 0 up, not {seed!r}")
     entropy = os.urandom(8) if seed is None else hashlib.blake2b(b"%x" % seed, digest_size=8).digest()
     return np.array([int.from_bytes(entropy, "little")], np.uint64)

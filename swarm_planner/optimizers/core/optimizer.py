@@ -42,6 +42,7 @@ class Optimizer:
         self.declared = describe(self._module.Settings)
         fields = np.dtype([(each.name, each.kind) for each in self.declared], align=True)
         self._record = np.array([dataclasses.astuple(self.settings)], fields)
+        self._addresses: tuple[int, int] | None = None
 
     def search(self, run: Run) -> None:
         """Run to the end. The result is left in `run`."""
@@ -54,7 +55,9 @@ class Optimizer:
     @property
     def addresses(self) -> tuple[int, int]:
         """For kernels: `call_procedure(addresses[0], run, addresses[1])` does what `search` does."""
-        return _address_of(self._module.search, self._record.dtype), self._record.ctypes.data
+        if self._addresses is None:
+            self._addresses = _address_of(self._module.search, self._record.dtype), self._record.ctypes.data
+        return self._addresses
 
 
 @functools.cache

@@ -65,6 +65,16 @@ def new_run(
 RUN_TYPE = numba.typeof(new_run(0, np.zeros(1), np.ones(1), Budget(1), new_chance(0), np.zeros(1, np.uint8)))
 
 
+@kernel
+def run_about_zero(objective: int, size: int, budget: Budget, chance: Chance, stop: Bytes, snapshots: int) -> Run:
+    """`new_run` for kernels. Zero opens its population, its bounds are still to be set, and it needs a `restart`."""
+    lower, upper, best = np.empty(size), np.empty(size), np.empty(size)
+    zero, history, frames = np.empty((1, size)), np.empty((0, 2)), np.empty((snapshots, budget.population, size))
+    zero.fill(0.0)
+    frames.fill(math.nan)
+    return Run(objective, 0, lower, upper, zero, budget, chance, stop, best, np.empty(1, _TALLY), history, frames)
+
+
 @hot_kernel
 def restart(run: Run) -> None:
     """Forget what was found, to use the same arrays for another problem."""

@@ -29,7 +29,7 @@ def hysteresis_around(field: DistanceField, previous: Floats, switch_margin: flo
 
 @hot_kernel
 def on_previous_route(hysteresis: Hysteresis, column: int, row: int) -> bool:
-    return hysteresis.previous_route.size > 0 and hysteresis.previous_route[row, column]
+    return hysteresis.previous_route.size > 0 and hysteresis.previous_route[np.uint64(row), np.uint64(column)]
 
 
 @hot_kernel

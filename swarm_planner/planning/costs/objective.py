@@ -12,7 +12,7 @@ from swarm_planner.arrays import Floats
 from swarm_planner.collision.body import DISC
 from swarm_planner.collision.checker import CollisionChecker
 from swarm_planner.collision.field import DistanceField
-from swarm_planner.collision.obstacles import index_obstacles
+from swarm_planner.collision.obstacles import NO_OBSTACLES
 from swarm_planner.collision.sweep import SweepChecker
 from swarm_planner.compiled import kernel, lean_kernel
 from swarm_planner.compiled.pointers import address_of, call_function, kernel_address, reader_of
@@ -37,8 +37,8 @@ class RouteObjective(NamedTuple):
 
 def _objective_type() -> numba.types.Type:
     field = DistanceField(np.empty((1, 1), np.float32), 1.0, 1.0)
-    obstacles = index_obstacles(np.zeros((1, 1), np.bool_), np.empty((0, 3)))
-    checker = SweepChecker(CollisionChecker(field, obstacles, 0.0, 0.0), True, DISC, field.clearance, obstacles, 0.0)
+    origin = CollisionChecker(field, NO_OBSTACLES, 0.0, 0.0)
+    checker = SweepChecker(origin, True, DISC, field.clearance, NO_OBSTACLES, 0.0)
     weights = CostWeights(0.0, 0.0, 0.0, 0.0, np.empty((0, 0), np.uint8))
     return numba.typeof(RouteObjective(0, Vehicle(checker, weights, steering_of(0.0, False, 1.0, 0.0))))
 

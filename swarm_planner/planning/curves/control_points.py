@@ -28,8 +28,8 @@ class Guide(NamedTuple):
     stations: Floats
     anchors: Floats  # the stations of the ends, and of the poses between
 
-    def at(self, stations: Floats) -> Floats:
-        return rows_at(self.stations, self.points, stations)
+
+NO_GUIDE = Guide(np.empty((0, 2)), np.empty(0), np.empty(0))
 
 
 def join_legs(legs: list[Floats]) -> Guide:
@@ -37,8 +37,8 @@ def join_legs(legs: list[Floats]) -> Guide:
     points = legs[0] if len(legs) == 1 else np.concatenate([legs[0], *(leg[1:] for leg in legs[1:])])
     stations, anchors = stations_of(points), [0.0]
     for end in itertools.accumulate(len(leg) - 1 for leg in legs):
-        if stations[end] > anchors[-1] + NO_LENGTH:
-            anchors.append(stations[end])
+        if stations.item(end) > anchors[-1] + NO_LENGTH:
+            anchors.append(stations.item(end))
     return Guide(points, stations, np.array(anchors))
 
 

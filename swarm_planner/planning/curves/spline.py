@@ -11,7 +11,8 @@ from swarm_planner.collision.geometry import norm
 from swarm_planner.compiled import hot_kernel, kernel, widened
 from swarm_planner.planning.curves.polyline import even_stations, rows_at, stations_of
 
-_SAMPLES_PER_CELL = 3  # enough for the polyline through them to stand in for the curve
+# Enough for the polyline through them to stand in for the curve. A long span bends less, and needs fewer a cell.
+_SAMPLES_PER_CELL, _MOST_EXTRA_SAMPLES = 3, 24
 
 
 class Spline(NamedTuple):
@@ -90,7 +91,8 @@ def resample(spline: Spline, spacing: float) -> tuple[Floats, Floats]:
     """Points on the curve at most `spacing` apart, even from anchor to anchor, and the place of each."""
     counts = np.empty(len(spline.points) - 1, np.int64)
     for span in range(len(counts)):
-        counts[span] = 4 + int(_SAMPLES_PER_CELL * span_length(spline.points, span))
+        length = span_length(spline.points, span)
+        counts[span] = 4 + int(min(_SAMPLES_PER_CELL * length, length + _MOST_EXTRA_SAMPLES))
     curve = trace(spline, counts)
     stations, pins = stations_of(curve), np.empty(len(spline.points))
     pins[0], pinned, sample = 0.0, 1, 0

@@ -25,7 +25,7 @@ from swarm_planner.planning.arcs.spline import (
 )
 from swarm_planner.planning.arcs.thinning import thinned
 from swarm_planner.planning.costs.objective import RouteObjective, objective_at
-from swarm_planner.planning.optimize.job import OptimizerJob
+from swarm_planner.planning.optimize.job import OptimizerJob, window_budget
 from swarm_planner.stopping import RUNNING
 
 WINDOW = 3
@@ -78,7 +78,7 @@ def optimize_arcs(
 ) -> OptimizedArcs:
     """Sweep along the spline, with the windows' borders moved each time, and thin it out between sweeps."""
     radius, populations = objective.vehicle.steering.min_radius, []
-    budget, windows = job.window_budget(len(sweeps) * (len(points) // WINDOW + 1), _EVALUATIONS_PER_MEMBER)
+    budget, windows = window_budget(job.allowance(_EVALUATIONS_PER_MEMBER), len(sweeps) * (len(points) // WINDOW + 1))
     run = new_run(
         _window_objective(), np.zeros(WINDOW), np.zeros(WINDOW), budget, job.chance, job.stop,
         given=_UNMOVED, snapshots=int(job.record),

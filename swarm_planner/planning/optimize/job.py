@@ -2,14 +2,25 @@
 
 from __future__ import annotations
 
+import math
 from typing import NamedTuple
 
-from swarm_planner.arrays import Bytes
+from swarm_planner.arrays import Bytes, Floats
+from swarm_planner.compiled import hot_kernel, kernel
 from swarm_planner.optimizers.core.chance import Chance
 from swarm_planner.optimizers.core.optimizer import Optimizer
 from swarm_planner.optimizers.core.run import UNLIMITED, Budget
 
 _WINDOW_POPULATION = 8
+
+
+class Allowance(NamedTuple):
+    """What the windows along a spline may spend."""
+
+    population: int
+    iterations: int
+    evaluations_each: int  # unless there is a total to share
+    total_evaluations: int  # or 0
 
 
 class OptimizerJob(NamedTuple):
@@ -34,12 +45,28 @@ class OptimizerJob(NamedTuple):
             return self
         return self._replace(max_evaluations=self.max_evaluations - spent) if spent < self.max_evaluations else None
 
-    def window_budget(self, windows: int, evaluations_per_member: int) -> tuple[Budget, int]:
-        """Each window's budget, and how many of the windows can have it."""
+    def allowance(self, evaluations_per_member: int) -> Allowance:
         population = self.population or _WINDOW_POPULATION
-        iterations = UNLIMITED if self.iterations is None else self.iterations
-        if self.max_evaluations is None:
-            usual = evaluations_per_member * population
-            return Budget(population, iterations, usual if self.iterations is None else UNLIMITED), windows
-        each = min(max(self.max_evaluations // windows, 2 * population), self.max_evaluations)
-        return Budget(population, iterations, each), min(self.max_evaluations // each, windows)
+        if self.iterations is None:
+            return Allowance(population, UNLIMITED, evaluations_per_member * population, self.max_evaluations or 0)
+        return Allowance(population, self.iterations, UNLIMITED, self.max_evaluations or 0)
+
+
+@hot_kernel
+def window_budget(allowance: Allowance, windows: int) -> tuple[Budget, int]:
+    """Each window's budget, and how many of the windows can have it."""
+    population, iterations, each, total = allowance
+    if total:
+        each = min(max(total // windows, 2 * population), total)
+        windows = min(total // each, windows)
+    return Budget(population, iterations, each, -math.inf), windows
+
+
+@kernel
+def history_of(progress: Floats, initial_cost: float, cost: float) -> Floats:
+    """Windows measure their savings on their own samples, so those are scaled to add up to the true one."""
+    history, saved = progress.copy(), progress[len(progress) - 1, 1]
+    for row in range(len(history)):
+        history[row, 1] = initial_cost + (progress[row, 1] * (cost - initial_cost) / saved if saved else 0.0)
+    history[len(history) - 1, 1] = cost
+    return history

@@ -10,15 +10,16 @@ from typing import NamedTuple
 
 import numpy as np
 
-from swarm_planner.arrays import Floats, Integers
+from swarm_planner.arrays import Bytes, Flags, Floats, Integers
 from swarm_planner.collision.field import DistanceField
 from swarm_planner.collision.geometry import clamp
-from swarm_planner.compiled import hot_kernel, kernel
-from swarm_planner.optimizers.core.run import Run, new_run
+from swarm_planner.compiled import hot_kernel, kernel, widened
+from swarm_planner.optimizers.core.chance import Chance, new_chance
+from swarm_planner.optimizers.core.run import Run, run_about_zero
 from swarm_planner.planning.costs.interpolation import interpolate
 from swarm_planner.planning.costs.length import CostWeights
 from swarm_planner.planning.curves.spline import Spline, normals_of, sample_count, span_length, trace, trace_axis
-from swarm_planner.planning.optimize.job import OptimizerJob
+from swarm_planner.planning.optimize.job import Allowance, OptimizerJob, window_budget
 from swarm_planner.planning.optimize.objective import CURVE_SCRATCH_ROWS, CurveFamily, curve_objective, solve
 from swarm_planner.stopping import RUNNING
 
@@ -28,13 +29,19 @@ _RANGES = (0.3, 0.12)  # of each sweep, as shares of the gap to the nearer neigh
 _LEAST_SAMPLES, _STEP_PER_CLEARANCE = 4, 0.6
 _LEAST_GAIN = 1e-6  # under this a move is rounding noise, and would only roughen a straight line
 _RECORDED_ITERATIONS, _RECORDED_MEMBERS, _RECORDED_SAMPLES = 12, 60, 12
-_UNMOVED = np.zeros((1, _WINDOW))  # in every first population, so a window never gets worse
 
 
-class Optimized(NamedTuple):
-    spline: Spline
-    progress: Floats  # evaluations spent and cost saved so far: at the outset, then after each window
-    populations: list[Floats]
+class WindowJob(NamedTuple):
+    """An OptimizerJob as kernels take it."""
+
+    objective: int  # an address; 0 for no optimiser
+    optimizer: tuple[int, int]
+    allowance: Allowance
+    chance: Chance
+    frames: int  # to record in each sweep
+
+
+_NO_JOB = WindowJob(0, (0, 0), Allowance(1, 0, 0, 0), new_chance(0), 0)
 
 
 class _Sweep(NamedTuple):
@@ -46,28 +53,42 @@ class _Sweep(NamedTuple):
     unit: Floats  # zeros to work in, shaped like the points
 
 
-def optimize_in_windows(job: OptimizerJob, field: DistanceField, weights: CostWeights, spline: Spline) -> Optimized:
-    """Sweep along the spline, then again with a narrower range and with the windows' borders moved."""
-    sweeps = [_window_starts(len(spline.points), sweep) for sweep in range(len(_RANGES))]
-    budget, windows = job.window_budget(sum(map(len, sweeps)), _EVALUATIONS_PER_MEMBER)
-    frames = _RECORDED_ITERATIONS if job.record else 0
-    run = new_run(
-        curve_objective(), np.zeros(_WINDOW), np.zeros(_WINDOW), budget, job.chance, job.stop,
-        given=_UNMOVED, snapshots=frames,
-    )  # fmt: skip
-    spline = Spline(spline.points.copy(), spline.anchored, spline.stations)
-    progress, populations, done = np.zeros((windows + 1, 2)), [], 0
-    trials = np.empty((frames, min(budget.population, _RECORDED_MEMBERS), *spline.points.shape))
-    for share, firsts in zip(_RANGES, sweeps, strict=True):
-        trials[:] = spline.points
-        rows = progress[done : done + len(firsts) + 1]
-        done += _run_sweep(field, weights, spline, share, firsts.start, run, job.optimizer.addresses, rows, trials)
-        populations += _recorded_curves(spline, trials)
-    return Optimized(spline, progress[: done + 1], populations)
+def window_job(job: OptimizerJob | None) -> WindowJob:
+    if job is None:
+        return _NO_JOB
+    allowance, frames = job.allowance(_EVALUATIONS_PER_MEMBER), _RECORDED_ITERATIONS if job.record else 0
+    return WindowJob(curve_objective(), job.optimizer.addresses, allowance, job.chance, frames)
 
 
-def _window_starts(points: int, sweep: int) -> range:
-    return range(1 - (sweep % _WINDOW if points - 2 > _WINDOW else 0), points - 1, _WINDOW)
+@kernel
+def optimize_in_windows(
+    job: WindowJob, field: DistanceField, weights: CostWeights, spline: Spline, stop: Bytes
+) -> tuple[Floats, Floats]:
+    """Sweep along the spline, then again with a narrower range and with the windows' borders moved. Its points move.
+
+    Returns the evaluations spent and the cost saved, at the outset and after each window, and the recorded trials.
+    """
+    points, wanted, done = spline.points, 0, 0
+    for sweep in range(len(_RANGES)):
+        wanted += _windows_of(len(points), sweep)[1]
+    budget, windows = window_budget(job.allowance, wanted)
+    run = run_about_zero(job.objective, widened(_WINDOW), budget, job.chance, stop, job.frames)
+    progress = np.empty((windows + 1, 2))
+    trials = np.empty((len(_RANGES) * job.frames, min(budget.population, _RECORDED_MEMBERS), len(points), 2))
+    progress[0, 0] = progress[0, 1] = 0.0
+    for sweep in range(len(_RANGES)):
+        (offset, count), frames = _windows_of(len(points), sweep), trials[sweep * job.frames : (sweep + 1) * job.frames]
+        _start_recording(points, frames)
+        rows = progress[done : done + count + 1]
+        done += _run_sweep(field, weights, spline, _RANGES[sweep], offset, run, job.optimizer, rows, frames)
+    return progress[: done + 1], trials
+
+
+@hot_kernel
+def _windows_of(points: int, sweep: int) -> tuple[int, int]:
+    """Where a sweep's first window begins, and how many there are."""
+    offset = 1 - (sweep % _WINDOW if points - 2 > _WINDOW else 0)
+    return offset, (points - 2 - offset) // _WINDOW + 1
 
 
 @kernel
@@ -147,6 +168,13 @@ def _slide(points: Floats, normals: Floats, first: int, amounts: Floats, moved: 
 
 
 @hot_kernel
+def _start_recording(points: Floats, trials: Floats) -> None:
+    everywhere, unmoved = trials.flat, points.flat
+    for index in range(trials.size):
+        everywhere[index] = unmoved[index % points.size]
+
+
+@hot_kernel
 def _record(run: Run, points: Floats, normals: Floats, first: int, trials: Floats) -> None:
     """Write this window's candidates into `trials`, whose axes are iteration, member, point and x or y."""
     for iteration in range(len(trials)):
@@ -156,12 +184,16 @@ def _record(run: Run, points: Floats, normals: Floats, first: int, trials: Float
                 _slide(points, normals, first, snapshot[member], trials[iteration, member])
 
 
-def _recorded_curves(spline: Spline, trials: Floats) -> list[Floats]:
+def recorded_curves(anchored: Flags, trials: Floats) -> list[Floats]:
     """A frame an iteration, in which each member's candidates in all the windows make one whole curve."""
     if not len(trials):
         return []
-    counts = np.full(len(spline.points) - 1, _RECORDED_SAMPLES)
-    frames = [members for index, members in enumerate(trials) if not index or (members != trials[index - 1]).any()]
+    counts, stations = np.full(len(anchored) - 1, _RECORDED_SAMPLES), np.zeros(len(anchored))
+    frames = [
+        members
+        for index, members in enumerate(trials)
+        if index % _RECORDED_ITERATIONS == 0 or (members != trials[index - 1]).any()
+    ]
     return [
-        np.array([trace(spline._replace(points=points), counts)[:, :2] for points in members]) for members in frames
+        np.array([trace(Spline(points, anchored, stations), counts)[:, :2] for points in frame]) for frame in frames
     ]

@@ -4,66 +4,78 @@ from __future__ import annotations
 
 import numpy as np
 
-from swarm_planner.arrays import Floats
-from swarm_planner.collision.checker import FIELD_ROUNDING, segment_clearances
+from swarm_planner.arrays import Bytes, Flags, Floats
+from swarm_planner.collision.checker import FIELD_ROUNDING, CollisionChecker, segment_clearances
+from swarm_planner.compiled import kernel
 from swarm_planner.errors import PlanningError
+from swarm_planner.planning.costs.length import CostWeights, polyline_cost
 from swarm_planner.planning.curves.certify import certify
 from swarm_planner.planning.curves.control_points import Guide, join_legs, lay_spline
 from swarm_planner.planning.curves.polyline import subdivided
-from swarm_planner.planning.optimize.windows import optimize_in_windows
-from swarm_planner.planning.pipelines.request import Request, Solution, history_of, standing_still
+from swarm_planner.planning.curves.spline import Spline
+from swarm_planner.planning.optimize.job import OptimizerJob, history_of
+from swarm_planner.planning.optimize.windows import WindowJob, optimize_in_windows, recorded_curves, window_job
+from swarm_planner.planning.pipelines.request import Request, Solution, standing_still
 from swarm_planner.planning.search.guide_search import GuideSearch
 
 
 def plan_guided(request: Request) -> Solution:
-    checker, guide = request.prepared.checker, join_legs(_guide_legs(request))
+    guide = join_legs(_guide_legs(request))
     if len(guide.anchors) == 1:
         return standing_still(guide.points[0])
-    spline = lay_spline(checker.field, request.weights, guide, request.settings.control_points or 0)
-    # Certified before it is optimised, so there is always a clear path to fall back on.
-    first = certify(checker, spline, guide, request.stop)
-    if first is None:
-        return _along_the_guide(request, guide)
-    initial_cost = request.cost_of(first.points)
-    if request.optimization is None:
-        return Solution(first.points, first.spline.points, np.array([[0.0, initial_cost]]), [])
-    optimized = optimize_in_windows(request.optimization, checker.field, request.weights, first.spline)
-    best = certify(checker, optimized.spline, guide, request.stop) or first
-    cost = request.cost_of(best.points)
-    if cost >= initial_cost:
-        best, cost = first, initial_cost
-    return Solution(
-        best.points, best.spline.points, history_of(optimized.progress, initial_cost, cost), optimized.populations
-    )
+    curve = curve_along(request, guide, request.settings.control_points or 0, request.optimization)
+    return curve or _along_the_guide(request, guide)
 
 
 def polylines_of_legs(request: Request) -> list[Floats]:
     """Each leg's first spline as a certified polyline, for a pipeline that goes on from there."""
-    checker, polylines = request.prepared.checker, []
+    polylines = []
     for leg in _guide_legs(request):
-        guide = join_legs([leg])
-        if len(guide.anchors) == 1:
+        if len((guide := join_legs([leg])).anchors) == 1:
             polylines.append(leg[:1])
-            continue
-        first = certify(checker, lay_spline(checker.field, request.weights, guide, 0), guide, request.stop)
-        polylines.append(leg if first is None else first.points)
+        else:
+            polylines.append(curve.points if (curve := curve_along(request, guide, 0, None)) else leg)
     return polylines
 
 
+def curve_along(request: Request, guide: Guide, free_points: int, job: OptimizerJob | None) -> Solution | None:
+    """None where no curve fits, or time is up."""
+    points, control_points, history, anchored, trials = fit_curve(
+        request.prepared.checker, request.weights, guide, free_points, window_job(job), request.stop
+    )
+    return Solution(points, control_points, history, recorded_curves(anchored, trials)) if len(points) else None
+
+
+@kernel
+def fit_curve(
+    checker: CollisionChecker, weights: CostWeights, guide: Guide, free_points: int, job: WindowJob, stop: Bytes
+) -> tuple[Floats, Floats, Floats, Flags, Floats]:
+    """One compiled call, since the steps of a short plan take less time than Python takes to call them."""
+    # Certified before it is optimised, so there is always a clear path to fall back on.
+    points, spline = certify(checker, lay_spline(checker.field, weights, guide, free_points), guide, stop)
+    history, trials, anchored = np.zeros((1, 2)), np.empty((0, 0, 0, 0)), spline.anchored
+    history[0, 1] = initial_cost = cost = polyline_cost(checker.field, weights, points)
+    if len(points) > 0 and job.objective != 0:
+        moved = Spline(spline.points.copy(), anchored, spline.stations)
+        progress, trials = optimize_in_windows(job, checker.field, weights, moved, stop)
+        moved_points, moved = certify(checker, moved, guide, stop)
+        moved_cost = polyline_cost(checker.field, weights, moved_points)
+        if len(moved_points) > 0 and moved_cost < cost:
+            points, spline, cost = moved_points, moved, moved_cost
+        history = history_of(progress, initial_cost, cost)
+    return points, spline.points, history, anchored, trials
+
+
 def _guide_legs(request: Request) -> list[Floats]:
-    graph, hysteresis = request.prepared.graph, request.hysteresis()
-    legs, start, escapes = [], request.poses[0], request.escapes
-    with request.prepared.search() as search:
-        guide_search = GuideSearch(graph, request.weights, search, hysteresis, request.stop)
-        for pose in range(1, len(request.poses)):
-            leg = guide_search.guide(start, escapes, request.poses[pose], request.tolerance)
-            if leg is None:
-                break
-            legs.append(leg)
-            start, escapes = leg[-1], None
-        else:
-            return legs
-    raise request.unreachable(pose)
+    search = GuideSearch(request.prepared.graph, request.weights, request.hysteresis(), request.stop)
+    (start, *goals), escapes, legs = request.poses.tolist(), request.escapes, []
+    for pose, goal in enumerate(goals, 1):
+        leg = search.guide(tuple(start), escapes, tuple(goal), request.tolerance)
+        if leg is None:
+            raise request.unreachable(pose)
+        legs.append(leg)
+        start, escapes = leg[-1].tolist(), None
+    return legs
 
 
 def _along_the_guide(request: Request, guide: Guide) -> Solution:

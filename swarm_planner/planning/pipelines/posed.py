@@ -20,9 +20,10 @@ from swarm_planner.planning.costs.objective import RouteObjective, cost_of, leng
 from swarm_planner.planning.costs.time import time_objective
 from swarm_planner.planning.curves.polyline import stations_of
 from swarm_planner.planning.optimize.arc_windows import SWEEPS, optimize_arcs
+from swarm_planner.planning.optimize.job import history_of
 from swarm_planner.planning.pipelines.hybrid_legs import Leg, Legs
 from swarm_planner.planning.pipelines.legs import guide_legs
-from swarm_planner.planning.pipelines.request import Motion, Request, Solution, history_of
+from swarm_planner.planning.pipelines.request import Motion, Request, Solution
 from swarm_planner.planning.pipelines.scheduled import Path, TooFastError, schedule
 
 _SHORTEST_SPLINE = 0.1

@@ -73,11 +73,3 @@ def standing_still(point: Floats) -> Solution:
 
 def pose_name(index: int, count: int) -> str:
     return "the start" if index == 0 else "the goal" if index == count - 1 else f"pose {index} on the way"
-
-
-def history_of(progress: Floats, initial_cost: float, cost: float) -> Floats:
-    """Windows measure their savings on their own samples, so those are scaled to add up to the true one."""
-    saved = progress[-1, 1]
-    history = progress * (1.0, (cost - initial_cost) / saved if saved else 0.0) + (0.0, initial_cost)
-    history[-1, 1] = cost
-    return history

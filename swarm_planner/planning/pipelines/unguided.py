@@ -17,6 +17,7 @@ from swarm_planner.collision.checker import fits_at
 from swarm_planner.errors import PlanningError
 from swarm_planner.optimizers.core.run import UNLIMITED, Budget, Run
 from swarm_planner.planning.curves.certify import certify
+from swarm_planner.planning.curves.control_points import NO_GUIDE
 from swarm_planner.planning.curves.polyline import NO_LENGTH, rows_at, stations_of
 from swarm_planner.planning.curves.spline import Spline
 from swarm_planner.planning.optimize.objective import CURVE_SCRATCH_ROWS, CurveFamily
@@ -63,14 +64,14 @@ def _search_leg(request: Request, start: Floats, goal: Floats) -> Solution:
         runs, history = restarts.search(opening), np.vstack([history, restarts.history()])
     best = runs[-1].best if runs else opening[0]
     knots = np.vstack([start, best.reshape(2, free).T, goal])
-    certified = certify(request.prepared.checker, _as_b_spline(knots), None, request.stop)
-    if certified is None:
+    points, _ = certify(request.prepared.checker, _as_b_spline(knots), NO_GUIDE, request.stop)
+    if not len(points):
         raise PlanningError(
             "no_path", "the search ended far from any clear path; guided initialization finds one if it exists"
         )
     history[0, 1] = request.cost_of(_samples_of(curves, opening[0]))
-    history[-1, 1] = history[0, 1] if len(history) == 1 else request.cost_of(certified.points)
-    return Solution(certified.points, knots, history, _recorded_curves(curves, runs))
+    history[-1, 1] = history[0, 1] if len(history) == 1 else request.cost_of(points)
+    return Solution(points, knots, history, _recorded_curves(curves, runs))
 
 
 @functools.lru_cache(maxsize=16)

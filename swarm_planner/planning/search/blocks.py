@@ -3,45 +3,85 @@
 from __future__ import annotations
 
 import numpy as np
-from numpy.typing import NDArray
 
 from swarm_planner.arrays import Bytes, Singles
-from swarm_planner.compiled import hot_kernel, widened
+from swarm_planner.compiled import hot_kernel, kernel, vector_kernel, widened
 
 _TOP_LEVEL = 5
 # With this much clearance at its middle, a block's four neighbours are free too. A stride then lands among cells that
 # all connect, so blocks lose no path that single cells have.
 _CLEARANCE_PER_SIDE, _EXTRA_CLEARANCE = 1.6, 0.5
 _MAX_COST_SPREAD = 55
+LEAST_REACH = 28.0  # of the field, for the largest blocks to be found and joined
 
 
+@kernel
 def merge_into_blocks(clearance: Singles, cell_costs: Bytes) -> Bytes:
     """The level of the block that holds each 2 x 2 cells; 0 where they stay single."""
     height, width = clearance.shape
-    mergeable = []
-    lowest = highest = cell_costs
+    levels = np.empty(((height + 1) // 2, (width + 1) // 2), np.uint8)
+    line, stretched = np.empty(width // 2, np.uint8), np.empty(width // 2, np.uint8)
+    pooled = (len(cell_costs) // 2, width // 2)
+    lowest, highest = np.empty(pooled, np.uint8), np.empty(pooled, np.uint8)
+    for row in range(len(levels)):
+        for column in range(levels.shape[1]):
+            levels[row, column] = 0
     for level in range(1, _TOP_LEVEL + 1):
-        side = 1 << level
-        middles = clearance[side // 2 :: side, side // 2 :: side][: height // side, : width // side]
-        is_open = middles >= _CLEARANCE_PER_SIDE * side + _EXTRA_CLEARANCE
-        if cell_costs.size:
-            lowest, highest = _pool(np.minimum, lowest), _pool(np.maximum, highest)
-            is_open &= highest - lowest <= _MAX_COST_SPREAD
-        mergeable.append(is_open)
-    levels = np.zeros((0, 0), np.uint8)
-    for level, is_open in zip(range(_TOP_LEVEL, 0, -1), reversed(mergeable), strict=True):
-        inherited = levels.repeat(2, axis=1).repeat(2, axis=0)
-        levels = np.zeros((-(-height >> level), -(-width >> level)), np.uint8)
-        levels[: is_open.shape[0], : is_open.shape[1]] = is_open.view(np.uint8) * np.uint8(level)
-        if inherited.size:
-            np.maximum(levels, inherited[: levels.shape[0], : levels.shape[1]], out=levels)
+        blocks, half = line[: width >> level], 1 << (level - 1)
+        finer_lowest, finer_highest = (cell_costs, cell_costs) if level == 1 else (lowest, highest)
+        for row in range(height >> level):
+            _offer_open_blocks(clearance, level, row, blocks)
+            if cell_costs.size:
+                _pool_costs(finer_lowest, finer_highest, row, lowest[row], highest[row], blocks)
+            _lay_blocks(blocks, level, stretched, levels[row * half : (row + 1) * half])
     return levels
 
 
-def _pool(combine: np.ufunc, values: NDArray[np.uint8]) -> NDArray[np.uint8]:
-    """Combine each whole 2 x 2 into one."""
-    rows = combine(values[:-1:2], values[1::2])
-    return combine(rows[:, :-1:2], rows[:, 1::2])
+@vector_kernel
+def _offer_open_blocks(clearance: Singles, level: int, row: int, blocks: Bytes) -> None:
+    """Set a row of blocks to their level where there is room for them, and to 0 elsewhere."""
+    side = 1 << level
+    middle, needed = row * side + side // 2, np.float32(min(_CLEARANCE_PER_SIDE * side + _EXTRA_CLEARANCE, LEAST_REACH))
+    middles = clearance[middle, side // 2 :]
+    for column in range(len(blocks)):
+        blocks[column] = level if middles[np.uint64(column * side)] >= needed else 0
+    if level < _TOP_LEVEL:
+        return
+    # The field may not reach as far as the largest blocks' neighbours, so those are looked at themselves.
+    below, above = clearance[max(middle - side, 0)], clearance[min(middle + side, len(clearance) - 1)]
+    for column in range(len(blocks)):
+        at, line = column * side + side // 2, clearance[middle]
+        if min(min(below[at], above[at]), min(line[max(at - side, 0)], line[min(at + side, len(line) - 1)])) < needed:
+            blocks[column] = 0
+
+
+@vector_kernel
+def _pool_costs(
+    finer_lowest: Bytes, finer_highest: Bytes, row: int, lowest: Bytes, highest: Bytes, blocks: Bytes
+) -> None:
+    """A row's extremes of cost, from those of the level below. A block in which they lie far apart is withdrawn."""
+    low, high = (finer_lowest[2 * row], finer_lowest[2 * row + 1]), (finer_highest[2 * row], finer_highest[2 * row + 1])
+    for column in range(len(blocks)):
+        left, right = np.uint64(2 * column), np.uint64(2 * column + 1)
+        lowest[column] = min(min(low[0][left], low[0][right]), min(low[1][left], low[1][right]))
+    for column in range(len(blocks)):
+        left, right = np.uint64(2 * column), np.uint64(2 * column + 1)
+        highest[column] = max(max(high[0][left], high[0][right]), max(high[1][left], high[1][right]))
+    for column in range(len(blocks)):
+        blocks[column] *= np.uint8(highest[column] - lowest[column]) <= _MAX_COST_SPREAD
+
+
+@vector_kernel
+def _lay_blocks(blocks: Bytes, level: int, stretched: Bytes, rows: Bytes) -> None:
+    """Over the smaller ones in these rows of levels."""
+    entries = len(blocks) << (level - 1)
+    for entry in range(entries if level > 1 else 0):
+        stretched[entry] = blocks[np.uint64(entry >> (level - 1))]
+    laid = stretched if level > 1 else blocks
+    for row in range(len(rows)):
+        line = rows[row]
+        for entry in range(entries):
+            line[entry] = max(line[entry], laid[entry])
 
 
 @hot_kernel

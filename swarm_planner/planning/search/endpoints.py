@@ -8,14 +8,14 @@ from typing import NamedTuple
 import numpy as np
 
 from swarm_planner.arrays import Flags, Floats, Integers
-from swarm_planner.collision.checker import FIELD_ROUNDING, CollisionChecker, cell_is_clear, segment_clearances
+from swarm_planner.collision.checker import FIELD_ROUNDING, CollisionChecker, exact_clearance, segment_clearances
 from swarm_planner.collision.geometry import norm
 from swarm_planner.compiled import kernel
 from swarm_planner.planning.search.blocks import node_of, side_of
 from swarm_planner.planning.search.graph import SearchGraph
 
 APPROACH = 1.5  # how much nearer to a goal than any clear centre a path may get
-_LINK_REACH = 2.5
+_LINK_STEPS = 3  # cells to each side, from a point that is nearly touching
 _ESCAPE_WEIGHT = 4.0  # of a cell of length: the way out is short first, and toward the goal second
 
 
@@ -30,15 +30,35 @@ class Endpoints(NamedTuple):
         return Endpoints(self.points[chosen], self.nodes[chosen], self.costs[chosen])
 
 
-def links_of(graph: SearchGraph, point: Floats) -> Endpoints:
-    """A clear point's links to the nodes around it."""
-    x, y = point.tolist()
-    if cell_is_clear(graph.checker.field, point):
-        return _open_links(graph, x, y)
-    nodes = _nodes_within(graph, x, y, _LINK_REACH, math.inf)
-    points, centres = np.full((len(nodes), 2), point), _centres_of(nodes)
-    clear = segment_clearances(graph.checker, points, centres, FIELD_ROUNDING) >= 0
-    return Endpoints(points, nodes, np.hypot(*(centres - points).T)).where(clear)
+NO_ENDS = Endpoints(np.empty((0, 2)), np.empty((0, 2), np.int64), np.empty(0))
+
+
+@kernel
+def links_of(graph: SearchGraph, x: float, y: float) -> Endpoints:
+    """A point's links to the nodes around it. From a wholly clear cell they need no exact check.
+
+    With the node of its own block alone, a route would be chosen for the middle of the block and not for the point.
+    """
+    field, count = graph.checker.field, 0
+    last_column, last_row = int(field.width - 0.5), int(field.height - 0.5)
+    column, row = min(int(x), last_column), min(int(y), last_row)
+    clearance = field.clearance[row, column] - 1
+    stride, steps = (side_of(graph.levels, column, row), 1) if clearance > 0 else (1, _LINK_STEPS)
+    most = (2 * steps + 1) * (2 * steps + 1)
+    points, nodes, costs = np.empty((most, 2)), np.empty((most, 2), np.int64), np.empty(most)
+    for up in range(-steps * stride, steps * stride + 1, stride):
+        for across in range(-steps * stride, steps * stride + 1, stride):
+            node = node_of(graph.levels, min(max(column + across, 0), last_column), min(max(row + up, 0), last_row))
+            link, clearance_there = (x, y, node[0] + 0.5, node[1] + 0.5), field.clearance[node[1], node[0]]
+            length = norm(link[2] - x, link[3] - y)
+            if clearance > 0:
+                is_clear = across == up == 0 or (clearance_there > 0 and clearance + clearance_there > length)
+            else:
+                is_clear = clearance_there >= 0 and exact_clearance(graph.checker, link, FIELD_ROUNDING) >= 0
+            if is_clear:
+                points[count, 0], points[count, 1], nodes[count, 0], nodes[count, 1] = x, y, node[0], node[1]
+                costs[count], count = length, count + 1
+    return Endpoints(points[:count], nodes[:count], costs[:count])
 
 
 def centres_near(graph: SearchGraph, point: Floats, reach: float, max_clearance: float = math.inf) -> Endpoints:
@@ -86,27 +106,6 @@ def _centres_of(nodes: Integers) -> Floats:
 
 def _clearances(checker: CollisionChecker, starts: Floats, ends: Floats, limit: float) -> Floats:
     return segment_clearances(checker, starts.reshape(-1, 2), ends.reshape(-1, 2), limit).reshape(starts.shape[:-1])
-
-
-@kernel
-def _open_links(graph: SearchGraph, x: float, y: float) -> Endpoints:
-    """Links from a wholly clear cell, which need no exact check: to its block's node, and to those that it sees.
-
-    With its own node alone, a route would be chosen for the middle of the block and not for the point.
-    """
-    field, count = graph.checker.field, 0
-    last_column, last_row = int(field.width - 0.5), int(field.height - 0.5)
-    column, row = min(int(x), last_column), min(int(y), last_row)
-    side, clearance = side_of(graph.levels, column, row), field.clearance[row, column] - 1
-    points, nodes, costs = np.empty((9, 2)), np.empty((9, 2), np.int64), np.empty(9)
-    for around in range(9):
-        across, up = side * (around % 3 - 1), side * (around // 3 - 1)
-        node = node_of(graph.levels, min(max(column + across, 0), last_column), min(max(row + up, 0), last_row))
-        length, clearance_there = norm(node[0] + 0.5 - x, node[1] + 0.5 - y), field.clearance[node[1], node[0]]
-        if across == up == 0 or (clearance_there > 0 and clearance + clearance_there > length):
-            points[count, 0], points[count, 1], nodes[count, 0], nodes[count, 1] = x, y, node[0], node[1]
-            costs[count], count = length, count + 1
-    return Endpoints(points[:count], nodes[:count], costs[:count])
 
 
 @kernel

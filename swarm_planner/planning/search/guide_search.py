@@ -3,67 +3,83 @@
 from __future__ import annotations
 
 import math
+from typing import NamedTuple
 
 import numpy as np
 
-from swarm_planner.arrays import Bytes, Floats
+from swarm_planner.arrays import Bytes, Floats, Integers
 from swarm_planner.collision.checker import is_clear
+from swarm_planner.compiled import kernel, widened
 from swarm_planner.planning.costs.hysteresis import Hysteresis
 from swarm_planner.planning.costs.length import CostWeights
-from swarm_planner.planning.search.astar import AStar, Query
-from swarm_planner.planning.search.endpoints import APPROACH, Endpoints, approaches, centres_near, links_of
+from swarm_planner.planning.search.astar import Point, Query, find_route
+from swarm_planner.planning.search.endpoints import APPROACH, NO_ENDS, Endpoints, approaches, centres_near, links_of
 from swarm_planner.planning.search.graph import SearchGraph
 from swarm_planner.planning.search.shortcut import shortcut
 from swarm_planner.stopping import RUNNING
 
+_QUICK_PASS_FROM_NEARNESS = 0.5  # with a lower weight on nearness, good routes hug the walls
 _EQUALLY_NEAR = 1e-6
 _SHORT_HOP = 2.0
 
 
-class GuideSearch:
+class GuideSearch(NamedTuple):
     """Finds the guides of one request."""
 
-    def __init__(
-        self, graph: SearchGraph, weights: CostWeights, search: AStar, hysteresis: Hysteresis, stop: Bytes
-    ) -> None:
-        self._graph, self._weights, self._search, self._hysteresis, self._stop = (
-            graph,
-            weights,
-            search,
-            hysteresis,
-            stop,
-        )
+    graph: SearchGraph
+    weights: CostWeights
+    hysteresis: Hysteresis
+    stop: Bytes
 
-    def guide(self, start: Floats, escapes: Endpoints | None, goal: Floats, tolerance: float) -> Floats | None:
+    def guide(self, start: Point, escapes: Endpoints | None, goal: Point, tolerance: float) -> Floats | None:
         """From the start, or from one of its escapes, to the goal or else the nearest reachable point in tolerance."""
-        graph = self._graph
-        if escapes is None and math.dist(start, goal) <= _SHORT_HOP and is_clear(graph.checker, start, goal):
-            return np.array([start, goal])
-        sources = links_of(graph, start) if escapes is None else escapes
-        chain = self._chain(start, sources, links_of(graph, goal), goal)
-        if chain is None and escapes is None and is_clear(graph.checker, start, goal):
-            return np.array([start, goal])  # through a gap too fine for the cells' centres
-        if chain is None and tolerance > 0 and len(sources.nodes):
-            chain = self._chain_to_nearest(start, sources, goal, tolerance)
-        return None if chain is None else shortcut(graph, self._weights, self._hysteresis, chain, self._stop)
+        if escapes is None and math.dist(start, goal) <= _SHORT_HOP and (line := self._line(start, goal)) is not None:
+            return line
+        query = Query(start, NO_ENDS if escapes is None else escapes, goal, NO_ENDS, self.hysteresis, self.stop)
+        guide, _ = _find_guide(self.graph, self.weights, query)
+        if len(guide):
+            return guide
+        if escapes is None and (line := self._line(start, goal)) is not None:
+            return line  # through a gap too fine for the cells' centres
+        return self._guide_to_nearest(query, tolerance) if tolerance > 0 else None
 
-    def _chain_to_nearest(self, start: Floats, sources: Endpoints, goal: Floats, tolerance: float) -> Floats | None:
-        candidates = centres_near(self._graph, goal, tolerance + APPROACH)
+    def _line(self, start: Point, goal: Point) -> Floats | None:
+        line = np.array([start, goal])
+        return line if is_clear(self.graph.checker, *line) else None
+
+    def _guide_to_nearest(self, query: Query, tolerance: float) -> Floats | None:
+        goal, width = np.array(query.goal), self.graph.checker.field.clearance.shape[1]
+        candidates = centres_near(self.graph, goal, tolerance + APPROACH)
         candidates = candidates.where(candidates.costs <= tolerance + APPROACH)
-        while len(candidates.nodes) and self._stop[0] == RUNNING:
+        while len(candidates.nodes) and self.stop[0] == RUNNING:
             is_nearest = candidates.costs <= candidates.costs.min() + _EQUALLY_NEAR
-            targets, candidates = (
-                approaches(self._graph, candidates.where(is_nearest), goal, tolerance),
-                candidates.where(~is_nearest),
-            )
-            if (chain := self._chain(start, sources, targets, goal)) is not None:
-                return chain
-            if len(targets.nodes):  # that search has flooded all that can be reached
-                candidates = candidates.where(self._search.reached(candidates.nodes))
+            targets = approaches(self.graph, candidates.where(is_nearest), goal, tolerance)
+            candidates = candidates.where(~is_nearest)
+            if len(targets.nodes):
+                guide, reached = _find_guide(self.graph, self.weights, query._replace(targets=targets))
+                if len(guide):
+                    return guide
+                candidates = candidates.where(np.isin(candidates.nodes @ (1, width), reached))
         return None
 
-    def _chain(self, start: Floats, sources: Endpoints, targets: Endpoints, goal: Floats) -> Floats | None:
-        if not len(sources.costs) or not len(targets.costs):
-            return None
-        query = Query((start[0], start[1]), sources, (goal[0], goal[1]), targets, self._hysteresis, self._stop)
-        return self._search.route(self._weights, query)
+
+@kernel
+def _find_guide(graph: SearchGraph, weights: CostWeights, asked: Query) -> tuple[Floats, Integers]:
+    """The guide, or else none and the numbers of the cells reached. An end that is given no nodes is linked to some."""
+    sources = asked.sources if len(asked.sources.costs) else links_of(graph, asked.start[0], asked.start[1])
+    targets = asked.targets if len(asked.targets.costs) else links_of(graph, asked.goal[0], asked.goal[1])
+    if len(targets.costs) == 0:
+        return targets.points, np.empty(0, np.int64)
+    query = Query(asked.start, sources, asked.goal, targets, asked.hysteresis, asked.stop)
+    wall_band = graph.wall_band if weights.nearness >= _QUICK_PASS_FROM_NEARNESS else 0.0
+    while True:
+        route, seen = find_route(graph, weights, query, wall_band)
+        if len(route):
+            return shortcut(graph, weights, query.hysteresis, route, query.stop), np.empty(0, np.int64)
+        if wall_band == 0:
+            break
+        wall_band = 0.0
+    reached = np.empty(len(seen), np.int64)
+    for index in range(len(seen)):
+        reached[index] = widened(seen[index].y) * graph.checker.field.clearance.shape[1] + seen[index].x
+    return route, reached

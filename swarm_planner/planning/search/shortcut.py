@@ -9,7 +9,7 @@ import numpy as np
 from swarm_planner.arrays import Bytes, Floats
 from swarm_planner.collision.checker import FIELD_ROUNDING, exact_clearance
 from swarm_planner.collision.geometry import Segment, clamp, norm
-from swarm_planner.compiled import hot_kernel, kernel
+from swarm_planner.compiled import hot_kernel, kernel, lean_kernel
 from swarm_planner.planning.costs.hysteresis import Hysteresis, cost_factor_at
 from swarm_planner.planning.costs.length import CostWeights, unit_cost_at
 from swarm_planner.planning.search.blocks import side_of
@@ -45,7 +45,7 @@ def shortcut(graph: SearchGraph, weights: CostWeights, hysteresis: Hysteresis, p
     return taut
 
 
-@kernel
+@lean_kernel
 def _drop_corners(graph: SearchGraph, weights: CostWeights, hysteresis: Hysteresis, chain: Floats, stop: Bytes) -> int:
     """In place, until every corner that is left saves something. Returns the new count."""
     count_before, count = len(chain) + 1, len(chain)
@@ -103,7 +103,7 @@ def _place(chain: Floats, index: int, x: float, y: float, cost: float) -> None:
     chain[index, _X], chain[index, _Y], chain[index, _COST] = x, y, cost
 
 
-@kernel
+@lean_kernel
 def _line_cost(
     graph: SearchGraph, weights: CostWeights, hysteresis: Hysteresis, line: Segment, allowed: float
 ) -> float:

@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
+import contextlib
 import functools
 import math
 import threading
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from typing import Any
 
@@ -15,7 +16,6 @@ from rclpy.clock import Clock
 
 from swarm_planner.errors import PlanningError
 from swarm_planner.footprint import footprint_corners
-from swarm_planner.planning.nearby import plan_nearby
 from swarm_planner.planning.plan import Plan
 from swarm_planner.ros.common.frames import FrameError, Frames, RobotPose
 from swarm_planner.ros.inputs.live_world import LiveWorld, Snapshot
@@ -28,7 +28,7 @@ from swarm_planner.ros.planner.settings import LiveSettings, PredictionSettings,
 from swarm_planner.world.cells import LETHAL
 from swarm_planner.world.world import World
 
-_POLL_SECONDS = 0.005
+_POLL_SECONDS, _LEAST_TIME_LIMIT = 0.005, 1e-6
 _FRESH_POSE_SECONDS, _RESTING = 0.5, 0.02  # the second is a share of the top speed: odometry is never quite still
 _MENDED_BY_A_NEWER_GRID = ("no_path", "start_blocked", "goal_blocked")
 
@@ -60,6 +60,23 @@ class _Trip:
         return math.dist(self.goal[:2], other.goal[:2]) <= within
 
 
+class _Deadline:
+    """`time_limit` runs from the asking."""
+
+    def __init__(self, time_limit: float | None, asked_at: float | None) -> None:
+        self._moment = (asked_at or time.monotonic()) + (time_limit or math.inf)
+
+    def seconds_left(self) -> float:
+        return self._moment - time.monotonic()
+
+    @contextlib.contextmanager
+    def put_off(self) -> Iterator[None]:
+        """For a grid that has yet to be published, which `map_wait` bounds, and for the first compilation."""
+        began = time.monotonic()
+        yield
+        self._moment += time.monotonic() - began
+
+
 class RequestHandler:
     """It remembers its last request, to keep that route and not to fail twice on one stale costmap."""
 
@@ -73,20 +90,23 @@ class RequestHandler:
         wanted = self._inputs.settings.keywords(**request.changes)
         prediction = self._inputs.settings.prediction
         predicts = prediction.prediction_horizon > 0
-        keywords = self._inputs.compiler.usable(wanted, predicts, cancel, patient=request.patient)
-        snapshot = self._usable_snapshot(cancel)
+        deadline = _Deadline(wanted["time_limit"], request.asked_at)
+        with deadline.put_off():
+            keywords = self._inputs.compiler.usable(wanted, predicts, cancel, patient=request.patient)
+            snapshot = self._usable_snapshot(cancel)
         poses, age = self._on_map(request, snapshot.frame)
         trip = _Trip(poses[-1], snapshot.frame, wanted)
         if not trip.repeats(self._last_trip, snapshot.world.resolution):
             self._last_plan = self._last_failure = None
         self._last_trip = trip
         if self._last_failure is not None:
-            snapshot = self._newer_snapshot(*self._last_failure, cancel)
+            with deadline.put_off():
+                snapshot = self._newer_snapshot(*self._last_failure, cancel)
             poses, age = self._on_map(request, snapshot.frame)
         is_timed = predicts or keywords["objective"] == "time"
         departure = self._departure(snapshot, age, keywords, prediction) if is_timed else None
         try:
-            plan = self._plan(snapshot.world, poses, keywords, departure, cancel)
+            plan = self._plan(snapshot.world, poses, keywords, departure, deadline, cancel)
         except PlanningError as error:
             self._remember_failure(error)
             if error.code == "goal_blocked" and _is_only_near_obstacles(snapshot.world, poses[1:]):
@@ -97,18 +117,17 @@ class RequestHandler:
 
     def _plan(
         self, world: World, poses: list[PlanarPose], keywords: dict[str, Any], departure: Departure | None,
-        cancel: threading.Event,
+        deadline: _Deadline, cancel: threading.Event,
     ) -> Plan:  # fmt: skip
         planners, settings = self._inputs.planners, self._inputs.settings.requests
         previous = self._last_plan if settings.warm_start else None
         # A plain disc turns on the spot at either end, which only a schedule has to allow for.
         points = np.array(poses)[:, : 3 if has_headings(keywords) or departure else 2]
-        # Only under a time limit, since which of the two paths a seed gives then depends on timing.
-        if keywords["time_limit"] is not None and not planners.holds(world):
-            plan = plan_nearby(world, points, keywords, settings.seed, previous=previous, cancel=cancel)
-            if plan is not None:
-                return plan
-        planner = planners.planner(world, keywords)
+        planner = planners.planner(world, keywords, deadline.seconds_left())
+        if planner is None or (seconds_left := deadline.seconds_left()) < _LEAST_TIME_LIMIT:
+            raise PlanningError("timeout", "time_limit passed while the request waited for its turn, TF or a new grid")
+        if seconds_left < math.inf:
+            planner = planner.replace(time_limit=seconds_left)
         plan_with = functools.partial(planner.plan_through, points, settings.seed, previous=previous, cancel=cancel)
         return departure.plan(plan_with) if departure else plan_with()
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 import threading
 from typing import Any
 
@@ -19,13 +20,11 @@ class PlannerCache:
         self._planner: Planner | None = None
         self._keywords: dict[str, Any] = {}
 
-    def holds(self, world: World) -> bool:
-        """Whether this world is ready. It does not wait for one that is being prepared."""
-        planner = self._planner
-        return planner is not None and planner.world is world
-
-    def planner(self, world: World, keywords: dict[str, Any]) -> Planner:
-        with self._lock:
+    def planner(self, world: World, keywords: dict[str, Any], patience: float = math.inf) -> Planner | None:
+        """None if another thread is still preparing a world after so many seconds."""
+        if not self._lock.acquire(timeout=min(max(patience, 0.0), threading.TIMEOUT_MAX)):
+            return None
+        try:
             if self._planner is None or self._planner.world is not world:
                 self._planner = None  # free the last world's arrays before taking the next one's
                 self._planner = Planner(world, **keywords)
@@ -34,3 +33,5 @@ class PlannerCache:
                 self._planner = self._planner.replace(**keywords)
             self._keywords = keywords
             return self._planner
+        finally:
+            self._lock.release()

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import time
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -27,6 +28,8 @@ class Request:
     """Whether a pose that names no frame is an error, as it is to Nav2, or is on the map."""
     patient: bool = False
     """Whether to wait while the planner is first compiled, for want of a way to say "not yet"."""
+    asked_at: float | None = field(default_factory=time.monotonic)
+    """Since when somebody has waited for the answer. None if nobody does."""
 
 
 @dataclass(frozen=True)

@@ -102,7 +102,7 @@ class StandingGoal(RequestSource):
         if self._goal.pose is None:
             return
         try:
-            request = Request(self._chosen_start(), [self._goal.pose])
+            request = Request(self._chosen_start(), [self._goal.pose], asked_at=None)
         except InputError as error:
             self._worker.stop_all(PREEMPTED)
             self._route = self._watch = None

@@ -5,15 +5,16 @@ import heapq
 import numpy as np
 from hypothesis import assume, given, settings
 from hypothesis import strategies as st
-from scipy import sparse
+from scipy import ndimage, sparse
 from support.geometry import steps
 from support.worlds import scenes
 
+from swarm_planner import World
 from swarm_planner.planning.costs.hysteresis import NO_HYSTERESIS
 from swarm_planner.planning.costs.length import CostWeights
 from swarm_planner.planning.prepared import PreparedWorld
 from swarm_planner.planning.search import heap
-from swarm_planner.planning.search.astar import AStar, Query
+from swarm_planner.planning.search.astar import Query, find_route
 from swarm_planner.planning.search.endpoints import links_of
 from swarm_planner.planning.search.shortcut import shortcut
 
@@ -41,12 +42,40 @@ def test_the_guide_is_clear_and_about_as_short_as_dijkstra_s_path_over_every_cel
     expected = shortest_grid_path(fits, first, last)
     assume(expected < np.inf)
     start, goal = np.add(first[::-1], 0.5), np.add(last[::-1], 0.5)
-    query = Query(tuple(start), links_of(graph, start), tuple(goal), links_of(graph, goal), NO_HYSTERESIS, GOING)
-    route = AStar(graph).route(LENGTH_ALONE, query)
+    query = Query(tuple(start), links_of(graph, *start), tuple(goal), links_of(graph, *goal), NO_HYSTERESIS, GOING)
+    route, _ = find_route(graph, LENGTH_ALONE, query, 0.0)
     guide = shortcut(graph, LENGTH_ALONE, NO_HYSTERESIS, route, GOING)
     assert scene.checker.is_clear(scene.checker.to_metres(route), scene.radius)
     assert scene.checker.is_clear(scene.checker.to_metres(guide), scene.radius)
     assert steps(guide).sum() <= 1.03 * expected + 1
+
+
+def test_a_search_that_outgrows_its_room_loses_no_node():
+    blocked = np.random.default_rng(0).random((300, 300)) < 0.1
+    blocked[:, 290], blocked[:3, :3], blocked[:3, -3:] = True, False, False
+    graph = PreparedWorld(World.from_grid(blocked, 1.0), 0.0, False).graph
+    query = Query(
+        (1.5, 1.5), links_of(graph, 1.5, 1.5), (298.5, 1.5), links_of(graph, 298.5, 1.5), NO_HYSTERESIS, GOING
+    )
+    route, seen = find_route(graph, LENGTH_ALONE, query, 0.0)
+    regions, _ = ndimage.label(~blocked)
+    near_obstacles = (regions == regions[1, 1]) & (graph.levels.repeat(2, axis=0).repeat(2, axis=1) == 0)
+    times_seen = np.zeros(blocked.shape, int)
+    np.add.at(times_seen, (seen["y"], seen["x"]), 1)
+    assert not len(route) and len(seen) > 70_000 and times_seen.max() == 1 and times_seen[near_obstacles].all()
+
+
+@settings(max_examples=20)
+@given(st.integers(0, 2**32), st.integers(1, 260), st.integers(1, 260))
+def test_every_block_and_its_four_neighbours_are_free(seed, height, width):
+    blocked = np.zeros((height, width), bool)
+    blocked[tuple(np.random.default_rng(seed).integers(0, (height, width), (4, 2)).T)] = True
+    levels = PreparedWorld(World.from_grid(blocked, 0.1), 0.0, False).graph.levels
+    for level in range(1, 6):
+        side = 1 << level
+        for row, column in np.argwhere(levels[:: side // 2, :: side // 2] == level) * side:
+            assert not blocked[max(row - side, 0) : row + 2 * side, column : column + side].any()
+            assert not blocked[row : row + side, max(column - side, 0) : column + 2 * side].any()
 
 
 @given(st.lists(st.integers(0, 10_000), max_size=60))

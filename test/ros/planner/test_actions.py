@@ -1,6 +1,7 @@
 """Nav2's actions, on one node. `Stack` holds every path to Nav2's own validity rule."""
 
 import math
+import time
 
 import numpy as np
 import pytest
@@ -8,7 +9,7 @@ from scipy import ndimage
 from support.geometry import Checker, steps
 from support.nav2_client import COSTMAP
 from support.nav2_stack import ABORTED, CANCELED, SUCCEEDED, Stack
-from support.ros import Ros, values_of, wait_for
+from support.ros import Ros, values_of
 from support.ros_planner import (
     CELL,
     ENDLESS,
@@ -221,19 +222,15 @@ def test_a_huge_costmap_is_prepared_once_and_a_hundred_short_trips_leave_memory_
     assert megabytes[-1] - megabytes[1] < 24  # each grid is 16 MB
 
 
-def test_under_a_time_limit_a_short_trip_does_not_wait_for_a_huge_costmap_to_be_prepared(stack):
-    stack.set(time_limit=30.0)
-    values = free_cells(4000)
-
-    def is_planned_on_the_cells_nearby():
-        values[0, 0] ^= 1
-        stack.send_costmap(values, resolution=0.05)
-        goal = (104, 100 + int(values[0, 0]))
-        assert points_of(stack.client.answer(stack.send((100, 100), goal)).path)[-1].tolist() == list(goal)
-        stack.wait_for_value("plan", "length", f"{math.dist((100, 100), goal):.6g}")
-        return float(values_of(stack.status("plan"))["clearance"]) < math.inf  # as the whole, empty grid gives
-
-    wait_for(is_planned_on_the_cells_nearby, "a goal to come before the grid is ready")
+def test_the_time_limit_counts_the_wait_behind_another_goal(stack):
+    stack.send_costmap(with_block())
+    stack.set(**ENDLESS, time_limit=4.0)
+    first = stack.send((0.3, 2.0), (3.7, 2.0))
+    time.sleep(1.5)  # for it to read those parameters
+    stack.set(iterations=-1, time_limit=0.3)
+    second = stack.send((0.3, 2.0), (3.7, 2.0))
+    assert stack.client.answer(first).path.poses and not stack.client.answer(second).path.poses
+    stack.status("plan", "time_limit passed while the request waited")
 
 
 def test_replans_keep_their_side_until_it_is_blocked(stack):
