@@ -13,7 +13,7 @@ from swarm_planner.collision.checker import NOT_TOUCHING, segment_clearances
 from swarm_planner.collision.field import clearance_field
 from swarm_planner.collision.moving import Outline
 from swarm_planner.collision.sweep import SweepChecker, least_outline_distance, outline_distances
-from swarm_planner.planning.costs.length import CostWeights
+from swarm_planner.planning.costs.length import CostWeights, preferred_clearance_of
 from swarm_planner.planning.costs.limits import Limits
 from swarm_planner.planning.costs.motion import Vehicle, steering_of
 from swarm_planner.planning.hybrid.heuristic import CoarseMap, coarse_map
@@ -30,6 +30,7 @@ _OUTLINE_MARGIN = 0.15
 _NEARNESS, _PREFERRED_CLEARANCE = 0.38, 2.1
 _SIDES_IN_HALF_WIDTHS = 1.2  # how far out a body reaches that is not quite in line with a wall
 _NEARNESS_FOR_TIME = 3.0
+_DISC_NEARNESS_FOR_TIME, _PREFERRED_IN_SLOW_CLEARANCES, _BENDING_FOR_TIME = 5.0, 1.2, 0.1
 
 
 class PreparedBody:
@@ -78,6 +79,15 @@ class PreparedBody:
                 preferred_clearance=1.5 * limits.slow_clearance + 1.0,
             )  # fmt: skip
         return Vehicle(self.checker, weights, steering)
+
+    def weights_like_time(self, settings: PlannerSettings, trip: float) -> CostWeights:
+        """For a disc's first curve: clear of where it would slow down, with bends as wide as top speed needs."""
+        weights, limits = self._prepared.weights(settings), self.limits(settings)
+        radius = min(max(limits.speed / limits.turn_rate, limits.speed**2 / limits.lateral_acceleration), trip)
+        if limits.slow_clearance:
+            preferred = max(_PREFERRED_IN_SLOW_CLEARANCES * limits.slow_clearance, preferred_clearance_of(0.0))
+            weights = weights._replace(nearness=_DISC_NEARNESS_FOR_TIME, preferred_clearance=preferred)
+        return weights._replace(bending=_BENDING_FOR_TIME * float(radius) ** 2)
 
     def limits(self, settings: PlannerSettings) -> Limits:
         cell, lateral = self._prepared.world.resolution, settings.max_lateral_acceleration or math.inf

@@ -15,7 +15,7 @@ from swarm_planner.compiled.workers import compile_together
 from swarm_planner.optimizers.core.chance import new_chance
 from swarm_planner.optimizers.core.optimizer import Optimizer
 from swarm_planner.planning.costs.hysteresis import NO_HYSTERESIS
-from swarm_planner.planning.costs.length import CostWeights
+from swarm_planner.planning.costs.length import CostWeights, polyline_cost
 from swarm_planner.planning.curves.control_points import join_legs
 from swarm_planner.planning.inflation import warn_of_slips
 from swarm_planner.planning.optimize.job import OptimizerJob
@@ -52,6 +52,7 @@ def _disc(algorithm: str, initialization: str) -> None:
     plan = planner.plan((11.5, 12.5), _BLOCKED_GOAL[:2], seed=0, record=True)
     planner.replace(initialization=initialization).plan((2.0, 2.0), (8.0, 2.0), seed=0, previous=plan)
     PreparedWorld(World.from_costmap([[0, LETHAL]], 1.0), 1000.0, False)
+    polyline_cost(_OPEN.field, _WEIGHTS, _LINE)  # of a guide, where no curve fits
 
 
 @functools.cache

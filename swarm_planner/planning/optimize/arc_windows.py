@@ -31,6 +31,7 @@ from swarm_planner.stopping import RUNNING
 WINDOW = 3
 _UNSTEERABLE = 1e9  # so that any curve which the robot can steer beats one that it cannot
 _LEAST_GAIN = 1e-3
+_MOST_ROUNDS = 3
 _EVALUATIONS_PER_MEMBER = 4
 _RECORDED_MEMBERS, _RECORDED_SAMPLES = 60, 200
 _MOST_ACROSS = 4.0  # in half widths
@@ -74,6 +75,20 @@ _window_at = reader_of(
 
 
 def optimize_arcs(
+    job: OptimizerJob, objective: RouteObjective, points: ControlPoints, sweeps: tuple[Sweep, ...], worthwhile: float
+) -> OptimizedArcs:
+    """A round of sweeps. With no budget set, another follows while the later half of one gains what is worthwhile."""
+    whole = latest = _optimize_once(job, objective, points, sweeps)
+    for _ in range(_MOST_ROUNDS - 1 if job.max_evaluations is None else 0):
+        if latest.progress[-1, 1] - latest.progress[len(sweeps) // 2, 1] < worthwhile:
+            break
+        latest = _optimize_once(job, objective, whole.spline, sweeps)
+        progress = np.vstack([whole.progress, whole.progress[-1] + latest.progress[1:]])
+        whole = OptimizedArcs(latest.spline, progress, whole.populations + latest.populations)
+    return whole
+
+
+def _optimize_once(
     job: OptimizerJob, objective: RouteObjective, points: ControlPoints, sweeps: tuple[Sweep, ...]
 ) -> OptimizedArcs:
     """Sweep along the spline, with the windows' borders moved each time, and thin it out between sweeps."""

@@ -13,7 +13,7 @@ from swarm_planner.planning.curves.certify import certify
 from swarm_planner.planning.curves.control_points import Guide, join_legs, lay_spline
 from swarm_planner.planning.curves.polyline import subdivided
 from swarm_planner.planning.curves.spline import Spline
-from swarm_planner.planning.optimize.job import OptimizerJob, history_of
+from swarm_planner.planning.optimize.job import history_of
 from swarm_planner.planning.optimize.windows import WindowJob, optimize_in_windows, recorded_curves, window_job
 from swarm_planner.planning.pipelines.request import Request, Solution, standing_still
 from swarm_planner.planning.search.guide_search import GuideSearch
@@ -23,25 +23,24 @@ def plan_guided(request: Request) -> Solution:
     guide = join_legs(_guide_legs(request))
     if len(guide.anchors) == 1:
         return standing_still(guide.points[0])
-    curve = curve_along(request, guide, request.settings.control_points or 0, request.optimization)
-    return curve or _along_the_guide(request, guide)
+    return _curve_along(request, guide, request.settings.control_points or 0) or _along_the_guide(request, guide)
 
 
-def polylines_of_legs(request: Request) -> list[Floats]:
-    """Each leg's first spline as a certified polyline, for a pipeline that goes on from there."""
-    polylines = []
+def curves_of_legs(request: Request) -> list[Solution]:
+    """Each leg by itself, for a pipeline that goes on from there."""
+    curves = []
     for leg in _guide_legs(request):
         if len((guide := join_legs([leg])).anchors) == 1:
-            polylines.append(leg[:1])
+            curves.append(standing_still(leg[0]))
         else:
-            polylines.append(curve.points if (curve := curve_along(request, guide, 0, None)) else leg)
-    return polylines
+            curves.append(_curve_along(request, guide, 0) or Solution(leg, leg, np.zeros((1, 2)), []))
+    return curves
 
 
-def curve_along(request: Request, guide: Guide, free_points: int, job: OptimizerJob | None) -> Solution | None:
+def _curve_along(request: Request, guide: Guide, free_points: int) -> Solution | None:
     """None where no curve fits, or time is up."""
     points, control_points, history, anchored, trials = fit_curve(
-        request.prepared.checker, request.weights, guide, free_points, window_job(job), request.stop
+        request.prepared.checker, request.weights, guide, free_points, window_job(request.optimization), request.stop
     )
     return Solution(points, control_points, history, recorded_curves(anchored, trials)) if len(points) else None
 

@@ -36,6 +36,7 @@ class Legs(NamedTuple):
     legs: list[Leg]
     speed: float = 0.0  # at the start: the robot's own, unless it cannot brake clear and must stop first
     margin: float = 0.0  # the clearance that all the legs are proved to have
+    evaluations: int = 0  # that the optimiser has spent on them
 
 
 class HybridLegs:

@@ -12,8 +12,9 @@ from swarm_planner.collision.checker import CollisionChecker, segment_clearances
 from swarm_planner.errors import PlanningError
 from swarm_planner.planning.arcs.route import end_of, route_along
 from swarm_planner.planning.costs.motion import TURN, YAW, Vehicle
+from swarm_planner.planning.curves.polyline import stations_of
 from swarm_planner.planning.pipelines.braking import braking_motions
-from swarm_planner.planning.pipelines.guided import polylines_of_legs
+from swarm_planner.planning.pipelines.guided import curves_of_legs
 from swarm_planner.planning.pipelines.hybrid_legs import HybridLegs, Leg, Legs
 from swarm_planner.planning.pipelines.request import Motion, Request
 
@@ -44,11 +45,10 @@ def _legs_under_way(request: Request, motion: Motion, vehicle: Vehicle) -> Legs:
         x, y, yaw = end_of(braking, 0)
         onward = request._replace(poses=np.vstack([(x, y), request.poses[1:]]), escapes=None)
         with contextlib.suppress(PlanningError):
-            way_out, (first, *others), *_ = _legs_from_rest(
-                onward, motion._replace(yaws=np.append(yaw, motion.yaws[1:])), vehicle
-            )
-            if not len(way_out):
-                return Legs(way_out, [Leg(braking, start, first.start, False), first, *others], motion.speed)
+            found = _legs_from_rest(onward, motion._replace(yaws=np.append(yaw, motion.yaws[1:])), vehicle)
+            if not len(found.way_out):
+                legs = [Leg(braking, start, found.legs[0].start, False), *found.legs]
+                return found._replace(legs=legs, speed=motion.speed)
     return _legs_from_rest(request, motion, vehicle)
 
 
@@ -65,7 +65,8 @@ def _legs_from_rest(request: Request, motion: Motion, vehicle: Vehicle) -> Legs:
 
 def _disc_legs(request: Request, yaws: Floats) -> Legs:
     """For a disc that turns on the spot: the search over cells, which misses no gap, and a turn at every corner."""
-    polylines = polylines_of_legs(request)
+    curves = curves_of_legs(_for_first_curves(request))
+    polylines, spent = [curve.points for curve in curves], sum(int(curve.history[-1, 0]) for curve in curves)
     way_out = route_along(np.array([request.poses[0], polylines[0][0]]), yaws[0], math.nan)
     yaw, legs = way_out[-1, YAW] if len(way_out) else yaws[0], []
     for index, polyline in enumerate(polylines):
@@ -77,7 +78,17 @@ def _disc_legs(request: Request, yaws: Floats) -> Legs:
         known = [each for each in (yaw, wanted, 0.0) if not math.isnan(each)]
         first, yaw = (route[0, YAW], route[-1, YAW] + route[-1, TURN]) if len(route) else (known[0], known[0])
         legs.append(Leg(route, np.append(polyline[0], first), np.append(polyline[-1], yaw)))
-    return Legs(way_out, legs)
+    return Legs(way_out, legs, evaluations=spent)
+
+
+def _for_first_curves(request: Request) -> Request:
+    """Moving one corner at a time cannot turn many tight bends into one fast sweep, so a B-spline is swept first."""
+    job, settings = request.optimization, request.settings
+    if settings.objective != "time":
+        return request._replace(optimization=None)
+    weights = request.prepared.body.weights_like_time(settings, stations_of(request.poses)[-1])
+    may_spend = job is not None and job.max_evaluations is None  # a set budget is better spent on time itself
+    return request._replace(weights=weights, optimization=job._replace(record=False) if job and may_spend else None)
 
 
 def _corners_of(checker: CollisionChecker, polyline: Floats) -> Floats:

@@ -27,6 +27,7 @@ from swarm_planner.planning.pipelines.request import Motion, Request, Solution
 from swarm_planner.planning.pipelines.scheduled import Path, TooFastError, schedule
 
 _SHORTEST_SPLINE = 0.1
+_WORTH_ANOTHER_ROUND = {"length": math.inf, "time": 0.004}  # of the route's length
 _PARTS_WITH_CIRCLES = 10  # the path gets one part of a budget, and the way through the circles the rest
 
 
@@ -61,6 +62,7 @@ def _solve(request: Request, motion: Motion, vehicle: Vehicle, guide: Legs) -> S
     has_moved = np.append(True, np.hypot(*np.diff(poses[:, :2], axis=0).T) > NO_MOTION)
     poses[:, :2] = poses[np.maximum.accumulate(np.arange(len(poses)) * has_moved), :2]
     savings = [step for curve in curves for step in np.diff(curve.history, axis=0)]
+    savings[:0] = [(guide.evaluations, 0.0)] if guide.evaluations else []
     solution = Solution(
         poses[:, :2].copy(), np.vstack([curve.control_points for curve in curves]),
         np.cumsum([(0, sum(curve.history[0, 1] for curve in curves)), *savings], axis=0),
@@ -98,8 +100,9 @@ def _improve(request: Request, motion: Motion, vehicle: Vehicle, guide: Legs, in
         splines.append(with_eased_spins(objective, spline) if vehicle.steering.turn_length and not radius else spline)
         if job is not None:
             sweeps = SWEEPS[request.settings.objective]
+            worthwhile = _WORTH_ANOTHER_ROUND[request.settings.objective] * np.abs(leg.route[:, LENGTH]).sum()
             job = job.shared_by(len(guide.legs) * (1 if motion.moving is None else _PARTS_WITH_CIRCLES))
-            spline, progress, populations = optimize_arcs(job, objective, splines[0], sweeps)
+            spline, progress, populations = optimize_arcs(job, objective, splines[0], sweeps, worthwhile)
             splines.append(spline)
     traced = [(route, spline) for spline in splines if (route := route_of(spline, radius)) is not None]
     candidates = [(cost_of(objective, route), route, np.column_stack([at["x"], at["y"]])[1:-1]) for route, at in traced]
