@@ -19,6 +19,7 @@ PARTS = (
     "start_up",
     "node_path",
     "node",
+    "node_load",
     "driving",
     "timed_driving",
     "pavement",

@@ -23,7 +23,7 @@ from benchmarks.trips import courses, inflated_values
 from swarm_planner.ros.loopback import stay_on_loopback
 from swarm_planner.shipped import shipped
 
-CANCELS, CANCEL_AFTER, SHORT_TRIPS = 200, 0.02, 100
+CANCELS, CANCEL_AFTER, HUGE_TRIPS = 200, 0.02, 100
 COLUMNS = ("status", "acknowledged", "arrived", "decoded", "megabytes")
 
 
@@ -33,6 +33,7 @@ class Bench:
         self._ros = ros
         self._node = ros.start("planner_node", "--params-file", shipped("config/nav2.yaml"), environment=environment)
         self._node.wait_for_log("Ready")
+        self.pid = self._node.popen.pid
         self._client = nav2_client.remote(ros, environment, hears_status=hears_status)
 
     def set(self, **values):
@@ -86,7 +87,7 @@ def on_a_huge_costmap(hears_status):
     with Ros() as ros:
         bench = Bench(ros, hears_status)
         with bench.costmap(grid(free_cells(4000), 0.05)):
-            return bench.time_goals([(pose(100, 100), pose(104, 100))], SHORT_TRIPS, pause=0.11)
+            return bench.time_goals([(pose(10, 10), pose(190, 180))], HUGE_TRIPS, pause=0.11)
 
 
 def latency(name, seconds, target):
@@ -121,7 +122,7 @@ def main():
             latency("answered", answered.arrived, "95% in 100"),
             latency("answered, and decoded by the Python client", answered.decoded, ""),
             latency("cancelled", cancelled.arrived, "in 50"),
-            latency("answered, 4 m on 4000 x 4000 cells", huge.arrived, ""),
+            latency("answered, 250 m on 4000 x 4000 cells", huge.arrived, ""),
         ],
     )
     print_table(

@@ -13,7 +13,10 @@ from swarm_planner.compiled.cache import MAX_CACHE_BYTES
 
 CALLEE = "import numpy as np\nfrom . import compiled\n@compiled.kernel\ndef scaled(x):\n    return {factor} * x\n"
 CALLER = "from swarm_planner.compiled import kernel\n{line}\n@kernel\ndef answer(x):\n    return {name}(x) + 1\n"
-PROGRAM = "import logging; logging.basicConfig(level='INFO'); from swarm_planner.caller import answer; print(answer(2))"
+PROGRAM = """import logging; logging.basicConfig(level='INFO')
+from swarm_planner import callee, caller
+print(caller.answer(2) + callee.scaled(0))
+"""
 
 
 class Project:
