@@ -60,7 +60,8 @@ def wait_for_a_path(nav2, planner):
 
 class TestBesideTheControl:
     @pytest.fixture(scope="class", params=[NAVFN, OURS])
-    def running(self, request, loopback):
+    @classmethod
+    def running(cls, request, loopback):
         with Ros() as ros:
             yield start_nav2(ros, request.param).wait_until_up()
 

@@ -132,7 +132,7 @@ class Navigation:
     def wait_until_up(self, planner_too=True):
         def is_up():
             log = self.process.log
-            assert self.process.alive and "Aborting bringup" not in log, log
+            assert self.process.alive and not re.search("Aborting bringup|process has died", log), log
             return re.search(r"manager_navigation]: .*Managed nodes are active", log) or time.sleep(0.2)
 
         wait_for(is_up, "Nav2's bring-up", COMPILING_PATIENCE)
