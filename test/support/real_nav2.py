@@ -32,7 +32,7 @@ PURE_PURSUIT = {
         "transform_tolerance": 1.0,
     }
 }
-MPPI = {}  # as Nav2's parameters have it
+MPPI = {"controller_server.controller_frequency": 20.0}  # the stock controller, which refuses a lower rate
 _FOR_A_BUSY_COMPUTER = {
     # The simulator traces its laser in Python, and at the stock range and resolution that takes a whole core.
     "loopback_simulator.scan_range_max": 2.0,
