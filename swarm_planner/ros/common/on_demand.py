@@ -19,7 +19,10 @@ class OnDemand:
 
     def __init__(self, subscription: Subscription) -> None:
         self.subscription, self._lock = subscription, threading.RLock()
-        subscription.callback_group = _NeverExecuted()
+        # In Fast DDS an unread message also ends each wait for the subscription's events, so the executor would spin.
+        events: Any = subscription.event_handlers
+        for entity in (subscription, *events):
+            entity.callback_group = _NeverExecuted()
 
     def catch_up(self) -> None:
         """Call the callback, on this thread, for what is waiting."""
