@@ -20,6 +20,7 @@ from swarm_planner.errors import InputError
 from swarm_planner.formats import load_world
 from swarm_planner.formats.map_server import write_map
 from swarm_planner.ros.bringup.launching import declare, flag, numbers, scratch_folder, text, verbatim
+from swarm_planner.ros.bringup.start_sender import PLACED
 from swarm_planner.shipped import shipped
 from swarm_planner.world.open_space import roomiest_place
 from swarm_planner.world.raster import as_grid, upright
@@ -53,7 +54,22 @@ def simulation(context):
         stack.insert(0, include(shipped("launch/nav2.launch.py"), use_sim_time="True"))
     if flag(context, "rviz"):
         stack.append(include(nav2_file("nav2_bringup", "rviz_launch.py"), use_sim_time="True"))
-    return [*on_this_computer(), *stack, *simulated_robot(map_file, start, shared["params_file"])]
+    map_server, map_manager = served_map(map_file)
+    start_sender = Node(
+        executable=sys.executable,
+        arguments=["-m", "swarm_planner.ros.bringup.start_sender"],
+        parameters=[dict(zip(("x", "y", "yaw"), map(float, start), strict=False))],
+        exec_name="start",
+    )
+    return [
+        *on_this_computer(),
+        # The simulator asks for the map only once, as it starts, and without one its laser sees nothing.
+        once_it_says(map_manager, "Managed nodes are active", [simulator(shared["params_file"]), start_sender]),
+        # Its clock starts with a jump from 0 to today, on which a costmap that is waiting for TF gives up.
+        once_it_says(start_sender, PLACED, stack),
+        map_server,
+        map_manager,
+    ]
 
 
 def on_this_computer():
@@ -75,7 +91,7 @@ def nav2_parameters(context, robot_radius):
     return RewrittenYaml(stock, {"robot_radius": str(float(robot_radius))}, convert_types=True).perform(context)
 
 
-def simulated_robot(map_file, start, params_file):
+def served_map(map_file):
     map_server = Node(
         package="nav2_map_server", executable="map_server", parameters=[{"yaml_filename": verbatim(str(map_file))}]
     )
@@ -85,28 +101,27 @@ def simulated_robot(map_file, start, params_file):
         name="lifecycle_manager_map_server",
         parameters=[{"autostart": True, "node_names": ["map_server"], "bond_timeout": 0.0}],
     )
-    simulator = nav2_file("nav2_loopback_sim", "loopback_simulation.launch.py")
+    return map_server, manager
+
+
+def simulator(params_file):
+    launch_file = nav2_file("nav2_loopback_sim", "loopback_simulation.launch.py")
     frames = ["--frame-id", BASE_FRAME, "--child-frame-id", "base_link"]
-    robot = GroupAction(
+    return GroupAction(
         [
-            include(simulator, params_file=params_file, scan_frame_id=BASE_FRAME),
+            include(launch_file, params_file=params_file, scan_frame_id=BASE_FRAME),
             Node(package="tf2_ros", executable="static_transform_publisher", arguments=frames),
-            Node(
-                executable=sys.executable,
-                arguments=["-m", "swarm_planner.ros.bringup.start_sender"],
-                parameters=[dict(zip(("x", "y", "yaw"), map(float, start), strict=False))],
-                exec_name="start",
-            ),
         ]
     )
-    # The simulator asks for the map only once, as it starts, and without one its laser sees nothing.
-    waiting = [robot]
 
-    def once_the_map_is_up(output):
-        return waiting.pop() if waiting and b"Managed nodes are active" in output.text else None
 
-    handler = OnProcessIO(target_action=manager, on_stdout=once_the_map_is_up, on_stderr=once_the_map_is_up)
-    return [RegisterEventHandler(handler), map_server, manager]
+def once_it_says(process, words, actions):
+    waiting = [actions]
+
+    def hear(output):
+        return waiting.pop() if waiting and words.encode() in output.text else None
+
+    return RegisterEventHandler(OnProcessIO(target_action=process, on_stdout=hear, on_stderr=hear))
 
 
 def include(file, **arguments):

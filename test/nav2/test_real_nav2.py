@@ -70,6 +70,10 @@ class TestBesideTheControl:
         running.place(*WEST)
         return running
 
+    def test_nav2_starts_after_the_simulators_clock_has_jumped_from_zero(self, running):
+        log = running.process.log
+        assert log.index("Received initial pose") < log.index("Configuring controller_server")
+
     def test_a_plain_trip(self, nav2):
         assert_arrives(nav2.drive(EAST), by=[nav2.planner])
 

@@ -14,6 +14,8 @@ from swarm_planner.ros.common.parameters import Parameters
 from swarm_planner.ros.common.running import run_node
 from swarm_planner.ros.messages.poses import pose_message
 
+PLACED = "The robot stands on the map"
+
 
 class StartSender(Node):
     """Repeats the start until the first scan shows that the simulator has it."""
@@ -30,6 +32,7 @@ class StartSender(Node):
     def _stop(self, _: LaserScan) -> None:
         self._timer.cancel()
         self.destroy_subscription(self._scans)
+        self.get_logger().info(PLACED)
 
 
 if __name__ == "__main__":
