@@ -22,3 +22,4 @@
     arrival_angle: 0.1
     require_scan: true
     scan_timeout: 0.5
+    inf_is_valid: false

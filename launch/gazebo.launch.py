@@ -2,6 +2,7 @@
 
 import contextlib
 import dataclasses
+import os
 import re
 import shlex
 import sys
@@ -15,6 +16,7 @@ from launch.actions import (
     IncludeLaunchDescription,
     OpaqueFunction,
     RegisterEventHandler,
+    SetEnvironmentVariable,
     Shutdown,
 )
 from launch.event_handlers import OnShutdown
@@ -81,6 +83,7 @@ def simulation(context):
     delay = {"command_delay": STEERING_DELAY} if world.robot.get("min_turning_radius") else {}
     return [
         RegisterEventHandler(OnShutdown(on_shutdown=lambda *_: folder.cleanup())),
+        *launching.on_this_computer(),
         *environment,
         *gazebo(str(shown), flag(context, "headless")),
         launching.map_publisher(str(converted)),
@@ -145,6 +148,7 @@ def gazebo(file, headless):
     arguments = {"gz_args": shlex.join(words), "on_exit_shutdown": "true"}  # gz_args goes through a shell
     topics = {"config_file": verbatim(str(shipped("config/gazebo_bridge.yaml")))}
     return [
+        SetEnvironmentVariable("GZ_IP", os.environ.get("GZ_IP", "127.0.0.1")),  # Gazebo has a discovery of its own
         IncludeLaunchDescription(str(launch_file), launch_arguments=arguments.items()),
         Node(package="ros_gz_bridge", executable="parameter_bridge", parameters=[topics], on_exit=Shutdown()),
     ]

@@ -1,32 +1,24 @@
 """Any world in Nav2's own bring-up and loopback simulator, with our planner."""
 
-import os
 import sys
 from pathlib import Path
 
 from ament_index_python.packages import PackageNotFoundError, get_package_share_directory
 from launch import LaunchDescription
-from launch.actions import (
-    GroupAction,
-    IncludeLaunchDescription,
-    OpaqueFunction,
-    RegisterEventHandler,
-    SetEnvironmentVariable,
-)
+from launch.actions import GroupAction, IncludeLaunchDescription, OpaqueFunction, RegisterEventHandler
 from launch.event_handlers import OnProcessIO
 from launch_ros.actions import Node
 
 from swarm_planner.errors import InputError
 from swarm_planner.formats import load_world
 from swarm_planner.formats.map_server import write_map
-from swarm_planner.ros.bringup.launching import declare, flag, numbers, scratch_folder, text, verbatim
+from swarm_planner.ros.bringup.launching import declare, flag, numbers, on_this_computer, scratch_folder, text, verbatim
 from swarm_planner.ros.bringup.start_sender import PLACED
 from swarm_planner.shipped import shipped
 from swarm_planner.world.open_space import roomiest_place
 from swarm_planner.world.raster import as_grid, upright
 
 CELL = 0.05  # metres, for a world of circles alone; as in Nav2's costmaps
-DISCOVERY = "ROS_AUTOMATIC_DISCOVERY_RANGE"
 BASE_FRAME = "base_footprint"  # the simulator's; the costmaps call it base_link
 
 
@@ -70,12 +62,6 @@ def simulation(context):
         map_server,
         map_manager,
     ]
-
-
-def on_this_computer():
-    """The simulated robot's cmd_vel must not reach a real one on the network."""
-    is_open = os.environ.get(DISCOVERY, "SUBNET") == "SUBNET"
-    return [SetEnvironmentVariable(DISCOVERY, "LOCALHOST")] if is_open else []
 
 
 def nav2_parameters(context, robot_radius):

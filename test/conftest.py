@@ -10,8 +10,11 @@ settings.register_profile(
 )
 settings.load_profile("seeded")
 
-# A shell's background job inherits Ctrl-C as ignored, and would pass that on to every process that a test interrupts.
+# A shell's background job inherits Ctrl-C as ignored, and one under nohup the hang-up. Every process that a test
+# signals would inherit that in turn. A handler is not inherited, so the tests themselves still outlive their terminal.
 signal.signal(signal.SIGINT, signal.default_int_handler)
+if signal.getsignal(signal.SIGHUP) is signal.SIG_IGN:
+    signal.signal(signal.SIGHUP, lambda *_: None)
 
 
 @pytest.fixture(scope="session")

@@ -27,7 +27,7 @@ from swarm_planner.ros.common.parameters import Parameters
 from swarm_planner.ros.common.running import run_node, wait_until_heard
 from swarm_planner.ros.follower.scan import SCAN, read_scan
 from swarm_planner.ros.inputs.live_world import DEFAULT_FRAME, MAP, GridSettings, LiveWorld
-from swarm_planner.ros.inputs.marker_obstacles import OBSTACLES
+from swarm_planner.ros.inputs.marker_obstacles import OBSTACLES, ObstacleSettings
 from swarm_planner.ros.messages.interfaces import LATCHED, Interface
 from swarm_planner.ros.messages.paths import read_path, read_times
 from swarm_planner.ros.messages.poses import frame_of
@@ -49,7 +49,7 @@ _OBSTACLES = dataclasses.replace(OBSTACLES, description="Optional. Circles on th
 
 INTERFACES = (PLAN, _MAP, _OBSTACLES, SCAN, CMD_VEL, DIAGNOSTICS, STOP, RESUME)
 SETTINGS = (FollowerSettings(), BodySettings(), SafetySettings())
-STARTUP_SETTINGS = (StartupSettings(), PoseSettings(), GridSettings())
+STARTUP_SETTINGS = (StartupSettings(), PoseSettings(), GridSettings(), ObstacleSettings())
 
 _LEVELS = {  # any other state is an error
     **dict.fromkeys(["following", "turning_at_goal", "arrived", "no_path"], OK),
@@ -70,6 +70,7 @@ class FollowerNode(Node):
         startup = parameters.declare(StartupSettings(), read_only=True).value
         pose_settings = parameters.declare(PoseSettings(), read_only=True).value
         ignore_yaw = parameters.declare(GridSettings(), read_only=True).value.ignore_origin_yaw
+        removal_hold = parameters.declare(ObstacleSettings(), read_only=True).value.removal_hold
         parameters.warn_of_misspellings()
         compile_kernels()
 
@@ -79,7 +80,7 @@ class FollowerNode(Node):
         self._diagnostics, self._frames = Diagnostics(self), Frames(self)
         self._robot = RobotPose(self, self._frames, pose_settings)
         self._live_world = LiveWorld(
-            self, self._frames, self._diagnostics, self._reconfigure, ignore_origin_yaw=ignore_yaw
+            self, self._frames, self._diagnostics, self._reconfigure, ignore_origin_yaw=ignore_yaw, hold=removal_hold
         )
         self._cmd_vel = startup.applied_to(CMD_VEL).publisher(self)
         if startup.accept_latched_plan:
@@ -134,7 +135,8 @@ class FollowerNode(Node):
 
     def _take_scan(self, message: LaserScan) -> None:
         if not self._time.is_from_before_jump(message.header.stamp):
-            self._supervisor.scan = read_scan(message, self._frames, self._robot_frame, self._time.now())
+            now, inf_is_valid = self._time.now(), self._safety.value.inf_is_valid
+            self._supervisor.scan = read_scan(message, self._frames, self._robot_frame, now, inf_is_valid)
 
     def _stop(self, _: Trigger.Request, response: Trigger.Response) -> Trigger.Response:
         self._supervisor.hold()

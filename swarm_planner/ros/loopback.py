@@ -12,19 +12,16 @@ import socket
 import subprocess
 import sys
 import tempfile
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 _ENTER_NAMESPACE = (
     *("unshare", "--map-root-user", "--net", "--mount", "sh", "-c"),
     '(PATH="$PATH:/usr/sbin:/sbin"; ip link set lo up) && mount -t tmpfs tmpfs /dev/shm && exec "$@"',
     "sh",
 )
-_WAYS_OUT = (
-    "ROS_STATIC_PEERS",
-    "ROS_DISCOVERY_SERVER",
-    "FASTRTPS_DEFAULT_PROFILES_FILE",
-    "FASTDDS_DEFAULT_PROFILES_FILE",
-)
+_RANGE = "ROS_AUTOMATIC_DISCOVERY_RANGE"
+_PEERS = ("ROS_STATIC_PEERS", "ROS_DISCOVERY_SERVER")  # these are reached whatever the range
+_WAYS_OUT = (*_PEERS, "FASTRTPS_DEFAULT_PROFILES_FILE", "FASTDDS_DEFAULT_PROFILES_FILE")
 _LOOPBACK_PROFILE = """<profiles xmlns="http://www.eprosima.com/XMLSchemas/fastRTPS_Profiles">
   <transport_descriptors><transport_descriptor>
     <transport_id>loopback</transport_id><type>UDPv4</type>
@@ -58,13 +55,28 @@ def confine_environment() -> None:
     for name in _WAYS_OUT:
         os.environ.pop(name, None)
     os.environ["ROS_DOMAIN_ID"] = str(50 + os.getpid() % 50)
-    os.environ["ROS_AUTOMATIC_DISCOVERY_RANGE"] = "LOCALHOST"
+    os.environ[_RANGE] = "LOCALHOST"
     if not is_isolated():
         # LOCALHOST would add transports of its own, bound to every interface, beside the profile's.
-        os.environ["ROS_AUTOMATIC_DISCOVERY_RANGE"] = "SYSTEM_DEFAULT"
+        os.environ[_RANGE] = "SYSTEM_DEFAULT"
         os.environ["RMW_IMPLEMENTATION"] = "rmw_fastrtps_cpp"
         os.environ["GZ_IP"] = os.environ["IGN_IP"] = "127.0.0.1"
         os.environ["FASTRTPS_DEFAULT_PROFILES_FILE"] = os.environ["FASTDDS_DEFAULT_PROFILES_FILE"] = _profile_file()
+
+
+def for_a_simulation(environment: Mapping[str, str]) -> dict[str, str | None]:
+    """The variables to set, or to unset where None, for nodes that this computer's other terminals must still find.
+
+    SYSTEM_DEFAULT is left as it is: with it the user has taken discovery into their own hands.
+    """
+    discovery = environment.get(_RANGE)
+    if discovery == "SYSTEM_DEFAULT":
+        return {}
+    changes: dict[str, str | None] = {name: None for name in _PEERS if name in environment}
+    changes[_RANGE] = "OFF" if discovery == "OFF" else "LOCALHOST"
+    if environment.get("ROS_DISTRO") == "humble":  # which has no range
+        changes["ROS_LOCALHOST_ONLY"] = "1"
+    return changes
 
 
 def stay_on_loopback() -> None:

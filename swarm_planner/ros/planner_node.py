@@ -15,7 +15,7 @@ from swarm_planner.ros.common.lifecycle import SturdyLifecycleNode
 from swarm_planner.ros.common.parameters import Parameters
 from swarm_planner.ros.common.running import run_node
 from swarm_planner.ros.inputs.live_world import MAP, GridSettings, LiveWorld
-from swarm_planner.ros.inputs.marker_obstacles import OBSTACLES
+from swarm_planner.ros.inputs.marker_obstacles import OBSTACLES, ObstacleSettings
 from swarm_planner.ros.planner.compiler import Compiler
 from swarm_planner.ros.planner.costmap_robot import FOOTPRINT, CostmapRobot
 from swarm_planner.ros.planner.handler import Inputs
@@ -40,7 +40,7 @@ INTERFACES = (
     *(PLAN, CIRCLES, PREDICTIONS, CONTROL_POINTS, DIAGNOSTICS, GET_PLAN, *ACTIONS),
 )
 SETTINGS = (PLANNER_DEFAULTS, RequestSettings(), PredictionSettings())
-STARTUP_SETTINGS = (StartupSettings(), PoseSettings(), GridSettings())
+STARTUP_SETTINGS = (StartupSettings(), PoseSettings(), GridSettings(), ObstacleSettings())
 _TURN_SECONDS = 0.0005  # for which a thread may keep the interpreter: Nav2 allows 20 ms to acknowledge a goal
 
 
@@ -53,13 +53,14 @@ class PlannerNode(SturdyLifecycleNode):
         startup = parameters.declare(StartupSettings(), read_only=True).value
         pose_settings = parameters.declare(PoseSettings(), read_only=True).value
         ignore_yaw = parameters.declare(GridSettings(), read_only=True).value.ignore_origin_yaw
+        hold = parameters.declare(ObstacleSettings(), read_only=True).value.removal_hold
         settings = LiveSettings(parameters)
         parameters.warn_of_misspellings()
 
         clock_watch(self).read_on_demand()
         self._diagnostics = diagnostics = Diagnostics(self)
         frames = Frames(self)
-        live_world = LiveWorld(self, frames, diagnostics, self._take_world, startup.costmap_topic, ignore_yaw)
+        live_world = LiveWorld(self, frames, diagnostics, self._take_world, startup.costmap_topic, ignore_yaw, hold)
         live_world.predict(settings.predicts)
         robot = RobotPose(self, frames, pose_settings)
         robot.report_age(diagnostics, live_world.frame)
@@ -68,7 +69,8 @@ class PlannerNode(SturdyLifecycleNode):
         self._reporter = Reporter(self, diagnostics, inputs)
         self._preparation = Worker(self)
         if live_world.is_costmap:
-            CostmapRobot(self, parameters, frames, diagnostics, live_world.topic, pose_settings.robot_base_frame)
+            base = pose_settings.robot_base_frame
+            CostmapRobot(self, parameters, settings, frames, diagnostics, live_world.topic, base)
 
         # Nav2's actions can say "not yet", so they are served from the start. The other sources come with the code.
         self._request_sources = serve_actions(self, inputs, self._reporter)

@@ -4,11 +4,13 @@ import struct
 import sys
 from pathlib import Path
 
+import pytest
 from std_msgs.msg import String
 from support.ros import wait_for
 
-from swarm_planner.ros.loopback import is_isolated, namespace_prefix
+from swarm_planner.ros.loopback import for_a_simulation, is_isolated, namespace_prefix
 
+RANGE = "ROS_AUTOMATIC_DISCOVERY_RANGE"
 TALKER = """
 import rclpy, std_msgs.msg
 from swarm_planner.ros import loopback
@@ -40,3 +42,18 @@ def test_without_a_namespace_no_socket_listens_beyond_loopback(ros):
     talker = ros.run([sys.executable, "-c", TALKER.format(domain=ros.node.context.get_domain_id())])
     wait_for(lambda: heard)
     assert bound_addresses(talker.popen.pid) - {"239.255.0.1"} == {"127.0.0.1"}
+
+
+@pytest.mark.parametrize(
+    ("environment", "changes"),
+    [
+        ({}, {RANGE: "LOCALHOST"}),
+        ({RANGE: "SUBNET", "ROS_STATIC_PEERS": "robot"}, {RANGE: "LOCALHOST", "ROS_STATIC_PEERS": None}),
+        ({RANGE: "LOCALHOST", "ROS_DISCOVERY_SERVER": "robot"}, {RANGE: "LOCALHOST", "ROS_DISCOVERY_SERVER": None}),
+        ({"ROS_DISTRO": "humble"}, {RANGE: "LOCALHOST", "ROS_LOCALHOST_ONLY": "1"}),
+        ({RANGE: "OFF"}, {RANGE: "OFF"}),
+        ({RANGE: "SYSTEM_DEFAULT", "ROS_STATIC_PEERS": "robot"}, {}),
+    ],
+)
+def test_a_simulation_keeps_to_this_computer_unless_the_user_has_taken_over_discovery(environment, changes):
+    assert for_a_simulation(environment) == changes

@@ -1,6 +1,8 @@
 import pytest
 from support.geometry import Checker
-from support.ros_planner import PlannerClient, points_of
+from support.ros import wait_for
+from support.ros_planner import LATCHED, PlannerClient, points_of
+from visualization_msgs.msg import MarkerArray
 
 from swarm_planner import load_world
 
@@ -25,3 +27,12 @@ def test_a_file_that_it_cannot_publish_ends_it_with_one_line(ros, name, cause):
     assert process.popen.wait(60) == 2
     assert cause in process.log
     assert "Traceback" not in process.log
+
+
+def test_no_namespace_and_id_comes_twice_in_an_array_which_rviz_would_refuse(ros):
+    arrays = [ros.listen(topic, MarkerArray, LATCHED) for topic in ("obstacles", "swarm_planner/circles")]
+    ros.start("map_publisher", map="pillars")
+    PlannerClient(ros)
+    for heard in arrays:
+        markers = wait_for(lambda heard=heard: [each for each in heard if len(each.markers) > 1])[-1].markers
+        assert len({(marker.ns, marker.id) for marker in markers}) == len(markers) == 36

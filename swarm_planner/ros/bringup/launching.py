@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
+import os
 import tempfile
 from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
-from launch.actions import DeclareLaunchArgument, RegisterEventHandler
+from launch.action import Action
+from launch.actions import DeclareLaunchArgument, RegisterEventHandler, SetEnvironmentVariable, UnsetEnvironmentVariable
 from launch.event_handlers import OnShutdown
 from launch.launch_context import LaunchContext
 from launch.substitutions import LaunchConfiguration
@@ -16,6 +18,7 @@ from launch_ros.actions import Node
 from launch_ros.parameter_descriptions import Parameter, ParameterValue
 
 from swarm_planner.errors import InputError
+from swarm_planner.ros.loopback import for_a_simulation
 from swarm_planner.shipped import shipped
 from swarm_planner.world.checks import coordinates
 
@@ -68,6 +71,14 @@ def scratch_folder(context: LaunchContext) -> Path:
     folder = tempfile.TemporaryDirectory(prefix="swarm_planner_")
     at_shutdown(folder.cleanup).execute(context)
     return Path(folder.name)
+
+
+def on_this_computer() -> list[Action]:
+    """Put these before a simulation's processes: its cmd_vel must not reach a real robot on the network."""
+    return [
+        UnsetEnvironmentVariable(name) if value is None else SetEnvironmentVariable(name, value)
+        for name, value in for_a_simulation(os.environ).items()
+    ]
 
 
 def planner_node(context: LaunchContext, params_file: str, defaults: list[Any], **options: Any) -> Node:

@@ -88,14 +88,25 @@ class Frames:
 
 def _jump_proof(buffer: Any, node: Node) -> Any:
     """One transform from before a jump back in time would stay the latest, and shut out all that follow."""
-    clock, set_transform = clock_watch(node), buffer.set_transform
+    clock, set_transform, set_static = clock_watch(node), buffer.set_transform, buffer.set_transform_static
+    statics: dict[str, tuple[Any, str]] = {}
 
     def set_unless_outdated(transform: Any, authority: str) -> None:
         if not clock.is_from_before_jump(transform.header.stamp):
             set_transform(transform, authority)
 
-    buffer.set_transform = set_unless_outdated
-    clock.on_jump.append(buffer.clear)  # static transforms stay
+    def set_and_remember(transform: Any, authority: str) -> None:
+        statics[transform.child_frame_id] = transform, authority
+        set_static(transform, authority)
+
+    def clear_all_but_statics() -> None:
+        """Lyrical's tf2 clears static transforms too, and their publishers never send them again."""
+        buffer.clear()
+        for transform, authority in statics.values():
+            set_static(transform, authority)
+
+    buffer.set_transform, buffer.set_transform_static = set_unless_outdated, set_and_remember
+    clock.on_jump.append(clear_all_but_statics)
     return buffer
 
 

@@ -51,6 +51,9 @@ class Parameters:
         self._owners.update(dict.fromkeys(given, live))
         return live
 
+    def is_set_by_user(self, name: str) -> bool:
+        return name in self._set_by_user
+
     def suggest(self, name: str, value: Any) -> None:
         """Set a parameter, unless the user ever has. A value that it cannot take is an InputError."""
         if name not in self._set_by_user and self._node.get_parameter(name).value != value:

@@ -26,11 +26,11 @@ SCAN = Interface(
 _LEAST_RANGE = 0.01
 
 
-def read_scan(message: LaserScan, frames: Frames, robot_frame: str, now: float) -> Scan:
+def read_scan(message: LaserScan, frames: Frames, robot_frame: str, now: float, inf_is_valid: bool = True) -> Scan:
     """A scan with no stamp is as old as its arrival."""
     stamp = seconds(message.header.stamp) or now
     try:
-        points, valid_share = _in_laser_frame(message)
+        points, valid_share = _in_laser_frame(message, inf_is_valid)
         mount = frames.lookup(frame_of(message.header) or robot_frame, robot_frame).matrix
     except InputError as error:
         return Scan(stamp, now, fault=str(error))
@@ -38,10 +38,10 @@ def read_scan(message: LaserScan, frames: Frames, robot_frame: str, now: float) 
     return Scan(stamp, now, origin + points.real * x_axis + points.imag * y_axis, valid_share)
 
 
-def _in_laser_frame(scan: LaserScan) -> tuple[Points, float]:
+def _in_laser_frame(scan: LaserScan, inf_is_valid: bool) -> tuple[Points, float]:
     """As REP 117 has it: -inf is too near to measure, +inf is nothing there, and NaN or under the minimum no reading.
 
-    Many drivers write a range past the maximum for nothing there.
+    Many drivers write the maximum, or more, for nothing there. Some write any of those for no reading as well.
     """
     ranges = np.array(scan.ranges, np.float64)
     if not math.isfinite(scan.angle_min + scan.angle_increment) or not 0 <= scan.range_min < scan.range_max:
@@ -52,4 +52,5 @@ def _in_laser_frame(scan: LaserScan) -> tuple[Points, float]:
     seen = too_near | (is_valid & np.isfinite(ranges) & (ranges <= scan.range_max))
     angles = scan.angle_min + scan.angle_increment * np.flatnonzero(seen)
     points = np.where(too_near, max(scan.range_min, _LEAST_RANGE), ranges)[seen] * np.exp(1j * angles)
-    return points, float(is_valid.sum() / max(len(ranges), 1))
+    is_reading = is_valid if inf_is_valid else is_valid & (ranges < scan.range_max)
+    return points, float(is_reading.sum() / max(len(ranges), 1))

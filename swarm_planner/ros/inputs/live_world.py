@@ -59,6 +59,7 @@ class LiveWorld:
         on_change: Callable[[], None] = lambda: None,
         costmap_topic: str = "",
         ignore_origin_yaw: bool = False,
+        hold: float = 0.0,
     ) -> None:
         self.current: Snapshot | None = None
         self.on_forecast: list[Callable[[], None]] = []
@@ -72,7 +73,7 @@ class LiveWorld:
         dataclasses.replace(MAP, name=self.topic).subscribe(node, self._receive_grid)
         if self.is_costmap:
             self._follow_patches(node)
-        self._obstacles = MarkerObstacles(node, frames, diagnostics, self._take_circles)
+        self._obstacles = MarkerObstacles(node, frames, diagnostics, self._take_circles, hold)
         diagnostics.report(MAP.name, WARN, f"waiting for a grid on {self.topic!r}")
 
     def frame(self) -> str:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import dataclasses
 import functools
 from collections.abc import Callable
 
@@ -19,6 +20,7 @@ from swarm_planner.ros.inputs.marker_layer import MarkerLayer
 from swarm_planner.ros.inputs.marker_motion import MarkerMotion
 from swarm_planner.ros.messages.interfaces import Interface
 from swarm_planner.ros.messages.markers import Removal, Solid, is_world, read_markers
+from swarm_planner.settings import SettingsGroup, setting
 from swarm_planner.world.checks import MAX_CIRCLES, circle_rows
 from swarm_planner.world.prediction import Forecast
 
@@ -33,21 +35,34 @@ OBSTACLES = Interface(
 )
 
 
+@dataclasses.dataclass(frozen=True)
+class ObstacleSettings(SettingsGroup):
+    removal_hold: float = setting(
+        0.5,
+        "Seconds that a deleted or expired marker still counts. Keep it over your tracker's longest gap.",
+        minimum=0,
+        maximum=60,
+    )
+
+
 class MarkerObstacles:
     """A world file's circles and everybody else's are two layers, and an array for one never touches the other."""
 
-    def __init__(self, node: Node, frames: Frames, diagnostics: Diagnostics, on_change: Callable[[str], None]) -> None:
+    def __init__(
+        self, node: Node, frames: Frames, diagnostics: Diagnostics, on_change: Callable[[str], None], hold: float = 0.0
+    ) -> None:
         self.circles, self.forecast = circle_rows([]), Forecast()
         self._motion: MarkerMotion | None = None
         self._frame, self._left_out = "", set[str]()
         self._clock, self._diagnostics, self._on_change = clock_watch(node), diagnostics, on_change
-        self._layers = self._world, self._detected = MarkerLayer(frames), MarkerLayer(frames)
+        self._layers = self._world, self._detected = MarkerLayer(frames), MarkerLayer(frames, hold)
         self._world_backlog, self._backlog = (
             Backlog(node, lambda: self._frame, functools.partial(self._apply, layer), self._refuse, room)
             for layer, room in ((self._world, 1), (self._detected, _DEPTH))
         )
         self._timer = steady_timer(node, _REFRESH_SECONDS, self._refresh)
         self._clock.on_jump.append(self._drop_timed)
+        self._clock.while_stopped.append(self._drop_held)
         OBSTACLES.subscribe(node, self._receive, eager=True)
 
     def predict(self, is_wanted: bool) -> None:
@@ -89,6 +104,11 @@ class MarkerObstacles:
         self._detected.drop_timed()
         self._motion = self._motion and MarkerMotion()
         self._refresh()
+
+    def _drop_held(self) -> None:
+        """On a clock that stands, a hold would never end. No robot drives meanwhile."""
+        if not self._timer.is_canceled():
+            self._detected.drop_held(self._clock.now())
 
     def _refresh(self) -> None:
         before = len(self.circles), len(self.forecast), self._left_out

@@ -18,6 +18,7 @@ from swarm_planner.world.prediction import Forecast
 
 _ROUND_TYPES = (Marker.CYLINDER, Marker.SPHERE, Marker.SPHERE_LIST)
 _WORLD_LABEL = "swarm_planner world"
+_DELETEALL_ID = -1  # RViz refuses an array that has one namespace and id twice, whatever the actions
 _CIRCLE_COLOUR = ColorRGBA(r=0.35, g=0.38, b=0.42, a=0.9)
 _FORECAST_COLOUR = ColorRGBA(r=0.85, g=0.25, b=0.3, a=0.8)
 _CONTROL_POINT_COLOUR = ColorRGBA(r=0.95, g=0.55, b=0.1, a=1.0)
@@ -87,7 +88,7 @@ def _read_solid(marker: Marker) -> Solid:
 
 def circle_markers(header: Header, circles: Floats) -> MarkerArray:
     """Cylinders for these circles, in place of any markers before them."""
-    markers = [Marker(header=header, action=Marker.DELETEALL)]
+    markers = [Marker(header=header, action=Marker.DELETEALL, id=_DELETEALL_ID)]
     for index, (x, y, radius) in enumerate(circles.tolist()):
         markers.append(_cylinder(header, "circles", index, x, y, radius))
     return MarkerArray(markers=markers)
@@ -96,7 +97,8 @@ def circle_markers(header: Header, circles: Floats) -> MarkerArray:
 def tracked_markers(header: Header, circles: Mapping[int, tuple[float, float, float]]) -> MarkerArray:
     """Moving circles by their ids, as a tracker reports them, in place of its last report and of nothing else."""
     cylinders = (_cylinder(header, "moving", number, *circle) for number, circle in circles.items())
-    return MarkerArray(markers=[Marker(header=header, ns="moving", action=Marker.DELETEALL, id=-1), *cylinders])
+    removal = Marker(header=header, ns="moving", action=Marker.DELETEALL, id=_DELETEALL_ID)
+    return MarkerArray(markers=[removal, *cylinders])
 
 
 def _cylinder(header: Header, namespace: str, number: int, x: float, y: float, radius: float) -> Marker:

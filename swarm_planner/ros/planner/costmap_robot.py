@@ -9,6 +9,7 @@ import numpy as np
 from geometry_msgs.msg import PolygonStamped
 from rclpy.node import Node
 from rclpy.qos import QoSProfile, ReliabilityPolicy
+from std_msgs.msg import Header
 
 from swarm_planner.arrays import Floats
 from swarm_planner.errors import InputError
@@ -19,6 +20,7 @@ from swarm_planner.ros.common.parameters import Parameters
 from swarm_planner.ros.common.retries import Backlog
 from swarm_planner.ros.messages.interfaces import Interface
 from swarm_planner.ros.messages.poses import flatten, frame_of
+from swarm_planner.ros.planner.settings import LiveSettings
 
 FOOTPRINT = Interface(
     "in",
@@ -29,6 +31,7 @@ FOOTPRINT = Interface(
 )
 _SUBJECT, _RADIUS, _FOOTPRINT = "footprint", "robot_radius", "footprint"
 _NOISE = 0.002  # metres; the corners come as float32, in the map's frame
+_FARTHEST = 16_384.0  # metres from that frame's origin, past which a float32 rounds by more than the noise allows
 _STOCK_PADDING = 0.02  # Nav2 pads by 0.01 m along both axes, and nobody counts that in their robot's radius
 _DISC_CORNERS, _DISC_NOISE = 16, 0.01
 
@@ -37,8 +40,10 @@ class CostmapRobot:
     """Keeps `footprint` at the costmap's, and `robot_radius` at that of the disc round it. What the user sets stays."""
 
     def __init__(
-        self, node: Node, parameters: Parameters, frames: Frames, diagnostics: Diagnostics, costmap: str, base: str
-    ) -> None:
+        self, node: Node, parameters: Parameters, settings: LiveSettings, frames: Frames, diagnostics: Diagnostics,
+        costmap: str, base: str,
+    ) -> None:  # fmt: skip
+        self._settings = settings
         self._node, self._parameters, self._frames, self._diagnostics = node, parameters, frames, diagnostics
         self._corners: Floats = np.empty((0, 2))
         backlog = Backlog(node, lambda: base, self._take, lambda error: diagnostics.refuse(_SUBJECT, error))
@@ -46,10 +51,34 @@ class CostmapRobot:
         dataclasses.replace(FOOTPRINT, name=topic).subscribe(node, backlog.add)
 
     def _take(self, footprint: PolygonStamped, base: str) -> None:
-        corners, last = self._outline(footprint, base), self._corners
+        on_map = np.array([(corner.x, corner.y) for corner in footprint.polygon.points])
+        if not len(on_map) or not np.isfinite(on_map).all():
+            raise InputError("a footprint needs corners, all of them finite")
+        if (distance := float(np.abs(on_map).max())) >= _FARTHEST:
+            self._do_without(len(on_map), distance)
+            return
+        corners, last = self._outline(on_map, footprint.header, base), self._corners
+        self._settings.robot_fault = ""
         if corners.shape != last.shape or np.abs(corners - last).max() > _NOISE:
             self._corners = corners
         self._describe(self._corners)
+
+    def _do_without(self, corner_count: int, distance: float) -> None:
+        """In a frame such as UTM the published corners are rounded by up to half a metre."""
+        is_set = self._parameters.is_set_by_user
+        has_polygon = is_set(_FOOTPRINT) and len(footprint_corners(self._node.get_parameter(_FOOTPRINT).value)) > 0
+        has_disc = is_set(_RADIUS) and (is_set(_FOOTPRINT) or corner_count == _DISC_CORNERS)
+        if has_polygon or has_disc:
+            self._settings.robot_fault = ""
+            self._diagnostics.report(_SUBJECT, OK, "as set; the costmap's is too far from its origin to compare")
+            return
+        fault = (
+            f"the costmap's footprint is {distance / 1000:.0f} km from its frame's origin, where float32 loses its "
+            f"shape; set the planner's {_FOOTPRINT}, or its {_RADIUS} for a round robot"
+        )
+        if not len(self._corners):  # one that was read nearer the origin still serves
+            self._settings.robot_fault = fault
+        raise InputError(fault)
 
     def _describe(self, corners: Floats) -> None:
         """From the outline to the planner's parameters."""
@@ -66,12 +95,9 @@ class CostmapRobot:
         else:
             self._diagnostics.report(_SUBJECT, OK, "accepted", radius=radius)
 
-    def _outline(self, footprint: PolygonStamped, base: str) -> Floats:
+    def _outline(self, corners: Floats, header: Header, base: str) -> Floats:
         """The corners in the robot's own frame. Nav2 publishes them where the robot stood at the stamp."""
-        corners = np.array([(corner.x, corner.y) for corner in footprint.polygon.points])
-        if not len(corners) or not np.isfinite(corners).all():
-            raise InputError("a footprint needs corners, all of them finite")
-        pose = flatten(self._frames.lookup(base, frame_of(footprint.header) or base, footprint.header.stamp).matrix)
+        pose = flatten(self._frames.lookup(base, frame_of(header) or base, header.stamp).matrix)
         cos, sin = np.cos(pose.yaw), np.sin(pose.yaw)
         return (corners - (pose.x, pose.y)) @ np.array([(cos, -sin), (sin, cos)])
 

@@ -14,7 +14,7 @@ from typing import Any
 import numpy as np
 from rclpy.clock import Clock
 
-from swarm_planner.errors import PlanningError
+from swarm_planner.errors import InputError, PlanningError
 from swarm_planner.footprint import footprint_corners
 from swarm_planner.planning.plan import Plan
 from swarm_planner.ros.common.frames import FrameError, Frames, RobotPose
@@ -87,6 +87,8 @@ class RequestHandler:
         self._last_failure: tuple[int, float] | None = None  # the grid's serial, and the moment
 
     def route(self, request: Request, cancel: threading.Event) -> Route:
+        if fault := self._inputs.settings.robot_fault:
+            raise InputError(fault)
         wanted = self._inputs.settings.keywords(**request.changes)
         prediction = self._inputs.settings.prediction
         predicts = prediction.prediction_horizon > 0

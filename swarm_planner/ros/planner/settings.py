@@ -78,6 +78,8 @@ class LiveSettings:
     """The parameters that can change while the node runs."""
 
     def __init__(self, parameters: Parameters) -> None:
+        self.robot_fault = ""
+        """Why the robot's shape cannot be known, if it cannot. No request is served meanwhile."""
         self._planner = parameters.declare(PLANNER_DEFAULTS)
         self._requests = parameters.declare(RequestSettings())
         self._prediction = parameters.declare(PredictionSettings())

@@ -12,12 +12,13 @@ from rclpy.parameter import parameter_value_to_python
 from support import nav2_client
 from support.geometry import Checker
 from support.nav2_stack import SUCCEEDED, nav2_environment
-from support.ros import wait_for
+from support.ros import PATIENCE, wait_for
 from support.ros_launch import add_package, launch
 from support.ros_planner import LATCHED, PlannerClient, grid, points_of, pose, with_block
 
 from swarm_planner import load_world
 from swarm_planner.ros import planner_node
+from swarm_planner.ros.loopback import is_isolated
 from swarm_planner.shipped import shipped
 
 STAND_IN = """
@@ -129,3 +130,18 @@ def test_the_rviz_layout_shows_and_sends_on_the_nodes_topics():
     ours = {"/" + interface.name.replace("~", "swarm_planner") for interface in planner_node.INTERFACES}
     assert shown - ours == {"/odom"}
     assert {"/plan", "/goal_pose", "/initialpose"} <= shown
+
+
+def test_every_process_of_a_gazebo_simulation_keeps_to_this_computer(ros):
+    if not is_isolated():
+        pytest.skip("this opens discovery to the subnet, so it needs a network namespace")
+    tells = ["sh", "-c", 'echo "$0: $ROS_AUTOMATIC_DISCOVERY_RANGE <$ROS_STATIC_PEERS> $GZ_IP"; exec sleep 600']
+    folder = add_package(ros, "ros_gz_sim") / "launch"
+    folder.mkdir()
+    (folder / "gz_sim.launch.py").write_text("from launch import LaunchDescription as generate_launch_description")
+    add_package(ros, "ros_gz_bridge", {"parameter_bridge": [*tells, "bridge"]})
+    nodes = {name: [*tells, name] for name in ("planner_node", "follower_node", "map_publisher")}
+    on_the_network = {"ROS_AUTOMATIC_DISCOVERY_RANGE": "SUBNET", "ROS_STATIC_PEERS": "127.0.0.1"}
+    process = launch(ros, "gazebo.launch.py", {**on_the_network, "OVERRIDE_LAUNCH_PROCESS_OUTPUT": "screen"}, nodes)
+    for name in ("bridge", *nodes):
+        process.wait_for_log(f"{name}: LOCALHOST <> 127.0.0.1", PATIENCE)

@@ -45,7 +45,10 @@ def test_it_waits_for_the_laser_drives_gently_and_stops_if_the_planner_dies(ros,
     ros.status("follower: drive", "no_scan")
 
     laser = ros.node.create_publisher(LaserScan, "front", 1)
-    ros.node.create_timer(0.1, lambda: laser.publish(scan_with(math.inf)))
+    scan = scan_with(math.inf)
+    ros.node.create_timer(0.1, lambda: laser.publish(scan))
+    ros.status("follower: drive", "the laser is covered")
+    scan.ranges = [5.0] * 360
     ros.status("follower: drive", "at its goal")
     assert pose_in(odometry[-1]) == pytest.approx((1.6, 2.1, 0.5), abs=0.1)
     speeds = [each.linear.x for each in commands]

@@ -5,11 +5,14 @@ import time
 
 import numpy as np
 import pytest
+import yaml
 from sensor_msgs.msg import LaserScan
 from support.driving import odometry_at, path_through
 from support.follower_bench import AHEAD, Bench, scan_with
 from support.ros import Ros, wait_for
 from support.ros_time import SimulatedTime, dated
+
+from swarm_planner.shipped import shipped
 
 CLEAR = scan_with(math.inf)
 
@@ -41,6 +44,18 @@ def test_a_blind_laser_is_no_laser(bench, ranges):
     bench.assert_stopped("no_scan")
     bench.scan = scan_of([0.0] * 300 + [2.0] * 60)  # a TurtleBot3's in a hall, where most beams find nothing
     bench.assert_drives_on()
+
+
+def test_with_a_real_robots_settings_a_laser_that_finds_nothing_at_all_is_blind(ros):
+    cautious = yaml.safe_load(shipped("config/robot.yaml").read_text())["/**"]["ros__parameters"]
+    bench = Bench(ros, inf_is_valid=cautious["inf_is_valid"], scan_timeout=2.0)
+    in_a_hall = bench.scan = scan_of([math.inf] * 300 + [2.0] * 60)
+    bench.set_off()
+    for no_measurement in (math.inf, 3.5, 4.5):
+        bench.scan = scan_of([no_measurement] * 360)
+        bench.assert_stopped("no_scan")
+        bench.scan = in_a_hall
+        bench.assert_drives_on()
 
 
 @pytest.mark.parametrize(("late", "why"), [(60, "s old"), (-60, "s ahead")])

@@ -6,6 +6,7 @@ import pytest
 from geometry_msgs.msg import Quaternion
 from support.driving import odometry_at
 from support.follower_bench import AHEAD, Bench, scan_with
+from support.ros_time import SimulatedTime
 
 tf2_ros = pytest.importorskip("tf2_ros")
 
@@ -62,3 +63,15 @@ def test_a_localiser_that_dates_the_whole_pose_ahead_is_believed_while_it_runs(r
     bench.assert_drives_on()
     broadcast.links = []
     bench.assert_stopped("stale_pose")
+
+
+def test_the_lasers_mount_outlasts_a_jump_back_in_time(ros):
+    mount = tf2_ros.StaticTransformBroadcaster(ros.node)
+    mount.sendTransform(transform("base_link", "laser", 0.2, 0.0))
+    clock, bench = SimulatedTime(ros, 600), Bench(ros, use_sim_time=True, require_scan=True)
+    bench.scan = scan_with(5.0, frame="laser")
+    bench.set_off()
+    clock.set(0)
+    bench.process.wait_for_log("Time jumped back")
+    bench.scan = scan_with(0.25, frame="laser")
+    bench.assert_stopped("obstacle")

@@ -1,11 +1,15 @@
 """What can remove a circle or move it, and what cannot."""
 
+import itertools
+
 import pytest
 from builtin_interfaces.msg import Duration
+from nav_msgs.srv import GetPlan
+from rosgraph_msgs.msg import Clock
 from support.geometry import Checker
 from support.ros import values_of, wait_for
-from support.ros_planner import PlannerClient, cylinder, free_cells
-from support.ros_time import SimulatedTime
+from support.ros_planner import LATCHED, PlannerClient, cylinder, free_cells, pose
+from support.ros_time import SimulatedTime, stamp_at
 from visualization_msgs.msg import Marker, MarkerArray
 
 from swarm_planner import load_world
@@ -72,3 +76,54 @@ def test_only_a_frame_locked_circle_moves_with_its_frame(ros):
     planner.path(lambda points: len(points) and Checker(circles=[(2, 3, 0.3)]).is_clear(points))
     broadcast.links = []
     assert [len(planner.get_plan((0.3, 3), goal)) > 0 for goal in [(1, 1), (2, 1), (2, 3)]] == [True, False, False]
+
+
+GAPS = {
+    "DELETEALL": ([Marker(action=Marker.DELETEALL)], {}),
+    "DELETE": ([Marker(action=Marker.DELETE)], {}),
+    "an empty array": ([], {}),
+    "a report without them": ([Marker(action=Marker.DELETEALL), cylinder(0.5, 3.5, 0.1, id=5)], {}),
+    "a lifetime that is too short": (None, {"lifetime": Duration(nanosec=50_000_000)}),
+}
+
+
+def test_a_gap_between_a_trackers_reports_opens_no_way_through_a_person(ros):
+    """Time is simulated, so that a busy machine makes no gap longer."""
+    planner, corridor = PlannerClient(ros, use_sim_time=True, robot_radius=0.2), free_cells()
+    corridor[:15] = corridor[25:] = 100
+    ticks = (100 + tick / 20 for tick in itertools.count())
+
+    def report(markers):
+        now = stamp_at(next(ticks))
+        ros.stream("/clock", Clock(clock=now))
+        if markers is not None:
+            planner.send_circles(*markers)
+        on_the_spot = {"start": pose(0.5, 2), "goal": pose(0.5, 2)}
+        wait_for(lambda: ros.call("swarm_planner/get_plan", GetPlan, **on_the_spot).plan.header.stamp == now, "time")
+
+    planner.send_map(corridor)
+    report([cylinder(2, 2, 0.3)])
+    planner.wait_for_value("obstacles", "circles", 1)
+    planner.send_start(0.5, 2)
+    planner.send_goal(3.5, 2)
+    planner.wait_for_value("plan", "code", "no_path")
+    for removal, fields in GAPS.values():
+        for _ in range(3):
+            report([cylinder(2, 2, 0.3, **fields)])
+            report(removal)
+            report(None)
+    assert not any(path.poses for path in planner.paths)
+    for _ in range(10):
+        report(None)
+    planner.path_to(3.5, 2)
+
+
+def test_a_circle_that_gets_a_new_id_each_time_leaves_no_trail(ros):
+    shown = ros.listen("swarm_planner/circles", MarkerArray, LATCHED)
+    planner = PlannerClient(ros, removal_hold=60.0)
+    planner.send_map(free_cells())
+    planner.send_circles(cylinder(3, 3, 0.3, id=99))
+    for step in range(9):
+        planner.send_circles(Marker(action=Marker.DELETEALL))
+        planner.send_circles(cylinder(1 + step / 8, 1, 0.3, id=step))
+    wait_for(lambda: shown and [marker.pose.position.x for marker in shown[-1].markers[1:]] == [3, 2])

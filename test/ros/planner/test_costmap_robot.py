@@ -8,8 +8,9 @@ import pytest
 from geometry_msgs.msg import Point32, PolygonStamped, TransformStamped
 from rcl_interfaces.srv import GetParameters
 from support.nav2_client import COSTMAP
+from support.nav2_stack import Stack
 from support.ros import wait_for
-from support.ros_planner import LATCHED, PlannerClient, pose
+from support.ros_planner import LATCHED, PlannerClient, free_cells, pose
 
 TOPIC = "global_costmap/published_footprint"
 BOX = np.array([(0.4, 0.3), (-0.2, 0.3), (-0.2, -0.3), (0.4, -0.3)])  # its front corners are 0.5 m away
@@ -96,3 +97,18 @@ def test_a_footprint_on_the_map_is_brought_back_to_the_robot(ros):
     ros.publish("/tf_static", TFMessage(transforms=[robot]), LATCHED)
     ros.stream(TOPIC, footprint(BOX @ [(0, 1), (-1, 0)] + (5, -3), "map"))
     np.testing.assert_allclose(wait_for(lambda: corners(ros), "the footprint"), BOX)
+
+
+@pytest.mark.parametrize(
+    ("outline", "described"), [(BOX, {"footprint": str(BOX.tolist())}), (padded_disc(0.2, 0.01), {"robot_radius": 0.2})]
+)
+def test_a_footprint_that_float32_has_rounded_is_refused_until_the_user_describes_the_robot(ros, outline, described):
+    stack, in_utm = Stack(ros), (500_000, 5_400_000)
+    stack.send_costmap(free_cells())
+    ros.stream(TOPIC, footprint(outline + in_utm, "map"))
+    stack.status("footprint", "set the planner's footprint")
+    assert "set the planner's footprint" in stack.failure((1, 2), (3, 2))[1]
+    assert corners(ros) == []
+    stack.set(**described)
+    stack.status("footprint", "as set")
+    assert stack.points((1, 2), (3, 2))[-1].tolist() == [3, 2]
