@@ -24,6 +24,7 @@ PARTS = (
     "timed_driving",
     "pavement",
     "driving_shapes",
+    "replanning",
 )
 
 

@@ -44,6 +44,8 @@ class BaseFollower(abc.ABC):
         self.velocity = velocity
         self.phase = Phase.FOLLOWING
         self.deviation = 0.0
+        self.stopped_at: Pose | None = None
+        """Where the robot strayed, or where it stands beside the goal that it has missed."""
         self.now = 0.0
         """The time, which only a timed path heeds."""
         self._goal, self._goal_yaw = goal, goal_yaw
@@ -91,6 +93,11 @@ class BaseFollower(abc.ABC):
     def has_ended(self) -> bool:
         return self.phase not in (Phase.FOLLOWING, Phase.TURNING_AT_GOAL)
 
+    @property
+    def is_finishing(self) -> bool:
+        """Whether it has driven its path, and has yet to tell whether that met the goal."""
+        return False
+
     def shares_goal_with(self, other: BaseFollower) -> bool:
         limits = self._settings
         faces_alike = other._goal_yaw is None or abs(self._angle_to_goal(other._goal_yaw)) <= limits.arrival_angle
@@ -109,7 +116,7 @@ class BaseFollower(abc.ABC):
             return STILL
         self._advance(pose)
         if self.deviation > self._settings.max_deviation:
-            self.phase = Phase.STRAYED
+            self.phase, self.stopped_at = Phase.STRAYED, pose
         if self.has_ended:
             self.velocity = STILL
             return STILL
@@ -126,6 +133,12 @@ class BaseFollower(abc.ABC):
         limits = self._settings
         speed = max(limits.max_speed, abs(self.velocity.linear))
         return speed * limits.period + speed**2 / (2 * limits.max_acceleration)
+
+    def _can_finish(self, pose: Pose) -> bool:
+        """Only a new plan can move the robot sideways, or turn a car. Other robots may still trim their heading."""
+        limits = self._settings
+        can_face = not limits.min_turning_radius or abs(self._angle_to_goal(pose.yaw)) <= limits.arrival_angle
+        return can_face and abs(self._goal - pose.position) <= limits.arrival_distance
 
     def _angle_to_goal(self, yaw: float) -> float:
         return 0.0 if self._goal_yaw is None else wrapped(self._goal_yaw - yaw)

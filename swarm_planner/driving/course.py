@@ -15,6 +15,7 @@ LEVER = 0.1
 _LONGEST_STEP, _SHORTEST_STEP = 0.05, 1e-6
 _SIDEWAYS_SHARE, _SIDEWAYS_ROUNDING = 0.1, 0.005
 _SHIFT = 0.05
+_ROUNDING = 1e-4  # in metres and radians
 
 
 class Course:
@@ -81,9 +82,19 @@ class Course:
     def agrees_with(self, other: Course, up_to: float) -> bool:
         """Whether the two are the same as far as a station, but for the shift that a newer transform gives."""
         stations = np.append(other.stations[other.stations < up_to], up_to)
-        ours, theirs = self.poses_at(stations), other.poses_at(stations)
-        gaps = np.abs(ours.positions - theirs.positions), np.abs(np.exp(1j * ours.yaws) - np.exp(1j * theirs.yaws))
-        return up_to <= self.length + _SHORTEST_STEP and bool(np.max(gaps) <= _SHIFT)
+        gap = _furthest_apart(self.poses_at(stations), other.poses_at(stations))
+        return up_to <= self.length + _SHORTEST_STEP and gap <= _SHIFT
+
+    def is_the_rest_of(self, other: Course) -> bool:
+        """Whether this is the other from some place on, as a replan that goes on along it gives."""
+        skipped = other.length - self.length
+        theirs = other.poses_at(self.stations + skipped)
+        return skipped >= -_ROUNDING and _furthest_apart(Sweep(self.positions, self.yaws), theirs) <= _ROUNDING
+
+
+def _furthest_apart(ours: Sweep, theirs: Sweep) -> float:
+    gaps = np.abs(ours.positions - theirs.positions), np.abs(np.exp(1j * ours.yaws) - np.exp(1j * theirs.yaws))
+    return float(np.max(gaps))
 
 
 def _step_lengths(poses: Sweep) -> Floats:

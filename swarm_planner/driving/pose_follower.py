@@ -18,6 +18,7 @@ from swarm_planner.driving.leg_pace import LegPace
 from swarm_planner.driving.limits import towards
 from swarm_planner.driving.motion import STILL, Pose, Sweep, Velocity, wrapped
 from swarm_planner.driving.progress import NEARBY
+from swarm_planner.driving.rest import Rest
 from swarm_planner.driving.settings import FollowerSettings
 
 if TYPE_CHECKING:
@@ -29,6 +30,9 @@ _SETTLING_PER_REACH = 0.6
 _FADING = 3.0  # settling lengths in which an error falls to a third, on an arc with little steering to spare too
 _MOST_STEPS_AHEAD = 5000  # that are looked at for the stop zone
 _LOOP = 3.0  # turning radii that a car may drive away, only to mend a small error in its place
+_MOST_SKIPPED = 0.15  # metres of station by which the planner may take the robot to be further on than it is
+_APPROACHES = 4  # of the goal, by a robot that noise or a jump of its pose has stopped short
+_WORTH_AN_APPROACH = 0.25  # of arrival_distance
 
 
 class PoseFollower(BaseFollower):
@@ -46,7 +50,20 @@ class PoseFollower(BaseFollower):
     ) -> None:
         super().__init__(complex(course.positions[-1]), float(course.yaws[-1]), settings, surroundings, velocity)
         self._course, self._leg = course, 0
+        self._furthest = 0.0
+        self._rest: Rest | None = None  # at the course's end
+        self._approaches = 1
         self.configure(settings, surroundings)
+
+    @classmethod
+    def at_the_end_of(
+        cls, course: Course, settings: FollowerSettings, surroundings: Surroundings | None
+    ) -> PoseFollower:
+        """For a robot that has driven the course, give or take a little."""
+        follower = cls(course, settings, surroundings)
+        follower._go_on_from(len(course.legs) - 1, course.length)
+        follower._has_joined = True
+        return follower
 
     def configure(self, settings: FollowerSettings, surroundings: Surroundings | None) -> None:
         self._settings, self._surroundings = settings, surroundings
@@ -57,9 +74,21 @@ class PoseFollower(BaseFollower):
     def take_over_from(self, previous: BaseFollower) -> None:
         if not isinstance(previous, PoseFollower) or previous.has_ended:
             return
-        if previous._leg < len(self._course.legs) and self._course.agrees_with(previous._course, previous._station):
-            self._enter(previous._leg)
-            self._station = min(max(previous._station, self._pace.begins), self._pace.ends)
+        course = self._course
+        if previous.remaining - course.length <= _MOST_SKIPPED and course.is_the_rest_of(previous._course):
+            # Both sides of a cusp look alike from a pose, and only the follower knows which of them it is on.
+            self._course = previous._course
+            self._go_on_from(previous._leg, previous._station)
+        elif previous._leg < len(course.legs) and course.agrees_with(previous._course, previous._station):
+            self._go_on_from(previous._leg, previous._station)
+
+    def rejoin(self) -> None:
+        super().rejoin()
+        self._rest = None
+
+    @property
+    def is_finishing(self) -> bool:
+        return self.phase is Phase.FOLLOWING and (self._rest is not None or self._approaches > 1)
 
     @property
     def remaining(self) -> float:
@@ -97,6 +126,10 @@ class PoseFollower(BaseFollower):
         rest = pose.after(self.velocity, abs(speed) / (2 * self._settings.max_acceleration))
         return onward.led_by(rest).led_by(pose)
 
+    def _go_on_from(self, leg: int, station: float) -> None:
+        self._enter(leg)
+        self._station = self._furthest = min(max(station, self._pace.begins), self._pace.ends)
+
     def _enter(self, leg: int) -> None:
         self._leg = leg
         self._pace = LegPace(self._course, self._course.legs[leg], self._settings, self._surroundings, self._reach)
@@ -104,15 +137,29 @@ class PoseFollower(BaseFollower):
     def _advance(self, pose: Pose) -> None:
         if not self._has_joined:
             self._join(pose)
-        self._station = self._projected(pose)
+        if self._rest is None:
+            self._move_along(pose)
         self.deviation = float(self._gaps(pose, *self._course.pose_at(self._station)))
         if self.phase is not Phase.FOLLOWING or not self._has_driven_leg or self.velocity != STILL:
             return
         if self._leg + 1 < len(self._course.legs):
-            self._enter(self._leg + 1)
-            self._station = self._pace.begins
+            self._go_on_from(self._leg + 1, 0.0)
         else:
-            self.phase = Phase.TURNING_AT_GOAL if self._can_finish(pose) else Phase.MISSED_GOAL
+            self._finish(pose)
+
+    def _finish(self, pose: Pose) -> None:
+        """The robot stands until its mean pose shows that it is at the goal, short of it, or beside it."""
+        rest = self._rest = self._rest or Rest()
+        rest.add(pose, self._settings.period)
+        if self._can_finish(rest.pose):
+            self.phase = Phase.TURNING_AT_GOAL
+        elif rest.is_certain:
+            self._move_along(rest.pose)
+            is_short = self.remaining > _WORTH_AN_APPROACH * self._settings.arrival_distance
+            if is_short and self._approaches < _APPROACHES:
+                self._rest, self._approaches = None, self._approaches + 1
+            else:
+                self.phase, self.stopped_at = Phase.MISSED_GOAL, rest.pose
 
     def _join(self, pose: Pose) -> None:
         """Where the course first passes the body. The nearest place may be a lap's end, or a later leg."""
@@ -123,16 +170,21 @@ class PoseFollower(BaseFollower):
         gaps = self._gaps(pose, course.positions[:count, None], course.yaws[:count, None])
         first = int((gaps <= max(gaps.min(), min(gaps.min() + NEARBY, most))).argmax())
         nearest = first + int((np.diff(gaps[first:], append=math.inf) >= 0).argmax())
-        self._station = float(course.stations[max(nearest - 1, 0)])  # the robot may be just short of that pose
-        self._enter(course.leg_at(self._station))
+        station = float(course.stations[max(nearest - 1, 0)])  # the robot may be just short of that pose
+        self._go_on_from(course.leg_at(station), station)
 
-    def _projected(self, pose: Pose) -> float:
-        """The station moves on as far as the robot has, along the course's tangent. It never goes back."""
+    def _move_along(self, pose: Pose) -> None:
+        """The station moves as the robot has, along the course's tangent and within the leg.
+
+        It may go back a little, or each pose that noise puts ahead would end the leg that much sooner.
+        """
         station, pace = self._station, self._pace
-        drives, turns = self._course.rates(station, min(station + _END_OF_LEG, pace.ends))
+        last = min(station + _END_OF_LEG, pace.ends)
+        drives, turns = self._course.rates(max(last - _END_OF_LEG, pace.begins), last)
         planned = self._course.pose_at(station)
         ahead = drives * planned.offset_to(pose.position).real + LEVER**2 * turns * wrapped(pose.yaw - planned.yaw)
-        return min(station + max(ahead, 0.0), pace.ends)
+        self._station = min(max(station + ahead, pace.begins, self._furthest - NEARBY), pace.ends)
+        self._furthest = max(self._furthest, self._station)
 
     def _gaps(self, pose: Pose, positions: complex | np.ndarray, yaws: float | Floats) -> Floats:
         turned = cmath.rect(1, pose.yaw) - np.exp(1j * yaws)
@@ -142,12 +194,6 @@ class PoseFollower(BaseFollower):
     def _has_driven_leg(self) -> bool:
         is_beyond_a_car = self._settings.min_turning_radius > 0 and not self._pace.gear
         return is_beyond_a_car or self._pace.ends - self._station <= _END_OF_LEG
-
-    def _can_finish(self, pose: Pose) -> bool:
-        """Only a new plan can move the robot sideways, or turn a car. Other robots may still trim their heading."""
-        limits = self._settings
-        can_face = not limits.min_turning_radius or abs(self._angle_to_goal(pose.yaw)) <= limits.arrival_angle
-        return can_face and abs(self._goal - pose.position) <= limits.arrival_distance
 
     def _face_goal(self, pose: Pose) -> Velocity:
         return STILL if self._settings.min_turning_radius else super()._face_goal(pose)

@@ -92,9 +92,6 @@ class SafetySettings(SettingsGroup):
     min_scan_share: float = setting(
         0.05, "The share of a scan's beams that must hold a reading, or the laser is blind.", minimum=0, maximum=1
     )
-    inf_is_valid: bool = setting(
-        True, "Whether a beam of +inf, or from range_max up, is a reading. Many lasers send that when covered."
-    )
     stop_distance: float = setting(
         0.15, "How far the stop zone reaches past the braking distance, in metres.", minimum=0, maximum=100
     )
@@ -115,4 +112,7 @@ class SafetySettings(SettingsGroup):
         "Seconds that the base takes to act on a command. The follower steers that far ahead.",
         minimum=0,
         maximum=1,
+    )
+    inf_is_valid: bool = setting(
+        True, "Whether a beam of +inf, or from range_max up, is a reading. Many lasers send that when covered."
     )

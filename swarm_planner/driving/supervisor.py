@@ -12,9 +12,11 @@ from swarm_planner.arrays import Floats
 from swarm_planner.driving.base_follower import BaseFollower, Phase
 from swarm_planner.driving.choice import follower_for
 from swarm_planner.driving.motion import STILL, Pose, Velocity
+from swarm_planner.driving.progress import NEARBY
 from swarm_planner.driving.senses import Halt, PoseHistory, Scan
 from swarm_planner.driving.settings import FollowerSettings, SafetySettings
 from swarm_planner.driving.stall import StallDetector, travel
+from swarm_planner.driving.status import DriveStatus, PathState, ShapeAndSteering
 from swarm_planner.driving.stop_zone import is_in_footprint_sweep, is_in_stop_zone
 from swarm_planner.driving.timed.follower import TimedFollower
 
@@ -25,6 +27,12 @@ _TRIES = 2  # a planner that keeps replanning must not keep a jammed robot pushi
 _FREED = 0.1  # metres that a stalled robot must be moved to try again
 _MOST_DELAYED = 1000  # commands in the longest delay, at the highest rate
 _NO_PATH = Halt("no_path", "waiting for a path")
+_NEW_SHAPE = Halt("no_path", "the robot's shape or steering has changed; send a new path")
+_PATH_STATES = {
+    Phase.ARRIVED: PathState.ARRIVED,
+    Phase.MISSED_GOAL: PathState.MISSED_GOAL,
+    Phase.STRAYED: PathState.STRAYED,
+}
 
 
 class Decision(NamedTuple):
@@ -53,8 +61,8 @@ class Supervisor:
         self, limits: FollowerSettings, safety: SafetySettings, robot_radius: float, surroundings: Surroundings | None
     ) -> None:
         is_driving = isinstance(self._task, BaseFollower) and not self._task.has_ended
-        if is_driving and _shape_and_steering(limits) != _shape_and_steering(self._limits):
-            self.drop_path(Halt("no_path", "the robot's shape or steering has changed; send a new path"))
+        if is_driving and ShapeAndSteering.of(limits) != ShapeAndSteering.of(self._limits):
+            self.drop_path(_NEW_SHAPE)
         self._limits, self._safety, self._robot_radius, self._surroundings = limits, safety, robot_radius, surroundings
         if isinstance(self._task, BaseFollower) and not self._task.has_ended:
             self._task.configure(limits, surroundings)
@@ -69,8 +77,19 @@ class Supervisor:
         elif len(self._stalls) < _TRIES:
             self._is_stalled = False
         if isinstance(previous, BaseFollower):
+            if previous.is_finishing and follower.shares_goal_with(previous) and follower.remaining <= NEARBY:
+                return  # or frequent replans would keep it from ever telling whether it is there
             follower.take_over_from(previous)
         self._task = follower
+
+    @property
+    def status(self) -> DriveStatus:
+        """Of the latest path, as of the last decision."""
+        task, robot = self._task, ShapeAndSteering.of(self._limits)
+        if isinstance(task, BaseFollower):
+            return DriveStatus(_PATH_STATES.get(task.phase, PathState.UNDER_WAY), robot, task.stopped_at)
+        is_unsuitable = task is _NEW_SHAPE or task.state == "malformed_path"
+        return DriveStatus(PathState.UNSUITABLE if is_unsuitable else PathState.NO_PATH, robot)
 
     def drop_path(self, why: Halt) -> None:
         self._task = why
@@ -178,10 +197,6 @@ class Supervisor:
         ):
             raise Halt("obstacle", "the scan has a return in the stop zone")
         scan.check_sight(safety.min_scan_share)
-
-
-def _shape_and_steering(limits: FollowerSettings) -> tuple[str | None, float, bool]:
-    return limits.footprint, limits.min_turning_radius, limits.allow_reverse
 
 
 def _check_not_ended(follower: BaseFollower) -> None:

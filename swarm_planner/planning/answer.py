@@ -37,7 +37,8 @@ def plan_in_metres(asked: Poses, request: Request, solution: Solution, began: fl
         at_start, at_goal = _repeats(cells), min(_repeats(cells[::-1]), max(len(cells) - 1, 1))
     points, history = frame.to_metres(cells), solution.history.copy()
     history[:, 1] *= 1.0 if solution.costs_are_times else frame.resolution
-    points[:at_start] = start
+    if not solution.continues or math.dist(cells[0], request.poses[0]) <= _ROUNDING:
+        points[:at_start] = start
     if arrived:
         points[-at_goal:] = goal
     return Plan(
@@ -58,6 +59,7 @@ def plan_in_metres(asked: Poses, request: Request, solution: Solution, began: fl
         yaws=yaws,
         times=solution.times,
         speeds=None if solution.speeds is None else solution.speeds * frame.resolution,
+        continues=solution.continues,
         seconds=time.perf_counter() - began,
     )
 

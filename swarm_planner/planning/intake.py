@@ -10,7 +10,7 @@ import numpy as np
 
 from swarm_planner.arrays import Floats
 from swarm_planner.errors import InputError
-from swarm_planner.planning.pipelines.request import Motion
+from swarm_planner.planning.pipelines.request import EarlierPath, Motion
 from swarm_planner.planning.plan import Plan
 from swarm_planner.planning.settings import PlannerSettings
 from swarm_planner.world import checks
@@ -46,7 +46,19 @@ def motion_of(
         np.arctan2(np.sin(yaws), np.cos(yaws)) - frame.origin[2], gear, is_timed, speed / frame.resolution,
         None if moving is None else _tracks_in_cells(moving_circles(moving), frame),
         None if previous is None or previous.speeds is None else previous.speeds / frame.resolution,
+        _earlier_path(previous, frame) if settings.max_tracking_error and not math.isnan(yaws[0]) else None,
     )  # fmt: skip
+
+
+def _earlier_path(previous: Plan | None, frame: Frame) -> EarlierPath | None:
+    if previous is None or previous.yaws is None:
+        return None
+    return EarlierPath(
+        np.column_stack([frame.to_cells(previous.points), previous.yaws - frame.origin[2]]),
+        frame.to_cells(previous.control_points),
+        previous.clearance / frame.resolution,
+        previous.shortfall / frame.resolution,
+    )
 
 
 def _gear_of(previous: Plan | None, start: Floats, resolution: float) -> float:

@@ -45,6 +45,9 @@ class Plan:
     """Of a timed plan: the seconds from the start to each point. A wait repeats a pose."""
     speeds: Floats | None = field(default=None, repr=False)
     """Of a timed plan: the speed at each point, negative in reverse. It changes evenly with time within a step."""
+    continues: bool = False
+    """Whether it goes on along `previous`. If the robot cannot steer back onto that at once, it then begins at the
+    robot's place on that path, within `max_tracking_error` of the start."""
 
     @property
     def track(self) -> Floats:

@@ -90,8 +90,9 @@ class Planner:
         """A path that is proved clear, or a PlanningError that says why there is none.
 
         A pose is x, y and, unless it is free, a yaw. A seed repeats the path in any process, unless `time_limit` cuts
-        the search short. `previous` keeps an earlier plan's side of each obstacle, setting `cancel` ends the search,
-        and `record` fills `Plan.populations`. `moving` has circles, each a radius and rows of t, x, y, and `speed` is
+        the search short. `previous` keeps an earlier plan's side of each obstacle, and where headings count goes on
+        along it. Setting `cancel` ends the search, and `record` fills `Plan.populations`.
+        `moving` has circles, each a radius and rows of t, x, y, and `speed` is
         the robot's at the start; either makes the plan a timed one. Without `moving`, the world's own count.
         """
         poses = [checks.pose("start", start), checks.pose("goal", goal)]

@@ -96,6 +96,12 @@ class PlannerSettings(SettingsGroup):
     max_turn_rate: float = robot.max_turn_rate()
     max_lateral_acceleration: float | None = robot.max_lateral_acceleration()
     slow_clearance: float = robot.slow_clearance()
+    max_tracking_error: float = setting(
+        0.25,
+        "Where headings count, a replan goes on along the previous path from this near it, in metres; 0 for never.",
+        minimum=0,
+        maximum=1000,
+    )
 
     def __post_init__(self) -> None:
         super().__post_init__()

@@ -6,6 +6,7 @@ import dataclasses
 import sys
 import time
 
+from diagnostic_msgs.msg import DiagnosticStatus
 from geometry_msgs.msg import Twist, TwistStamped
 from nav_msgs.msg import Path
 from rclpy.node import Node
@@ -17,6 +18,7 @@ from swarm_planner.driving.motion import Pose
 from swarm_planner.driving.room import Surroundings, compile_kernels
 from swarm_planner.driving.senses import Halt
 from swarm_planner.driving.settings import BodySettings, FollowerSettings, SafetySettings
+from swarm_planner.driving.status import DriveStatus
 from swarm_planner.driving.supervisor import Decision, Supervisor
 from swarm_planner.driving.timed.schedule import is_schedule
 from swarm_planner.errors import InputError
@@ -28,6 +30,7 @@ from swarm_planner.ros.common.running import run_node, wait_until_heard
 from swarm_planner.ros.follower.scan import SCAN, read_scan
 from swarm_planner.ros.inputs.live_world import DEFAULT_FRAME, MAP, GridSettings, LiveWorld
 from swarm_planner.ros.inputs.marker_obstacles import OBSTACLES, ObstacleSettings
+from swarm_planner.ros.messages.drive_status import EVERY_CHANGE, path_id, status_message
 from swarm_planner.ros.messages.interfaces import LATCHED, Interface
 from swarm_planner.ros.messages.paths import read_path, read_times
 from swarm_planner.ros.messages.poses import frame_of
@@ -42,12 +45,15 @@ class StartupSettings(TwistSettings):
 
 PLAN = Interface("in", "plan", Path, "The path to follow, to its last pose's heading. An empty one stops the robot.")
 CMD_VEL = Interface("out", "cmd_vel", Twist, "Every period; zero unless following. TwistStamped if asked for.")
+DRIVE_STATUS = Interface(
+    "out", "drive_status", DiagnosticStatus, "For the planner: what has become of the latest path.", EVERY_CHANGE
+)
 STOP = Interface("service", "~/stop", Trigger, "Stand still, whatever paths come, until `~/resume`.")
 RESUME = Interface("service", "~/resume", Trigger, "Go on along the latest path, after a stall too.")
 _MAP = dataclasses.replace(MAP, description="Optional. With it the robot slows in tight places.")
 _OBSTACLES = dataclasses.replace(OBSTACLES, description="Optional. Circles on that map.")
 
-INTERFACES = (PLAN, _MAP, _OBSTACLES, SCAN, CMD_VEL, DIAGNOSTICS, STOP, RESUME)
+INTERFACES = (PLAN, _MAP, _OBSTACLES, SCAN, CMD_VEL, DRIVE_STATUS, DIAGNOSTICS, STOP, RESUME)
 SETTINGS = (FollowerSettings(), BodySettings(), SafetySettings())
 STARTUP_SETTINGS = (StartupSettings(), PoseSettings(), GridSettings(), ObstacleSettings())
 
@@ -83,6 +89,9 @@ class FollowerNode(Node):
             self, self._frames, self._diagnostics, self._reconfigure, ignore_origin_yaw=ignore_yaw, hold=removal_hold
         )
         self._cmd_vel = startup.applied_to(CMD_VEL).publisher(self)
+        self._drive_status = DRIVE_STATUS.publisher(self)
+        self._path_id = ""
+        self._reported: tuple[str, DriveStatus] | None = None
         if startup.accept_latched_plan:
             dataclasses.replace(PLAN, qos=LATCHED).subscribe(self, self._take)
         else:
@@ -114,6 +123,7 @@ class FollowerNode(Node):
         self._publish(self._supervisor.stand_still(why))
 
     def _take(self, message: Path) -> None:
+        self._path_id = path_id(message.header.stamp)
         try:
             poses, frame = read_path(message), _frame_of_path(message)
             if len(poses):
@@ -177,6 +187,9 @@ class FollowerNode(Node):
         header = Header(stamp=self.get_clock().now().to_msg(), frame_id=self._robot_frame)
         self._cmd_vel.publish(TwistStamped(header=header, twist=twist) if self._stamped else twist)
         self._diagnostics.report("drive", _LEVELS.get(decision.state, ERROR), decision.message, state=decision.state)
+        if (latest := (self._path_id, self._supervisor.status)) != self._reported:
+            self._reported = latest
+            self._drive_status.publish(status_message(*latest))
 
 
 def _frame_of_path(message: Path) -> str:

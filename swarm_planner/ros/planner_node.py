@@ -31,12 +31,13 @@ from swarm_planner.ros.planner.settings import (
 )
 from swarm_planner.ros.planner.worker import Worker
 from swarm_planner.ros.sources.actions import ACTIONS, serve_actions
+from swarm_planner.ros.sources.follower_link import DRIVE_STATUS
 from swarm_planner.ros.sources.get_plan import GET_PLAN, GetPlanService
 from swarm_planner.ros.sources.request_source import RequestSource
 from swarm_planner.ros.sources.standing_goal import GOAL, START, StandingGoal
 
 INTERFACES = (
-    *(MAP, FOOTPRINT, OBSTACLES, START, GOAL),
+    *(MAP, FOOTPRINT, OBSTACLES, START, GOAL, DRIVE_STATUS),
     *(PLAN, CIRCLES, PREDICTIONS, CONTROL_POINTS, DIAGNOSTICS, GET_PLAN, *ACTIONS),
 )
 SETTINGS = (PLANNER_DEFAULTS, RequestSettings(), PredictionSettings())

@@ -13,9 +13,11 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from swarm_planner.driving.base_follower import SWEEP_SAMPLES, BaseFollower, Phase
+from swarm_planner.driving.course import Course
 from swarm_planner.driving.follower import Follower
 from swarm_planner.driving.limits import towards
 from swarm_planner.driving.motion import STILL, Pose, Sweep, Velocity, wrapped
+from swarm_planner.driving.pose_follower import PoseFollower
 from swarm_planner.driving.settings import FollowerSettings
 from swarm_planner.driving.timed.schedule import Schedule
 
@@ -38,13 +40,17 @@ class TimedFollower(BaseFollower):
         x, y, yaw = schedule.poses[-1].tolist()
         super().__init__(complex(x, y), yaw, settings, surroundings, STILL)
         self._schedule, self._station = schedule, schedule.start
-        self._last_bit: Follower | None = None
+        self._last_bit: BaseFollower | None = None
 
     def configure(self, settings: FollowerSettings, surroundings: Surroundings | None) -> None:
         self._settings, self._surroundings = settings, surroundings
 
     def take_over_from(self, previous: BaseFollower) -> None:
         """The clock gives the place."""
+
+    @property
+    def is_finishing(self) -> bool:
+        return self.phase is Phase.FOLLOWING and self._last_bit is not None
 
     @property
     def remaining(self) -> float:
@@ -78,6 +84,7 @@ class TimedFollower(BaseFollower):
             self._last_bit.velocity = self.velocity
             self._last_bit._advance(pose)
             self.phase, self.deviation = self._last_bit.phase, self._last_bit.deviation
+            self.stopped_at = self._last_bit.stopped_at
         elif self.phase is Phase.FOLLOWING:
             self._find_place(pose)
             if self.now >= self._schedule.end and self._is_at_end(pose):
@@ -104,13 +111,13 @@ class TimedFollower(BaseFollower):
         return self._station >= self._schedule.end - _MOST_LEAD and left <= _END and is_slow
 
     def _finish(self, pose: Pose) -> None:
-        """A plain disc makes up what it has missed the goal by. Any other robot needs a new plan for that."""
+        """A plain disc makes up what it has missed the goal by, and any other robot what is left of its last leg."""
         limits = self._settings
-        can_face = not limits.min_turning_radius or abs(self._angle_to_goal(pose.yaw)) <= limits.arrival_angle
-        if can_face and abs(self._goal - pose.position) <= limits.arrival_distance:
+        if self._can_finish(pose):
             self.phase = Phase.TURNING_AT_GOAL
         elif limits.heading_matters:
-            self.phase = Phase.MISSED_GOAL
+            course = Course(self._schedule.poses[:, :2], self._schedule.poses[:, 2])
+            self._last_bit = PoseFollower.at_the_end_of(course, limits, self._surroundings)
         else:
             ends = [pose.xy, (self._goal.real, self._goal.imag)]
             self._last_bit = Follower(ends, self._goal_yaw, limits, self._surroundings)

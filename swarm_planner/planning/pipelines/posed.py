@@ -21,6 +21,7 @@ from swarm_planner.planning.costs.time import time_objective
 from swarm_planner.planning.curves.polyline import stations_of
 from swarm_planner.planning.optimize.arc_windows import SWEEPS, optimize_arcs
 from swarm_planner.planning.optimize.job import history_of
+from swarm_planner.planning.pipelines.continued import continue_or_replan
 from swarm_planner.planning.pipelines.hybrid_legs import Leg, Legs
 from swarm_planner.planning.pipelines.legs import guide_legs
 from swarm_planner.planning.pipelines.request import Motion, Request, Solution
@@ -39,6 +40,12 @@ class _Curve(NamedTuple):
 
 
 def plan_posed(request: Request, motion: Motion) -> Solution:
+    if motion.earlier is None:
+        return _plan_anew(request, motion)
+    return continue_or_replan(request, motion, motion.earlier, lambda: _plan_anew(request, motion))
+
+
+def _plan_anew(request: Request, motion: Motion) -> Solution:
     vehicle = request.prepared.body.vehicle(request.settings, stations_of(request.poses)[-1])
     guide = guide_legs(request, motion, vehicle)
     vehicle = vehicle._replace(checker=vehicle.checker._replace(margin=guide.margin))

@@ -44,6 +44,15 @@ class Request(NamedTuple):
         return PlanningError("no_path", f"the robot cannot get to {name}{within}")
 
 
+class EarlierPath(NamedTuple):
+    """Of the previous plan: what a replan needs in order to go on along it."""
+
+    poses: Floats
+    control_points: Floats
+    clearance: float
+    shortfall: float
+
+
 class Motion(NamedTuple):
     """What a request says besides, where headings or time count."""
 
@@ -53,6 +62,7 @@ class Motion(NamedTuple):
     speed: float  # at the start
     moving: Tracks | None
     previous_speeds: Floats | None
+    earlier: EarlierPath | None = None
 
 
 class Solution(NamedTuple):
@@ -65,6 +75,7 @@ class Solution(NamedTuple):
     times: Floats | None = None
     speeds: Floats | None = None
     costs_are_times: bool = False
+    continues: bool = False  # along the previous path, on which it may then begin
 
 
 def standing_still(point: Floats) -> Solution:

@@ -41,6 +41,10 @@ def read_stamped(name: str, header: Header, pose: Pose) -> Stamped:
     return Stamped(read_matrix(name, pose.position, pose.orientation), frame_of(header), header.stamp)
 
 
+def stamped_pose(x: float, y: float, yaw: float, frame: str, stamp: Time) -> Stamped:
+    return read_stamped("pose", Header(frame_id=frame, stamp=stamp), pose_message(x, y, yaw))
+
+
 def frame_of(header: Header) -> str:
     return str(header.frame_id).lstrip("/")
 

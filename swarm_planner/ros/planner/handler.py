@@ -54,10 +54,11 @@ class _Trip:
     frame: str
     keywords: dict[str, Any]
 
+    def has_goal_of(self, other: _Trip | None, within: float) -> bool:
+        return other is not None and self.frame == other.frame and math.dist(self.goal[:2], other.goal[:2]) <= within
+
     def repeats(self, other: _Trip | None, within: float) -> bool:
-        if other is None or (self.frame, self.keywords) != (other.frame, other.keywords):
-            return False
-        return math.dist(self.goal[:2], other.goal[:2]) <= within
+        return other is not None and self.has_goal_of(other, within) and self.keywords == other.keywords
 
 
 class _Deadline:
@@ -99,7 +100,11 @@ class RequestHandler:
         poses, age = self._on_map(request, snapshot.frame)
         trip = _Trip(poses[-1], snapshot.frame, wanted)
         if not trip.repeats(self._last_trip, snapshot.world.resolution):
-            self._last_plan = self._last_failure = None
+            self._last_failure = None
+            # New settings choose a disc's route anew. Where headings count, the robot may be in mid-manoeuvre.
+            has_yaws = self._last_plan is not None and self._last_plan.yaws is not None
+            if not (has_yaws and trip.has_goal_of(self._last_trip, snapshot.world.resolution)):
+                self._last_plan = None
         self._last_trip = trip
         if self._last_failure is not None:
             with deadline.put_off():

@@ -5,6 +5,7 @@ from __future__ import annotations
 import numpy as np
 from nav_msgs.msg import Path
 from rclpy.node import Node
+from rclpy.time import Time
 from std_msgs.msg import Header
 from visualization_msgs.msg import MarkerArray
 
@@ -12,6 +13,7 @@ from swarm_planner.arrays import Floats
 from swarm_planner.ros.common.diagnostics import ERROR, OK, WARN, Diagnostics
 from swarm_planner.ros.common.running import wait_until_heard
 from swarm_planner.ros.inputs.live_world import DEFAULT_FRAME, Snapshot
+from swarm_planner.ros.messages.drive_status import path_id
 from swarm_planner.ros.messages.interfaces import LATCHED, Interface
 from swarm_planner.ros.messages.markers import circle_markers, control_point_markers, forecast_markers
 from swarm_planner.ros.messages.paths import NO_POSES, path_bytes, path_message
@@ -25,6 +27,7 @@ CIRCLES = Interface("out", "~/circles", MarkerArray, "The circles that plans kee
 PREDICTIONS = Interface("out", "~/predictions", MarkerArray, "Where the moving circles are taken to go.")
 CONTROL_POINTS = Interface("out", "~/control_points", MarkerArray, "The spline's control points.", LATCHED)
 _MARKER_CELLS = 3
+_SAME_MOMENT = 10**6  # nanoseconds; a clock that is further behind the last stamp has jumped back
 
 
 class Reporter:
@@ -37,10 +40,12 @@ class Reporter:
         inputs.live_world.on_forecast.append(self._show_predictions)
         self._shown_circles = np.empty((0, 3))
         self._has_path_out = False
+        self._last_stamp = -_SAME_MOMENT
 
-    def publish(self, outcome: Outcome) -> None:
-        """Replace the path that followers have: with the route, or with none."""
+    def publish(self, outcome: Outcome) -> str:
+        """Replace the path that followers have: with the route, or with none. Returns the id that they know it by."""
         header = self._header(outcome)
+        header.stamp = self._new_stamp().to_msg()
         self._plan.publish(path_bytes(header, _poses(outcome), _times(outcome)))
         self._has_path_out = isinstance(outcome, Route)
         if isinstance(outcome, Route):
@@ -50,6 +55,7 @@ class Reporter:
             markers = control_point_markers(header, np.empty((0, 2)), 0.0)
         self._control_points.publish(markers)
         self.diagnose(outcome)
+        return path_id(header.stamp)
 
     def withdraw(self, failure: Failure) -> None:
         """Say why there is no path for now, and take back the last one if it is still out."""
@@ -113,6 +119,12 @@ class Reporter:
         if snapshot is not None and self._predictions.get_subscription_count():
             header, horizon = Header(frame_id=snapshot.frame), settings.prediction_horizon
             self._predictions.publish(forecast_markers(header, snapshot.forecast, horizon, settings.prediction_growth))
+
+    def _new_stamp(self) -> Time:
+        """No two paths have the same, even on a simulated clock that stands between them."""
+        now = self._inputs.clock.now().nanoseconds
+        self._last_stamp = self._last_stamp + 1 if 0 <= self._last_stamp - now < _SAME_MOMENT else now
+        return Time(nanoseconds=self._last_stamp)
 
     def _header(self, outcome: Outcome) -> Header:
         frame = outcome.frame if isinstance(outcome, Route) else self._inputs.live_world.frame() or DEFAULT_FRAME

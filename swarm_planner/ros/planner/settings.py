@@ -38,7 +38,7 @@ class RequestSettings(SettingsGroup):
     warm_start: bool = setting(True, "Whether a replan toward the same goal starts from the last path.")
     reached_distance: float = setting(
         0.1,
-        "How near goal_pose the robot must come for it to be done with, in metres; 0 for never.",
+        "How near its path's end a robot with no drive_status is done with goal_pose, in metres. 0: none ever is.",
         minimum=0,
         maximum=100,
     )
@@ -52,6 +52,9 @@ class RequestSettings(SettingsGroup):
         maximum=3600,
     )
     transform_tolerance: float = setting(0.3, "Seconds that a request waits for a transform.", minimum=0, maximum=60)
+    reached_angle: float = setting(
+        0.3, "How near the heading there, in radians, if that was planned for.", minimum=0, maximum=3.2
+    )
 
 
 @dataclasses.dataclass(frozen=True)
@@ -84,6 +87,10 @@ class LiveSettings:
         self._requests = parameters.declare(RequestSettings())
         self._prediction = parameters.declare(PredictionSettings())
         self._optimizers = {name: parameters.declare(Optimizer(name).settings, f"{name}.") for name in ALGORITHMS}
+
+    @property
+    def planner(self) -> PlannerSettings:
+        return self._planner.value
 
     @property
     def requests(self) -> RequestSettings:

@@ -3,85 +3,54 @@
 from __future__ import annotations
 
 import functools
-from collections.abc import Callable
-from typing import Any
 
 import numpy as np
 from geometry_msgs.msg import PoseStamped, PoseWithCovarianceStamped
 from rclpy.node import Node
 from rclpy.task import Future
 
+from swarm_planner.driving.dispatch import Dispatcher, Order, closes_the_gap
 from swarm_planner.driving.motion import Pose
+from swarm_planner.driving.status import DriveStatus, PathState
 from swarm_planner.driving.timed.schedule import Schedule
 from swarm_planner.driving.timed.watch import Outlook, ScheduleWatch
 from swarm_planner.errors import InputError
 from swarm_planner.ros.common.clock import clock_watch, steady_timer
-from swarm_planner.ros.common.diagnostics import OK, Diagnostics
+from swarm_planner.ros.common.diagnostics import OK, WARN, Diagnostics
 from swarm_planner.ros.common.frames import LATEST
-from swarm_planner.ros.common.retries import Backlog, retry_timer
+from swarm_planner.ros.common.retries import retry_timer
 from swarm_planner.ros.messages.interfaces import Interface
-from swarm_planner.ros.messages.poses import Stamped, read_stamped
+from swarm_planner.ros.messages.poses import Stamped, stamped_pose
 from swarm_planner.ros.planner.handler import Inputs, RequestHandler
 from swarm_planner.ros.planner.reporter import Reporter
-from swarm_planner.ros.planner.requests import INACTIVE, PREEMPTED, Failure, Request, Route
+from swarm_planner.ros.planner.requests import PREEMPTED, Failure, Outcome, Request, Route
 from swarm_planner.ros.planner.worker import Job
 from swarm_planner.ros.sources.arrival import POLL_SECONDS, ArrivalWatch
+from swarm_planner.ros.sources.follower_link import FollowerLink
+from swarm_planner.ros.sources.pose_topic import PoseTopic
 from swarm_planner.ros.sources.request_source import RequestSource
 
 GOAL = Interface("in", "goal_pose", PoseStamped, "Where to go. It stands until it is reached, or the next one comes.")
 START = Interface("in", "initialpose", PoseWithCovarianceStamped, "Where to start, unless the robot's pose is known.")
-
-
-class _PoseTopic:
-    """The last good pose on a topic, fixed to the map as of its stamp: it does not move with the frame it came in."""
-
-    def __init__(
-        self, node: Node, topic: Interface, inputs: Inputs, diagnostics: Diagnostics, on_change: Callable[[], None]
-    ) -> None:
-        self.pose: Stamped | None = None
-        self.is_open = True
-        self._name, self._frames, self._diagnostics, self._on_change = (
-            topic.name,
-            inputs.frames,
-            diagnostics,
-            on_change,
-        )
-        self._refuse = functools.partial(diagnostics.refuse, topic.name)
-        self._backlog = Backlog(node, inputs.live_world.frame, self._place, self._refuse)
-        topic.subscribe(node, self._receive)
-
-    def close(self) -> None:
-        self.pose, self.is_open = None, False
-        self._backlog.clear()
-
-    def _receive(self, message: Any) -> None:
-        pose = message.pose if isinstance(message, PoseStamped) else message.pose.pose
-        try:
-            if not self.is_open:
-                raise InputError(INACTIVE.message)
-            self._backlog.add(read_stamped(self._name, message.header, pose))
-        except InputError as error:
-            self._refuse(error)
-
-    def _place(self, pose: Stamped, frame: str) -> None:
-        self.pose = Stamped(self._frames.express(pose.or_in(frame), frame), frame, LATEST)
-        self._diagnostics.report(self._name, OK, "accepted")
-        self._on_change()
+_NO_GOAL = Failure("no_goal", "the goal is done with, and its path is not to be driven again")
+_MISSED = "missed: the robot stands beside it, and cannot close that gap"
+_OTHER_ROBOT = Failure("other_robot", "the follower has another footprint or steering; set the same on both nodes")
 
 
 class StandingGoal(RequestSource):
     def __init__(self, node: Node, inputs: Inputs, reporter: Reporter, diagnostics: Diagnostics) -> None:
         super().__init__(node, inputs, reporter)
         self._handler = RequestHandler(inputs)
-        self._start = _PoseTopic(node, START, inputs, diagnostics, self._start_over)
-        self._goal = _PoseTopic(node, GOAL, inputs, diagnostics, self._take_goal)
+        self._start = PoseTopic(node, START, inputs, diagnostics, self._start_over)
+        self._goal = PoseTopic(node, GOAL, inputs, diagnostics, self._take_goal)
         self._goal.close()
         self._start_timer = retry_timer(node, self.replan)
         self._diagnostics, self._arrival = diagnostics, ArrivalWatch()
-        self._route: Route | None = None  # the one that is out, if it goes all the way
+        self._follower, self._dispatcher = FollowerLink(node, diagnostics, self._take_status), Dispatcher()
+        self._route: Route | None = None  # the one that is out
         self._watch: ScheduleWatch | None = None  # of the one that is out, if it is timed
         self._job: Job | None = None
-        self._has_failed = False
+        self._has_failed = self._is_closing_gap = False
         steady_timer(node, POLL_SECONDS, self._poll)
         inputs.live_world.on_forecast.append(self._take_forecast)
         self._clock = clock_watch(node)
@@ -99,7 +68,10 @@ class StandingGoal(RequestSource):
         """A plan under way is left to finish: maps that come faster than plans would otherwise starve them all."""
         self._start_timer.cancel()
         self._retire_if_reached()
-        if self._goal.pose is None:
+        if self._goal.pose is None or self._is_closing_gap:
+            return
+        if not self._dispatcher.may_plan(self._inputs.settings.planner):
+            self._reporter.diagnose(_OTHER_ROBOT)
             return
         try:
             request = Request(self._chosen_start(), [self._goal.pose], asked_at=None)
@@ -110,7 +82,7 @@ class StandingGoal(RequestSource):
             self._start_timer.reset()
             return
         job = self._job = self._worker.submit(functools.partial(self._handler.route, request))
-        job.outcome.add_done_callback(functools.partial(self._publish, job))
+        job.outcome.add_done_callback(functools.partial(self._take_outcome, job))
 
     def take_world(self) -> None:
         """Among moving circles a plan is kept while it holds, since a new one breaks off a swerve."""
@@ -118,13 +90,56 @@ class StandingGoal(RequestSource):
         if self._inputs.settings.predicts and self._job is None and snapshot and route and watch:
             before, after = ({*map(tuple, world.circles.tolist())} for world in (route.world, snapshot.world))
             has_only_gained_circles = snapshot.world.values is route.world.values and before <= after
-            if has_only_gained_circles and not watch.is_near(np.array([*after - before]), self._clock.now()):
+            may_keep = has_only_gained_circles and not route.plan.shortfall
+            if may_keep and not watch.is_near(np.array([*after - before]), self._clock.now()):
                 return
         self.replan()
 
     def _take_goal(self) -> None:
-        self._route, self._watch, self._arrival = None, None, ArrivalWatch()
+        self._route, self._watch, self._arrival, self._dispatcher = None, None, ArrivalWatch(), Dispatcher()
+        self._follower.begin_trip()
         self._start_over()
+
+    def _take_status(self, status: DriveStatus) -> None:
+        if self._goal.pose is None:
+            if status.state is PathState.UNDER_WAY:  # on a path that nothing watches any more
+                self._reporter.withdraw(_NO_GOAL)
+            return
+        match self._dispatcher.order_for(status):
+            case Order.REPLAN:
+                self.replan()
+            case Order.START_AFRESH:
+                self._handler = RequestHandler(self._inputs)
+                self._start_over()
+            case Order.CLOSE_THE_GAP if status.stopped_at is not None and self._route is not None:
+                self._close_the_gap(self._goal.pose, status.stopped_at, self._route.frame)
+            case Order.GOAL_REACHED:
+                self._retire(OK, "reached")
+            case Order.GOAL_MISSED:
+                self._retire(WARN, _MISSED)
+
+    def _close_the_gap(self, goal: Stamped, robot: Pose, frame: str) -> None:
+        """From the follower's mean pose, since the gap is no larger than one pose's noise."""
+        self._worker.stop_all(PREEMPTED)
+        self._is_closing_gap, handler = True, RequestHandler(self._inputs)
+        request = Request(stamped_pose(*robot.xy, robot.yaw, frame, LATEST), [goal], asked_at=None)
+        job = self._job = self._worker.submit(functools.partial(handler.route, request))
+        job.outcome.add_done_callback(functools.partial(self._take_correction, job, handler))
+
+    def _take_correction(self, job: Job, handler: RequestHandler, outcome: Future) -> None:
+        if not self._is_wanted(job):
+            return
+        self._is_closing_gap, result = False, outcome.result()
+        if isinstance(result, Route) and closes_the_gap(result.plan, self._inputs.settings.planner.min_turning_radius):
+            self._handler = handler
+            self._publish(result)
+            if (
+                self._inputs.live_world.current is not None
+                and result.world is not self._inputs.live_world.current.world
+            ):
+                self.replan()
+        else:
+            self._retire(WARN, _MISSED)
 
     def _poll(self) -> None:
         self._retire_if_reached()
@@ -151,21 +166,25 @@ class StandingGoal(RequestSource):
             self.replan()
 
     def _retire_if_reached(self) -> None:
-        """Otherwise every new map would send the robot back to it, for as long as the node runs."""
-        if self._goal.pose is None or self._route is None:
+        if self._goal.pose is None or self._route is None or self._follower.has_follower:
             return
         try:
             (x, y, yaw), _ = self._inputs.robot.latest(self._route.frame)
         except InputError:
             return
-        within = self._inputs.settings.requests.reached_distance
-        if self._arrival.has_reached(Pose(complex(x, y), yaw), self._route.plan.points, within):
-            self._goal.pose = None
+        if self._arrival.has_reached(Pose(complex(x, y), yaw), self._route.plan, self._inputs.settings.requests):
+            self._retire(OK, "reached")
+
+    def _retire(self, level: bytes, message: str) -> None:
+        """Otherwise every new map would send the robot back to the goal, for as long as the node runs."""
+        if self._inputs.settings.requests.reached_distance:
+            self._goal.pose, self._handler = None, RequestHandler(self._inputs)
             self._worker.stop_all(PREEMPTED)
-            self._diagnostics.report(GOAL.name, OK, "reached")
+            self._diagnostics.report(GOAL.name, level, message)
 
     def _start_over(self) -> None:
         self._worker.stop_all(PREEMPTED)
+        self._is_closing_gap = False
         self.replan()
 
     def _chosen_start(self) -> Stamped | None:
@@ -179,15 +198,20 @@ class StandingGoal(RequestSource):
             return self._start.pose
         return None
 
-    def _publish(self, job: Job, outcome: Future) -> None:
-        if job is self._job:
+    def _take_outcome(self, job: Job, outcome: Future) -> None:
+        if self._is_wanted(job):
+            self._publish(outcome.result())
+
+    def _is_wanted(self, finished: Job) -> bool:
+        if finished is self._job:
             self._job = None
-        if self._is_active and not job.cancel.is_set():
-            result = outcome.result()
-            self._has_failed = isinstance(result, Failure)
-            self._watch = _watch_of(result) if isinstance(result, Route) else None
-            self._route = result if isinstance(result, Route) and not result.plan.shortfall else None
-            self._reporter.publish(result)
+        return self._is_active and not finished.cancel.is_set()
+
+    def _publish(self, outcome: Outcome) -> None:
+        self._has_failed = isinstance(outcome, Failure)
+        self._route = outcome if isinstance(outcome, Route) else None
+        self._watch = self._route and _watch_of(self._route)
+        self._follower.add_path(self._reporter.publish(outcome))
 
 
 def _watch_of(route: Route) -> ScheduleWatch | None:

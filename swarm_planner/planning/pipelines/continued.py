@@ -1,0 +1,211 @@
+"""A replan that goes on along the previous path.
+
+A search from a pose that is a few centimetres off knows no way to a near goal but a loop or a shunt, though a follower
+would have put that error right. So the rest of the previous path is proved anew, and a new path has to beat it.
+"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+
+from swarm_planner.arrays import Flags, Floats, Integers
+from swarm_planner.collision.sweep import sweeps_clear
+from swarm_planner.errors import PlanningError
+from swarm_planner.planning.arcs.progress import gears_of, place_on, rest_from, travel_of, without_waits
+from swarm_planner.planning.arcs.rejoining import closing_sweep, eased_onto, is_a_small_correction
+from swarm_planner.planning.arcs.route import can_be_steered
+from swarm_planner.planning.costs.objective import cost_of, length_objective
+from swarm_planner.planning.curves.polyline import stations_of
+from swarm_planner.planning.pipelines.request import EarlierPath, Motion, Request, Solution
+from swarm_planner.planning.pipelines.scheduled import Path, TooFastError, schedule
+from swarm_planner.planning.timing.profile import signed_lengths, top_speeds
+
+_NOISE = 0.25  # of the tracking error. A gap up to this is taken for localisation's, and is not worth a new path
+_EASING_IN_LEVERS = 2.0  # a longer way back onto the path steers less, but fits into fewer legs
+_KEPT_MARGIN = 0.9  # of the tracking margin, as in the search
+_LEAST_STEP = 0.02  # in cells, of the first step: a path that is driven still has a direction
+_ROUNDING = 1e-6  # in cells and in radians
+
+
+class _Rest(NamedTuple):
+    solution: Solution
+    gap: float  # between the robot and its beginning
+
+
+def continue_or_replan(
+    request: Request, motion: Motion, earlier: EarlierPath, plan_anew: Callable[[], Solution]
+) -> Solution:
+    replan = _Replan(request, motion, earlier)
+    if (rest := replan.rest()) is None:
+        return plan_anew()
+    if replan.cannot_be_beaten(rest):
+        return rest.solution
+    try:
+        new = plan_anew()
+    except PlanningError:
+        return rest.solution
+    return new if replan.is_beaten(rest, new) else rest.solution
+
+
+class _Replan:
+    def __init__(self, request: Request, motion: Motion, earlier: EarlierPath) -> None:
+        self._request, self._motion, self._earlier = request, motion, earlier
+        self._body, settings, cell = request.prepared.body, request.settings, request.prepared.world.resolution
+        self._vehicle, self._limits = self._body.vehicle(settings), self._body.limits(settings)
+        self._start = np.append(request.poses[0], motion.yaws[0])
+        self._tracking_error = settings.max_tracking_error / cell
+        self._noise = _NOISE * self._tracking_error
+        steering, checker = self._vehicle.steering, self._vehicle.checker
+        self._lever = max(checker.body.reach, steering.half_width, steering.min_radius, self._tracking_error)
+        touching = 0.0 if len(checker.body.corners) else checker.origin.square_radius
+        self._wanted_clearance = min(touching + _KEPT_MARGIN * settings.tracking_margin / cell, earlier.clearance)
+        # Among moving circles the earlier arrival wins, since a wait on the old path may be a swerve on a new one.
+        self._switch_factor = 1 + settings.switch_margin * (motion.moving is None)
+
+    def rest(self) -> _Rest | None:
+        """None if the robot has left the earlier path, or that no longer serves this request in this world."""
+        poses = without_waits(self._earlier.poses)
+        if len(poses) < 2 or (stops := self._stops_on(poses)) is None:
+            return None
+        place = place_on(
+            poses[: stops[0] + 1], self._start, self._lever, self._tracking_error, self._noise, self._motion.speed
+        )
+        if place is None:
+            return None
+        travel = travel_of(poses[place.step : place.step + 2], self._lever).item()
+        poses = rest_from(poses, place._replace(share=min(place.share, max(1 - _LEAST_STEP / travel, 0.0))))
+        if not self._can_be_driven(poses):
+            return None
+        easing = max(_EASING_IN_LEVERS * self._lever, self._motion.speed**2 / self._limits.acceleration)
+        eased = eased_onto(poses, self._start, easing)
+        is_proved = eased is not None and self._can_be_driven(eased, 0) and self._keeps_its_margin(eased)
+        if eased is not None and is_proved and (rest := self._solved(eased, 0.0)) and not rest.gap:
+            return rest
+        if place.gap > self._noise:
+            sweep = closing_sweep(poses, self._start, 1 - self._noise / place.gap, self._lever)
+            if not sweeps_clear(self._vehicle.checker, sweep):
+                return None
+        return self._solved(poses, place.gap)
+
+    def cannot_be_beaten(self, rest: _Rest) -> bool:
+        """Not even by a straight line at top speed, so that a search would be wasted."""
+        if rest.gap > self._noise or self._earlier.shortfall or not self._keeps_its_margin(_poses_of(rest.solution)):
+            return False
+        return self._with_margin(stations_of(self._request.poses)[-1]) >= self._cost(rest.solution)
+
+    def is_beaten(self, rest: _Rest, new: Solution) -> bool:
+        old_poses, new_poses = _poses_of(rest.solution), _poses_of(new)
+        shortfall = math.dist(new.points[-1], self._request.poses[-1])
+        if self._earlier.shortfall and (shortfall <= _ROUNDING or shortfall < self._earlier.shortfall - 1):
+            return True
+        if (
+            not self._keeps_its_margin(old_poses)
+            and self._clearance(new_poses) > self._clearance(old_poses) + _LEAST_STEP
+        ):
+            return True
+        is_astray = rest.gap > self._noise
+        if is_astray and travel_of(old_poses, self._lever).sum() <= self._noise:  # it has ended beside its goal
+            return is_a_small_correction(stations_of(new.points)[-1], rest.gap, self._vehicle.steering.min_radius)
+        if _cusps(new_poses, self._motion.speed) > _cusps(old_poses, self._motion.speed):
+            return False
+        if is_astray:  # so a path from where the robot really is need only be about as good
+            return self._cost(new) <= self._with_margin(self._cost(rest.solution))
+        return self._with_margin(self._cost(new)) < self._cost(rest.solution)
+
+    def _stops_on(self, poses: Floats) -> Integers | None:
+        """Which of the poses are those that the request has after its start; None if the path leads elsewhere."""
+        places, yaws, stops = self._request.poses, self._motion.yaws, [0]
+        for place, yaw in zip(places[1:-1], yaws[1:-1], strict=True):
+            later = poses[stops[-1] + 1 :]
+            is_there = (np.hypot(*(later[:, :2] - place).T) <= _ROUNDING) & _faces(later, yaw, math.tau)
+            if not is_there.any():
+                return None
+            stops.append(stops[-1] + 1 + int(is_there.argmax()))
+        shortfall = math.dist(poses[-1, :2], places[-1])
+        period = math.pi if self._request.settings.goal_heading == "either" else math.tau
+        has_same_goal = abs(shortfall - self._earlier.shortfall) <= _ROUNDING and _faces(poses, yaws[-1], period)[-1]
+        is_near_enough = shortfall <= self._request.tolerance + _ROUNDING
+        return np.array([*stops[1:], len(poses) - 1]) if has_same_goal and is_near_enough else None
+
+    def _can_be_driven(self, poses: Floats, steered_from: int = 1) -> bool:
+        """A first step that is cut short may lie a little across the body, so its steering is not judged."""
+        steering = self._vehicle.steering
+        backs_up = not steering.reverses and gears_of(poses)[0] < 0
+        is_steerable = can_be_steered(poses[steered_from:], steering.min_radius, steering.reverses) and not backs_up
+        return is_steerable and sweeps_clear(self._vehicle.checker, poses)
+
+    def _clearance(self, poses: Floats) -> float:
+        """Without the first pose, which no path can choose."""
+        return self._body.least_distance(poses[min(len(poses) - 1, 1) :])
+
+    def _keeps_its_margin(self, poses: Floats) -> bool:
+        return self._clearance(poses) >= self._wanted_clearance - _LEAST_STEP
+
+    def _solved(self, poses: Floats, gap: float) -> _Rest | None:
+        """With a schedule, if the request is for one."""
+        poses = _in_short_steps(poses)
+        history = np.array([[0.0, self._length_cost(poses)]])
+        solution = Solution(
+            poses[:, :2].copy(), self._earlier.control_points, history, [], poses[:, 2].copy(), continues=True
+        )
+        if not self._motion.is_timed:
+            return _Rest(solution, gap)
+        # A plan brakes as late as it can, so noise alone often has the robot a little too fast for it.
+        speed = min(abs(self._motion.speed), self._top_speed_at_start(poses))
+        gap += (self._motion.speed**2 - speed**2) / (2 * self._limits.acceleration)
+        if gap > self._tracking_error:
+            return None
+        only_waiting = self._request._replace(optimization=None)
+        try:
+            path = Path(poses, np.array([0, len(poses) - 1]), 0, speed)
+            return _Rest(schedule(only_waiting, self._motion, self._vehicle, path, solution), gap)
+        except (PlanningError, TooFastError):
+            return None
+
+    def _top_speed_at_start(self, poses: Floats) -> float:
+        """From which the robot can still brake for every turn and stop."""
+        if gears_of(poses)[0] * self._motion.speed <= 0:
+            return 0.0
+        limits = self._limits._replace(speed=max(self._limits.speed, abs(self._motion.speed)))
+        tops = top_speeds(limits, poses, np.full(len(poses), math.inf))
+        return math.sqrt((tops**2 + 2 * limits.acceleration * stations_of(poses[:, :2].copy())).min()) * (1 + _ROUNDING)
+
+    def _cost(self, solution: Solution) -> float:
+        """In cells. A time counts as what the robot could drive in it."""
+        if solution.times is not None:
+            return float(solution.times[-1]) * self._limits.speed
+        return self._length_cost(_poses_of(solution))
+
+    def _length_cost(self, poses: Floats) -> float:
+        route = np.column_stack([poses[:-1], signed_lengths(poses), np.diff(poses[:, 2])])
+        return cost_of(length_objective(self._vehicle), route)
+
+    def _with_margin(self, cost: float) -> float:
+        return cost * self._switch_factor + self._tracking_error
+
+
+def _poses_of(solution: Solution) -> Floats:
+    return np.column_stack([solution.points, np.asarray(solution.yaws)])
+
+
+def _faces(poses: Floats, yaw: float, period: float) -> Flags:
+    """True of all where the yaw is free."""
+    return ~(np.abs((poses[:, 2] - yaw + period / 2) % period - period / 2) > _ROUNDING)
+
+
+def _cusps(poses: Floats, speed: float) -> int:
+    gears = np.append(np.sign(speed), gears_of(poses))
+    return int(np.count_nonzero(np.diff(gears[gears != 0])))
+
+
+def _in_short_steps(poses: Floats) -> Floats:
+    """As all paths are: with steps of a cell at most, and two at least between stops, to start and to stop in."""
+    is_split = np.hypot(*np.diff(poses[:, :2], axis=0).T) > 1 + _ROUNDING
+    gears = gears_of(poses)
+    is_split[0] |= len(gears) == 1 or gears[0] != gears[1]
+    steps = np.flatnonzero(is_split)
+    return np.insert(poses, steps + 1, (poses[steps] + poses[steps + 1]) / 2, axis=0)
