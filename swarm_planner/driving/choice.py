@@ -13,6 +13,7 @@ from swarm_planner.driving.course import Course
 from swarm_planner.driving.follower import Follower
 from swarm_planner.driving.pose_follower import PoseFollower
 from swarm_planner.driving.settings import FollowerSettings
+from swarm_planner.driving.timed.car import TimedCarFollower
 from swarm_planner.driving.timed.follower import TimedFollower
 from swarm_planner.driving.timed.schedule import Schedule
 from swarm_planner.driving.track import checked_path
@@ -40,7 +41,7 @@ def follower_for(
     if times is not None and yaws is not None:
         schedule = Schedule(np.column_stack([checked_path(points), yaws]), times)
         _refuse_if_beyond(Course(schedule.poses[:, :2], schedule.poses[:, 2]), settings)
-        return TimedFollower(schedule, settings, surroundings)
+        return (TimedCarFollower if settings.min_turning_radius else TimedFollower)(schedule, settings, surroundings)
     if yaws is not None and settings.heading_matters:
         points = checked_path(points)
         course = Course(points, np.array(checks.finite_numbers("a path's yaws", yaws, len(points))))

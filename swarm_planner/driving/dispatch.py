@@ -13,6 +13,7 @@ from swarm_planner.planning.settings import PlannerSettings
 
 _CORRECTIONS = 2  # for one goal. A pose that wanders by more than the follower's tolerance would ask for them for ever
 _BETWEEN_STRAYS = 1.0  # in metres. A robot that strays again sooner has a fault that no path mends
+_LEAST_RADIUS = 0.3  # in metres. A robot that could turn on the spot may still find a shunt cheaper
 
 
 class Order(enum.Enum):
@@ -53,4 +54,5 @@ class Dispatcher:
 
 
 def closes_the_gap(plan: Plan, min_turning_radius: float) -> bool:
-    return is_a_small_correction(plan.length, math.dist(plan.points[0], plan.points[-1]), min_turning_radius)
+    gap = math.dist(plan.points[0], plan.points[-1])
+    return is_a_small_correction(plan.length, gap, max(min_turning_radius, _LEAST_RADIUS))

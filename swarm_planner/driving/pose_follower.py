@@ -20,13 +20,12 @@ from swarm_planner.driving.motion import STILL, Pose, Sweep, Velocity, wrapped
 from swarm_planner.driving.progress import NEARBY
 from swarm_planner.driving.rest import Rest
 from swarm_planner.driving.settings import FollowerSettings
+from swarm_planner.driving.steering import closing_curvature, outermost_points, settling_length
 
 if TYPE_CHECKING:
     from swarm_planner.driving.room import Surroundings
 
-_DISC_REACH = 0.25  # how far out a disc's error in yaw is measured
 _END_OF_LEG, _CREEP = 0.0003, 0.002  # it aims a little past a leg's end, or it would never get there
-_SETTLING_PER_REACH = 0.6
 _FADING = 3.0  # settling lengths in which an error falls to a third, on an arc with little steering to spare too
 _MOST_STEPS_AHEAD = 5000  # that are looked at for the stop zone
 _LOOP = 3.0  # turning radii that a car may drive away, only to mend a small error in its place
@@ -67,7 +66,7 @@ class PoseFollower(BaseFollower):
 
     def configure(self, settings: FollowerSettings, surroundings: Surroundings | None) -> None:
         self._settings, self._surroundings = settings, surroundings
-        self._corners = settings.corners if settings.footprint else np.array([-_DISC_REACH, _DISC_REACH + 0j])
+        self._corners = outermost_points(settings)
         self._reach = float(np.abs(self._corners).max())
         self._enter(self._leg)
 
@@ -200,10 +199,7 @@ class PoseFollower(BaseFollower):
 
     @property
     def _settling_length(self) -> float:
-        """An error is put right over about this distance. A long body swings its ends out if that is done sharply."""
-        limits = self._settings
-        size = max(self._reach, limits.min_turning_radius / 2, _DISC_REACH)
-        return max(abs(self.velocity.linear) * limits.response_time, _SETTLING_PER_REACH * size)
+        return settling_length(self._settings, self._reach, abs(self.velocity.linear))
 
     def _pursue(self, pose: Pose) -> Velocity:
         if self._has_driven_leg:
@@ -217,14 +213,8 @@ class PoseFollower(BaseFollower):
         )
         if not pace.gear:
             return STILL if self.velocity.linear else Velocity(turn=rate * turns)
-        curvature = turns / drives + self._correction(pose, pace.gear)
-        return self._along_arc(rate * drives, curvature)
-
-    def _correction(self, pose: Pose, gear: float) -> float:
-        """The curvature that turns the body to a heading that closes with the course."""
-        planned, length = self._course.pose_at(self._station), self._settling_length
-        closing = -gear * math.atan(planned.offset_to(pose.position).imag / length)
-        return gear * 2 * wrapped(planned.yaw + closing - pose.yaw) / length
+        correction = closing_curvature(self._course.pose_at(station), pose, pace.gear, self._settling_length)
+        return self._along_arc(rate * drives, turns / drives + correction)
 
     def _along_arc(self, speed: float, curvature: float) -> Velocity:
         """The speed gives way to the curvature, since a robot that turns too late leaves the course."""

@@ -9,7 +9,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from swarm_planner.driving.motion import Points, Pose, Velocity, wrapped
+from swarm_planner.driving.motion import STILL, Points, Pose, Velocity, wrapped
+from swarm_planner.driving.pose_filter import PoseFilter
 
 _HISTORY_SECONDS = 60.0  # the longest that a scan may count as fresh
 
@@ -26,6 +27,9 @@ class PoseHistory:
     """Where the robot has lately been, in one frame."""
 
     def __init__(self) -> None:
+        self.commanded = STILL
+        """What the wheels are doing, as far as the commands tell."""
+        self._filter = PoseFilter()
         self._stamps: deque[float] = deque()
         self._poses: deque[Pose] = deque()
         self._fault = "none has arrived"
@@ -38,7 +42,7 @@ class PoseHistory:
             self._stamps.popleft()
             self._poses.popleft()
         self._stamps.append(stamp)
-        self._poses.append(pose)
+        self._poses.append(self._filter.steadied(pose, stamp, self.commanded))
         self._fault = ""
 
     def lose(self, why: str) -> None:

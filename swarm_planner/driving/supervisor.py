@@ -126,13 +126,18 @@ class Supervisor:
             self._velocity, phase = self._drive(now)
         except Halt as halt:
             return self.stand_still(halt)
-        self._sent.appendleft(self._velocity)
+        self._note_sent(self._velocity)
         return Decision(self._velocity, phase.value, phase.value)
 
     def stand_still(self, halt: Halt) -> Decision:
         self._velocity, self._stall_detector = STILL, StallDetector()
-        self._sent.appendleft(STILL)
+        self._note_sent(STILL)
         return Decision(STILL, halt.state, str(halt))
+
+    def _note_sent(self, velocity: Velocity) -> None:
+        self._sent.appendleft(velocity)
+        age = round(self._safety.command_delay / self._limits.period)
+        self.poses.commanded = self._sent[age] if age < len(self._sent) else STILL
 
     def _drive(self, now: float) -> tuple[Velocity, Phase]:
         if self._is_held:

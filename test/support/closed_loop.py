@@ -65,6 +65,7 @@ class ClosedLoop:
         self._settings = {"robot_radius": RADIUS, "tracking_margin": TRACKING_MARGIN, "objective": "length"}
         self._settings |= {"objective": "time"} if timed else {}
         self._chance, self._previous, self._coming, self._heard = np.random.default_rng(seed), None, [], None
+        self._error = self._chance.normal(0, noise, 3)
         self._supervisor = Supervisor(FollowerSettings(**robot), SafetySettings(), RADIUS)
         self.set_map(values)
 
@@ -100,6 +101,7 @@ class ClosedLoop:
         decision = self._supervisor.decide(self.now)
         self.velocity, self.state = decision.velocity, decision.state
         self.pose, self.now = self.pose.after(self.velocity, PERIOD), self.now + PERIOD
+        self._error = self._chance.normal(0, self._noise, 3)
         self.trail.append((*self.pose.xy, self.pose.yaw))
         self._dispatch()
 
@@ -115,7 +117,7 @@ class ClosedLoop:
         return self.outcome or self.state
 
     def _sensed(self):
-        x, y, yaw = self._chance.normal(0, self._noise, 3)
+        x, y, yaw = self._error
         return Pose(self.pose.position + complex(x, y), self.pose.yaw + yaw)
 
     def _plan(self, start, previous):

@@ -29,7 +29,7 @@ _SEARCH_SECONDS, _SEARCH_SAMPLES = 0.5, 101
 _MOST_LEAD = 0.3  # seconds past its own place that a late robot hurries toward
 _FACING_AWAY = 0.3  # radians off its heading at which a robot that can turn on the spot only turns
 _CRAWL = 0.1
-_END = 0.002  # metres short of the end at which the schedule counts as driven
+END_OF_PATH = 0.002  # metres short of the end at which the schedule counts as driven
 _FADING = 0.5  # metres over which the stop zone closes with the path
 
 
@@ -86,13 +86,13 @@ class TimedFollower(BaseFollower):
             self.phase, self.deviation = self._last_bit.phase, self._last_bit.deviation
             self.stopped_at = self._last_bit.stopped_at
         elif self.phase is Phase.FOLLOWING:
-            self._find_place(pose)
+            self._find_place(pose, self.now)
             if self.now >= self._schedule.end and self._is_at_end(pose):
                 self._finish(pose)
 
-    def _find_place(self, pose: Pose) -> None:
-        """The nearest from the last one on, and no later than the clock. A path that came late is searched whole."""
-        due = min(max(self.now, self._station), self._schedule.end)
+    def _find_place(self, pose: Pose, latest: float) -> None:
+        """The nearest from the last one on, and no later than `latest`. A path that came late is searched whole."""
+        due = min(max(latest, self._station), self._schedule.end)
         searches_on = True
         while searches_on:
             last = min(self._station + _SEARCH_SECONDS, due)
@@ -108,7 +108,7 @@ class TimedFollower(BaseFollower):
         _, _, (here, end) = self._schedule.at([self._station, self._schedule.end])
         left = math.copysign(1, end - here) * pose.offset_to(self._goal).real if end != here else 0.0
         is_slow = abs(self.velocity.linear) <= self._settings.max_acceleration * self._settings.period
-        return self._station >= self._schedule.end - _MOST_LEAD and left <= _END and is_slow
+        return self._station >= self._schedule.end - _MOST_LEAD and left <= END_OF_PATH and is_slow
 
     def _finish(self, pose: Pose) -> None:
         """A plain disc makes up what it has missed the goal by, and any other robot what is left of its last leg."""
@@ -125,33 +125,42 @@ class TimedFollower(BaseFollower):
     def _pursue(self, pose: Pose) -> Velocity:
         if self._last_bit is not None:
             return self._last_bit._pursue(pose)
-        if self.now < self._schedule.start:
-            return STILL
+        return STILL if self.now < self._schedule.start else self._drive(pose)
+
+    def _drive(self, pose: Pose) -> Velocity:
         limits, here, pace = self._settings, self._station, abs(self.velocity.linear)
-        due, middle = min(self.now, here + _MOST_LEAD), here + limits.period / 2
+        speed, gear = self._timely_speed(pose)
         # A plan changes its rate of turn at once. The robot takes about this long, so it begins half of that early.
-        blend = max(limits.max_turn_rate / limits.max_turn_acceleration, limits.period)
-        times = [here, due, due + limits.period, middle - blend / 2, middle + blend / 2]
+        blend, middle = (
+            max(limits.max_turn_rate / limits.max_turn_acceleration, limits.period),
+            here + limits.period / 2,
+        )
+        times = [here, middle - blend / 2, middle + blend / 2]
         positions, yaws, driven = (values.tolist() for values in self._schedule.at(times))
         offset = (positions[0] - pose.position) * cmath.rect(1, -yaws[0])
 
-        planned = (driven[2] - driven[1]) / limits.period
-        speed = self._closing_on(planned, driven[1] - driven[0] + offset.real)
-        gear = float(np.sign(planned or driven[1] - driven[0]))
-        if speed * gear < 0 or (not gear and abs(offset.real) <= limits.arrival_distance):
-            speed = 0.0  # a robot that is early waits, and does not back up
-        speed = speed if limits.allow_reverse else max(speed, 0.0)
-
-        usual_pace = abs(driven[4] - driven[3]) / blend
-        share = min(pace / usual_pace, 1.25) if usual_pace > 2 * _CRAWL and self.now > due else 1.0
+        usual_pace = abs(driven[2] - driven[1]) / blend
+        share = min(pace / usual_pace, 1.25) if usual_pace > 2 * _CRAWL and self.now > here + _MOST_LEAD else 1.0
         closing = gear * math.atan2(offset.imag, max(pace, 2 * _CRAWL) * 2 * limits.response_time)
         error = wrapped(yaws[0] + closing * min(pace / _CRAWL, 1) - pose.yaw)
-        turn = towards(0, share * (yaws[4] - yaws[3]) / blend + self._turn_through(error), limits.max_turn_rate).real
-        if limits.max_lateral_acceleration and turn:  # the speed gives way, since turning late leaves the path
-            speed = towards(0, speed, limits.max_lateral_acceleration / abs(turn)).real
-        if not limits.min_turning_radius:
-            speed *= max(1 - (error / _FACING_AWAY) ** 4, 0)
-        return Velocity(complex(speed), turn)
+        turn = towards(0, share * (yaws[2] - yaws[1]) / blend + self._turn_through(error), limits.max_turn_rate).real
+        return Velocity(complex(self._within_grip(speed, turn) * max(1 - (error / _FACING_AWAY) ** 4, 0)), turn)
+
+    def _timely_speed(self, pose: Pose) -> tuple[float, float]:
+        """The speed that keeps to the schedule, and the schedule's gear."""
+        limits, due = self._settings, min(self.now, self._station + _MOST_LEAD)
+        here, there, next_there = self._schedule.at([self._station, due, due + limits.period])[2].tolist()
+        behind = -self._schedule.pose_at(self._station).offset_to(pose.position).real
+        planned = (next_there - there) / limits.period
+        speed, gear = self._closing_on(planned, there - here + behind), float(np.sign(planned or there - here))
+        if speed * gear < 0 or (not gear and abs(behind) <= limits.arrival_distance):
+            speed = 0.0  # a robot that is early waits, and does not back up
+        return speed if limits.allow_reverse else max(speed, 0.0), gear
+
+    def _within_grip(self, speed: float, turn: float) -> float:
+        """The speed gives way, since turning late leaves the path."""
+        most = self._settings.max_lateral_acceleration
+        return towards(0, speed, most / abs(turn)).real if most and turn else speed
 
     def _closing_on(self, planned: float, gap: float) -> float:
         """The planned speed and enough more to close a gap, but no more than half the brakes can shed within it."""
@@ -159,6 +168,3 @@ class TimedFollower(BaseFollower):
         sheddable = math.sqrt(planned**2 + limits.max_acceleration * abs(gap)) - abs(planned)
         extra = math.copysign(min(abs(gap) / limits.response_time, sheddable), gap)
         return towards(0, planned + extra, limits.max_speed).real
-
-    def _face_goal(self, pose: Pose) -> Velocity:
-        return STILL if self._settings.min_turning_radius else super()._face_goal(pose)

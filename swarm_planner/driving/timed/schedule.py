@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from swarm_planner.arrays import Floats
-from swarm_planner.driving.motion import Points
+from swarm_planner.driving.motion import Points, Pose
 
 _ON_THE_SPOT, _INSTANT = 1e-7, 1e-6
 _MOST_DRIFT = 0.3  # the sine of a step's angle to the body's axis
@@ -38,6 +38,28 @@ class Schedule:
         place = step + elapsed * (2 * entry + (1 - 2 * entry) * elapsed)
         positions, yaws, stations = self._positions, self._yaws, self._stations
         return np.interp(place, steps, positions), np.interp(place, steps, yaws), np.interp(place, steps, stations)
+
+    def pose_at(self, time: float) -> Pose:
+        positions, yaws, _ = self.at([time])
+        return Pose(positions.item(), yaws.item())
+
+    def next_stop(self, time: float) -> tuple[float, float]:
+        """When the robot next comes to a cusp or to the end, and in which gear."""
+        steps = np.flatnonzero(np.diff(self._stations))
+        gears, ends = np.sign(np.diff(self._stations))[steps], self.times[steps + 1]
+        stops = np.flatnonzero((np.diff(gears, append=0) != 0) & (ends > time))
+        return (float(ends[stops[0]]), float(gears[stops[0]])) if len(stops) else (self.end, 0.0)
+
+    def driven_by(self, time: float) -> float:
+        step = min(int(np.searchsorted(self.times, time, "right")), len(self.times)) - 1
+        return float(self.driven[step] + abs(self.at([time])[2][0] - self._stations[step]))
+
+    def bend_about(self, driven: float, spread: float) -> float:
+        """The radians turned for each metre driven, from `spread` metres before a place to as far after it."""
+        middle = min(max(driven, 0.0), self.driven[-1])
+        first, last = max(middle - spread, 0.0), min(middle + spread, self.driven[-1])
+        before, after = np.interp([first, last], self.driven, self._yaws)
+        return float((after - before) / max(last - first, _ON_THE_SPOT))
 
 
 def is_schedule(times: Floats, now: float) -> bool:

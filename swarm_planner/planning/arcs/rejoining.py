@@ -40,6 +40,6 @@ def closing_sweep(poses: Floats, start: Floats, share: float, length: float) -> 
     return poses + share * np.exp(-driven / length)[:, None] * error
 
 
-def is_a_small_correction(length: float, gap: float, min_radius: float) -> bool:
-    """Whether a path of this length closes a gap at the goal without a loop or a trip round the block."""
-    return length <= _ROOM_TO_MEND * gap + _LEAST_LOOP * min_radius
+def is_a_small_correction(length: float, gap: float, radius: float) -> bool:
+    """Whether a path of this length closes a gap at the goal without a loop, for a robot that turns on this radius."""
+    return length <= _ROOM_TO_MEND * gap + _LEAST_LOOP * radius

@@ -109,7 +109,7 @@ class _Replan:
             return True
         is_astray = rest.gap > self._noise
         if is_astray and travel_of(old_poses, self._lever).sum() <= self._noise:  # it has ended beside its goal
-            return is_a_small_correction(stations_of(new.points)[-1], rest.gap, self._vehicle.steering.min_radius)
+            return is_a_small_correction(stations_of(new.points)[-1], rest.gap, self._lever)
         if _cusps(new_poses, self._motion.speed) > _cusps(old_poses, self._motion.speed):
             return False
         if is_astray:  # so a path from where the robot really is need only be about as good
