@@ -36,9 +36,10 @@ class Course:
         self.odometer: Floats = np.append(0.0, (gears * np.abs(steps)).cumsum())
         """Metres driven, which count down in reverse."""
         self._odometer_and_yaws = self.odometer + 1j * self.yaws  # one look-up for both
-        ends = [0, *(np.flatnonzero(np.diff(gears)) + 1).tolist(), len(gears)]
+        spins = np.sign(np.diff(self.yaws)) * (gears == 0)
+        ends = [0, *(np.flatnonzero((np.diff(gears) != 0) | (np.diff(spins) != 0)) + 1).tolist(), len(gears)]
         self.legs = [slice(first, last + 1) for first, last in itertools.pairwise(ends)]
-        """The poses of each stretch that is driven in one gear. The robot stops between them."""
+        """The poses of each stretch in one gear, or of one turn on the spot. The robot stops between them."""
 
         sideways, along = np.abs(_seen_from_the_body(given).imag), np.abs(np.diff(given.positions))
         excess = sideways - _SIDEWAYS_SHARE * along

@@ -33,7 +33,7 @@ FOLDERS_MAY_USE = {
     "ros.messages": "",
     "ros.common": "messages",
     "ros.inputs": "messages common",
-    "ros.bringup": "messages common",
+    "ros.bringup": "messages common loopback",
     "ros.planner": "messages common inputs",
     "ros.sources": "messages common inputs planner",
     "ros.follower": "messages common inputs",

@@ -9,7 +9,9 @@ import functools
 import os
 import time
 
+import numpy as np
 import rclpy
+from diagnostic_msgs.msg import DiagnosticArray
 from geometry_msgs.msg import PoseStamped, Twist
 from nav_msgs.msg import OccupancyGrid, Odometry, Path
 from rcl_interfaces.srv import GetParameters
@@ -29,6 +31,8 @@ class Lockstep:
     def __init__(self, ros, map_message, **parameters):
         self.now, self.plans = 1000 + TICK / 2, 0  # half way between two firings of the follower's timer
         self.pose, self.velocity, self._goal = Pose(0j, 0.0), STILL, None
+        self.noise, self.chance = 0.0, np.random.default_rng(0)  # of each reported x, y and yaw
+        self._ros, self._statuses, self._diagnostics = ros, {}, None
         options = {"use_sim_time": True, "odom_topic": "odom", "control_rate": 1 / TICK, **parameters}
         options["environment"] = {"ROS_PYTHON_CHECK_FIELDS": "0"}
         unheard, no_map = ("-r", "/diagnostics:=/unheard"), ("-r", "map:=no_map", "-r", "obstacles:=no_obstacles")
@@ -49,7 +53,28 @@ class Lockstep:
         self._send_clock()
         self._echo = node.create_client(GetParameters, "swarm_planner/get_parameters")
         wait_for(self._echo.service_is_ready, "the planner's parameters")
-        self._send(map=map_message)
+        self._node = node
+        self.send_map(map_message)
+
+    def send_map(self, message):
+        self._send(map=message)
+
+    def set_parameters(self, node_name, **values):
+        assert self._ros.set_parameters(node_name, **values) == []
+        self._send()
+
+    def status(self, name):
+        """The newest diagnostic message of that name. They are heard from the first call on."""
+        if self._diagnostics is None:
+            self._diagnostics = self._node.create_subscription(DiagnosticArray, "/unheard", lambda _: None, 1000)
+            self._wait(lambda: self._hear() and len({name.split(":")[0] for name in self._statuses}) == 2)
+        self._hear()
+        return self._statuses.get(name, "")
+
+    def _hear(self):
+        while taken := self._diagnostics.handle.take_message(DiagnosticArray, False):
+            self._statuses |= {status.name: status.message for status in taken[0].status}
+        return True
 
     def place(self, x, y, yaw):
         """Put the robot there, long enough later for the last circles to be forgotten. It has nowhere to go."""
@@ -65,7 +90,7 @@ class Lockstep:
         self._newest_command()  # one that was sent between ticks
         self._send_clock()
         command, _ = self._wait(self._newest_command)
-        odometry = with_covariance(Odometry, pose(*self.pose.xy, self.pose.yaw))
+        odometry = with_covariance(Odometry, pose(*self.chance.normal((*self.pose.xy, self.pose.yaw), self.noise)))
         self.velocity = STILL if is_held else Velocity(complex(command.linear.x), command.angular.z)
         odometry.twist.twist.linear.x = self.velocity.linear.real
         markers = [Marker(action=Marker.DELETEALL), *(cylinder(*circle, id=key) for key, circle in circles.items())]

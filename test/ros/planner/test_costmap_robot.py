@@ -8,9 +8,11 @@ import pytest
 from geometry_msgs.msg import Point32, PolygonStamped, TransformStamped
 from rcl_interfaces.srv import GetParameters
 from support.nav2_client import COSTMAP
-from support.nav2_stack import Stack
+from support.nav2_stack import Stack, nav2_environment
 from support.ros import wait_for
 from support.ros_planner import LATCHED, PlannerClient, free_cells, pose
+
+from swarm_planner.shipped import shipped
 
 TOPIC = "global_costmap/published_footprint"
 BOX = np.array([(0.4, 0.3), (-0.2, 0.3), (-0.2, -0.3), (0.4, -0.3)])  # its front corners are 0.5 m away
@@ -103,7 +105,8 @@ def test_a_footprint_on_the_map_is_brought_back_to_the_robot(ros):
     ("outline", "described"), [(BOX, {"footprint": str(BOX.tolist())}), (padded_disc(0.2, 0.01), {"robot_radius": 0.2})]
 )
 def test_a_footprint_that_float32_has_rounded_is_refused_until_the_user_describes_the_robot(ros, outline, described):
-    stack, in_utm = Stack(ros), (500_000, 5_400_000)
+    node = ros.start("planner_node", "--params-file", shipped("config/nav2.yaml"), environment=nav2_environment())
+    stack, in_utm = Stack(ros, process=node), (500_000, 5_400_000)
     stack.send_costmap(free_cells())
     ros.stream(TOPIC, footprint(outline + in_utm, "map"))
     stack.status("footprint", "set the planner's footprint")
