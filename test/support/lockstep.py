@@ -50,7 +50,7 @@ class Lockstep:
             least = 2 if topic in ("/clock", "odom") else 1
             wait_for(lambda publisher=publisher, least=least: publisher.get_subscription_count() >= least, topic)
         wait_for(lambda: ros.node.count_subscribers("plan") > 1 and self._newest_command(), "discovery")
-        self._send_clock()
+        self._send_clock(self.now)
         self._echo = node.create_client(GetParameters, "swarm_planner/get_parameters")
         wait_for(self._echo.service_is_ready, "the planner's parameters")
         self._node = node
@@ -88,7 +88,7 @@ class Lockstep:
     def tick(self, circles, is_held=False):
         """Report the robot and the circles, each x, y, radius by its id, and then drive for a tick."""
         self._newest_command()  # one that was sent between ticks
-        self._send_clock()
+        self._send_clock(self.now)
         command, _ = self._wait(self._newest_command)
         odometry = with_covariance(Odometry, pose(*self.chance.normal((*self.pose.xy, self.pose.yaw), self.noise)))
         self.velocity = STILL if is_held else Velocity(complex(command.linear.x), command.angular.z)
@@ -129,13 +129,12 @@ class Lockstep:
             assert time.monotonic() < deadline, "the nodes never came to rest"
             time.sleep(0.003)
             if time.monotonic() > self._clock_sent + _NUDGE_SECONDS:
-                self.now += 1e-6
-                self._send_clock()
+                self._send_clock(self._clock + 1e-6)
         return value
 
-    def _send_clock(self):
-        self._publishers["/clock"].publish(Clock(clock=stamp_at(self.now)))
-        self._clock_sent = time.monotonic()
+    def _send_clock(self, moment):
+        self._publishers["/clock"].publish(Clock(clock=stamp_at(moment)))
+        self._clock, self._clock_sent = moment, time.monotonic()
 
 
 def _workers(pid):
