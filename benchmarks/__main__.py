@@ -16,6 +16,7 @@ PARTS = (
     "loading",
     "preparation",
     "growth",
+    "limits",
     "start_up",
     "node_path",
     "node",

@@ -30,6 +30,10 @@ def max_turn_rate() -> Any:
     return setting(1.5, "Top rate of turn, in rad/s.", minimum=0.01, maximum=100)
 
 
+def max_turn_acceleration() -> Any:
+    return setting(3.0, "Limit on changing the rate of turn, in rad/s².", minimum=0.01, maximum=100)
+
+
 def max_lateral_acceleration() -> Any:
     return setting(None, "Limit on speed times rate of turn, in m/s². Unset: no limit.", minimum=0.01, maximum=100)
 

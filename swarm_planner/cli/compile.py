@@ -5,6 +5,7 @@ from __future__ import annotations
 import argparse
 
 from swarm_planner.cli import flags
+from swarm_planner.errors import InputError
 from swarm_planner.planning.settings import PlannerSettings
 
 
@@ -17,9 +18,11 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(arguments: argparse.Namespace) -> int:
     settings = PlannerSettings(**flags.given_settings(arguments, PlannerSettings))
 
-    from swarm_planner.compiled.cache import cache_folder
+    from swarm_planner.compiled.cache import cache_folder, was_all_kept
     from swarm_planner.planning.warm_up import warm_up
 
     warm_up(settings, yaws=arguments.yaws, moving=arguments.moving)
+    if not was_all_kept():
+        raise InputError(f"the compiled code could not all be kept in {cache_folder()}")
     print(f"Ready, in {cache_folder()}")
     return 0

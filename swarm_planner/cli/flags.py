@@ -21,7 +21,8 @@ _SECTIONS = {
         "robot_radius", "footprint", "min_turning_radius", "allow_reverse", "goal_heading",
     ),
     "planning in time, with --objective time or among moving circles": (
-        "objective", "max_speed", "max_acceleration", "max_turn_rate", "max_lateral_acceleration", "slow_clearance",
+        "objective", "max_speed", "max_acceleration", "max_turn_rate", "max_turn_acceleration",
+        "max_lateral_acceleration", "slow_clearance",
     ),
 }  # fmt: skip
 

@@ -8,10 +8,12 @@ from __future__ import annotations
 import math
 from typing import NamedTuple
 
+import numpy as np
+
 from swarm_planner.arrays import Floats, Integers
 from swarm_planner.collision.geometry import distance_to_point, norm
 from swarm_planner.collision.poses import Pose
-from swarm_planner.compiled import hot_kernel, kernel
+from swarm_planner.compiled import hot_kernel, kernel, widened
 
 _TOUCHING = 2e-3
 
@@ -97,10 +99,32 @@ def first_contact(outline: Outline, trajectory: Trajectory, tracks: Tracks) -> t
 
 
 @hot_kernel
+def _step_at(times: Floats, first: int, time: float) -> int:
+    """The last step from `first` on that has begun by then."""
+    last = max(len(times) - 2, 0)
+    while first < last:
+        middle = (first + last + 1) // 2
+        first, last = (middle, last) if times[middle] <= time else (first, middle - 1)
+    return first
+
+
+@kernel
+def gaps_at_the_outset(outline: Outline, pose: Pose, tracks: Tracks) -> Floats:
+    """From the robot to each circle's rim at time 0; infinite for one that is not there then."""
+    gaps, rows = np.full(len(tracks.radii), math.inf), tracks.rows
+    for circle in range(len(gaps)):
+        first, last = tracks.firsts[circle], tracks.firsts[circle + 1] - 1
+        if rows[first, 0] <= 0 <= rows[last, 0]:
+            x, y = centre_at(rows, first + _step_at(rows[first : last + 1, 0], widened(0), 0.0), last, 0.0)
+            gaps[circle] = distance_from_robot(outline, pose, x, y, math.inf) - tracks.radii[circle]
+    return gaps
+
+
+@hot_kernel
 def _contact_with(
     outline: Outline, trajectory: Trajectory, fastest: float, tracks: Tracks, circle: int, until: float
 ) -> float:
-    rows, radius, last, step = tracks.rows, tracks.radii[circle], tracks.firsts[circle + 1] - 1, 0
+    rows, radius, last, step = tracks.rows, tracks.radii[circle], tracks.firsts[circle + 1] - 1, widened(0)
     for row in range(tracks.firsts[circle], max(last, tracks.firsts[circle] + 1)):
         following = min(row + 1, last)
         time, end = max(rows[row, 0], 0.0), min(rows[following, 0], until)
@@ -108,8 +132,7 @@ def _contact_with(
         duration = rows[following, 0] - rows[row, 0]
         closing = fastest + (moves / duration if moves else 0.0)
         while time <= end:
-            while step + 2 < len(trajectory.times) and trajectory.times[step + 1] <= time:
-                step += 1
+            step = _step_at(trajectory.times, step, time)
             x, y = centre_at(rows, row, last, time)
             gap = distance_from_robot(outline, pose_at_time(trajectory, step, time), x, y, radius + 1) - radius
             later = time + (gap - _TOUCHING / 2) / closing

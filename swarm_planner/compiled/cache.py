@@ -13,6 +13,7 @@ import logging
 import os
 import pickle
 import re
+import shutil
 import sys
 import tempfile
 from collections.abc import Callable
@@ -29,7 +30,9 @@ _PACKAGE = Path(__file__).resolve().parent.parent
 _IMPORT = re.compile(rb"^from (swarm_planner|\.+)([\w.]*) import (\([^)]*\)|.*)|^import swarm_planner([\w.]*)", re.M)
 _OUR_FILE = re.compile(r".+-[0-9a-f]{24}\.kernel(\.\w+)?")
 _CHECKSUM_BYTES = 32
+_LEAST_FREE_BYTES = 100_000  # a small kernel's
 MAX_CACHE_BYTES = 200_000_000
+_ADVICE = "Make room there, or set SWARM_PLANNER_CACHE to another folder."
 _log = logging.getLogger("swarm_planner")
 
 
@@ -43,7 +46,12 @@ def cache_folder() -> Path:
 def is_cache_writable() -> bool:
     folder = cache_folder().absolute()
     nearest = next(each for each in (folder, *folder.parents) if os.path.exists(each))
-    return nearest.is_dir() and os.access(nearest, os.W_OK)
+    return nearest.is_dir() and os.access(nearest, os.W_OK) and shutil.disk_usage(nearest).free > _LEAST_FREE_BYTES
+
+
+def was_all_kept() -> bool:
+    """Whether everything that this process has compiled is in the cache."""
+    return not _warn_of_loss.cache_info().currsize
 
 
 class KernelCache(NullCache):
@@ -76,13 +84,12 @@ class KernelCache(NullCache):
             return
         payload = serialize.dumps(compiled._reduce())
         destination = self._file(signature, compiled.codegen)
-        with contextlib.suppress(OSError):
+        try:
             destination.parent.mkdir(mode=0o700, parents=True, exist_ok=True)
             _prune(destination.parent)
-            with tempfile.NamedTemporaryFile(dir=destination.parent, prefix=f"{destination.name}.") as draft:
-                draft.write(_checksum(destination, payload) + payload)
-                draft.flush()
-                os.replace(draft.name, destination)
+            _write_whole(destination, _checksum(destination, payload) + payload)
+        except OSError as error:
+            _warn_of_loss(error.strerror or str(error))
 
     def holds_any(self, codegen: Any) -> bool:
         return any(cache_folder().glob(f"{self._stem(codegen)}*.kernel"))
@@ -93,6 +100,16 @@ class KernelCache(NullCache):
     def _stem(self, codegen: Any) -> str:
         tools = (sys.version, numba.__version__, np.__version__, numba.config.BOUNDSCHECK)  # type: ignore[attr-defined]
         return f"{self._name}-{_short_hash(repr((self._sources, self._line, codegen.magic_tuple(), tools)))}"
+
+
+def _write_whole(destination: Path, content: bytes) -> None:
+    descriptor, draft = tempfile.mkstemp(dir=destination.parent, prefix=f"{destination.name}.")
+    try:
+        with open(descriptor, "wb") as file:
+            file.write(content)
+        os.replace(draft, destination)
+    finally:
+        Path(draft).unlink(missing_ok=True)
 
 
 def _short_hash(text: str) -> str:
@@ -113,12 +130,22 @@ def _checksum(file: Path, payload: bytes) -> bytes:
 
 
 @functools.cache
-def _announce_compilation() -> None:
+def _announce_compilation() -> bool:
+    """Returns whether it promised to keep the result."""
     folder = cache_folder().absolute()
     if is_cache_writable():
         _log.info("Compiling. This happens once; the result is kept in %s", folder)
     else:
-        _log.warning("Compiling, as every run must: %s cannot be written. Set SWARM_PLANNER_CACHE to another.", folder)
+        _log.warning("Compiling, as every run must: %s cannot be written. %s", folder, _ADVICE)
+    return is_cache_writable()
+
+
+@functools.cache
+def _warn_of_loss(cause: str) -> None:
+    """A disk may fill up meanwhile, and a quota shows only when it is passed."""
+    if _announce_compilation():
+        folder = cache_folder().absolute()
+        _log.warning("The next run must compile again: %s cannot be written (%s). %s", folder, cause, _ADVICE)
 
 
 @functools.cache

@@ -14,6 +14,8 @@ from swarm_planner.compiled.signals import signals_held
 
 class _Undisturbed(CPUDispatcher):
     def compile(self, sig: Any) -> Any:
+        if isinstance(sig, tuple) and (known := self.overloads.get(sig)) is not None:
+            return known.entry_point  # with no wait for numba's lock
         collecting = gc.isenabled()
         gc.disable()  # the compiler makes millions of objects, which the collector would walk again and again
         try:

@@ -5,6 +5,7 @@ Nothing here is checked: the caller must pass exactly the types that the kernel 
 
 from __future__ import annotations
 
+import functools
 from typing import Any
 
 from numba import typeof, types
@@ -14,7 +15,18 @@ from numba.extending import intrinsic
 
 def kernel_address(function: Any, *argument_types: Any) -> int:
     """Compile a kernel for these numba types, and return where its machine code lives."""
-    dispatcher = getattr(function, "by_address", None) or typeof(function).dispatcher
+    if hasattr(function, "by_address"):
+        return _remembered_address(function.by_address, argument_types)
+    return _address_in(typeof(function).dispatcher, argument_types)
+
+
+@functools.cache
+def _remembered_address(dispatcher: Any, argument_types: tuple[Any, ...]) -> int:
+    """Each look-up would wait for numba's lock, which another thread holds for as long as it compiles."""
+    return _address_in(dispatcher, argument_types)
+
+
+def _address_in(dispatcher: Any, argument_types: tuple[Any, ...]) -> int:
     dispatcher.compile(argument_types)
     compiled = dispatcher.overloads[argument_types]
     return int(compiled.library.get_pointer_to_function(compiled.fndesc.llvm_func_name))

@@ -41,7 +41,7 @@ class FollowerSettings(DriveSettings):
     max_speed: float = robot.max_speed()
     max_acceleration: float = robot.max_acceleration()
     max_turn_rate: float = robot.max_turn_rate()
-    max_turn_acceleration: float = setting(3.0, "Limit on changing that rate, in rad/s².", minimum=0.01, maximum=100)
+    max_turn_acceleration: float = robot.max_turn_acceleration()
     min_speed: float = setting(0.0, "The least speed that the motors obey, in m/s.", minimum=0, maximum=100)
     min_turn_rate: float = setting(0.0, "The least rate of turn that they obey, in rad/s.", minimum=0, maximum=100)
     control_rate: float = setting(20.0, "Commands a second.", minimum=5, maximum=1000)

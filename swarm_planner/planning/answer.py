@@ -37,7 +37,9 @@ def plan_in_metres(asked: Poses, request: Request, solution: Solution, began: fl
         at_start, at_goal = _repeats(cells), min(_repeats(cells[::-1]), max(len(cells) - 1, 1))
     points, history = frame.to_metres(cells), solution.history.copy()
     history[:, 1] *= 1.0 if solution.costs_are_times else frame.resolution
-    if not solution.continues or math.dist(cells[0], request.poses[0]) <= _ROUNDING:
+    if solution.continues and at_start == len(cells):  # all that is left is a turn on the spot
+        at_goal = len(cells)
+    elif not solution.continues or math.dist(cells[0], request.poses[0]) <= _ROUNDING:
         points[:at_start] = start
     if arrived:
         points[-at_goal:] = goal

@@ -15,7 +15,7 @@ from swarm_planner.planning.plan import Plan
 from swarm_planner.planning.settings import PlannerSettings
 from swarm_planner.world import checks
 from swarm_planner.world.frame import Frame
-from swarm_planner.world.tracks import MovingCircle, moving_circles
+from swarm_planner.world.tracks import TrackTable, track_table
 
 if TYPE_CHECKING:
     from swarm_planner.collision.moving import Tracks
@@ -30,9 +30,8 @@ def motion_of(
 ) -> Motion | None:
     """None where neither headings nor time count."""
     is_timed = settings.objective == "time" or moving is not None or speed is not None
-    yaws = [yaw for _, _, yaw in poses]
-    yaws[-1] = math.nan if settings.goal_heading == "free" else yaws[-1]
-    if not (is_timed or settings.heading_matters) and all(map(math.isnan, yaws)):
+    yaws = _yaws_of(settings, poses)
+    if not (is_timed or settings.heading_matters or has_yaws(settings, poses)):
         return None
     if settings.initialization != "guided":
         raise InputError("a yaw, a speed and moving circles need initialization 'guided'")
@@ -44,10 +43,19 @@ def motion_of(
     gear = float(np.sign(speed)) or _gear_of(previous, np.array(poses[0]), frame.resolution)
     return Motion(
         np.arctan2(np.sin(yaws), np.cos(yaws)) - frame.origin[2], gear, is_timed, speed / frame.resolution,
-        None if moving is None else _tracks_in_cells(moving_circles(moving), frame),
+        None if moving is None else _tracks_in_cells(track_table(moving), frame),
         None if previous is None or previous.speeds is None else previous.speeds / frame.resolution,
         _earlier_path(previous, frame) if settings.max_tracking_error and not math.isnan(yaws[0]) else None,
     )  # fmt: skip
+
+
+def has_yaws(settings: PlannerSettings, poses: Poses) -> bool:
+    return not all(map(math.isnan, _yaws_of(settings, poses)))
+
+
+def _yaws_of(settings: PlannerSettings, poses: Poses) -> list[float]:
+    *others, last = (yaw for _, _, yaw in poses)
+    return [*others, math.nan if settings.goal_heading == "free" else last]
 
 
 def _earlier_path(previous: Plan | None, frame: Frame) -> EarlierPath | None:
@@ -71,12 +79,9 @@ def _gear_of(previous: Plan | None, start: Floats, resolution: float) -> float:
     return float(gears[min(int(away.argmin()), len(gears) - 1)]) if away.min() < _CELLS_PER_RADIAN else 0.0
 
 
-def _tracks_in_cells(circles: list[MovingCircle], frame: Frame) -> Tracks | None:
+def _tracks_in_cells(table: TrackTable, frame: Frame) -> Tracks | None:
     from swarm_planner.collision.moving import Tracks  # a plain disc's user waits for none of it
 
-    if not circles:
-        return None
-    rows = np.concatenate([circle.track for circle in circles])
+    radii, firsts, rows = table
     rows[:, 1:] = frame.to_cells(rows[:, 1:])
-    firsts = np.cumsum([0, *(len(circle.track) for circle in circles)])
-    return Tracks(np.array([circle.radius for circle in circles]) / frame.resolution, firsts, rows)
+    return Tracks(radii / frame.resolution, firsts, rows) if len(radii) else None

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import copy
 import dataclasses
 import functools
 import math
@@ -22,7 +21,7 @@ from swarm_planner.optimizers.core.optimizer import AlgorithmSettings, Optimizer
 from swarm_planner.planning.answer import plan_in_metres
 from swarm_planner.planning.costs.length import CostWeights
 from swarm_planner.planning.inflation import warn_of_slips
-from swarm_planner.planning.intake import Poses, motion_of
+from swarm_planner.planning.intake import Poses, has_yaws, motion_of
 from swarm_planner.planning.optimize.job import OptimizerJob
 from swarm_planner.planning.pipelines.guided import plan_guided
 from swarm_planner.planning.pipelines.request import Motion, Request, Solution, pose_name
@@ -71,9 +70,18 @@ class Planner:
         """A planner with other settings. The world is prepared again only for another robot or other obstacles."""
         same_algorithm = changes.get("algorithm", self.settings.algorithm) == self.settings.algorithm
         algorithm_settings = changes.pop("algorithm_settings", self._algorithm_settings if same_algorithm else None)
-        other = copy.copy(self)
+        other = object.__new__(type(self))
+        vars(other).update(vars(self))
         other._configure(self.settings.changed(changes), algorithm_settings, self._prepared)
         return other
+
+    def __getstate__(self) -> tuple[World, PlannerSettings, AlgorithmSettings]:
+        """What it was made from. Another process prepares the world again, and has its own compiled code."""
+        return self._world, self._settings, self._algorithm_settings
+
+    def __setstate__(self, state: tuple[World, PlannerSettings, AlgorithmSettings]) -> None:
+        self._world, settings, algorithm_settings = state
+        self._configure(settings, algorithm_settings, None)
 
     def warm_up(self, *, yaws: bool = False, moving: bool = False) -> None:
         """Compile, or load from the cache, all that these settings need, so that no request waits for it.
@@ -137,12 +145,12 @@ class Planner:
             raise InputError(f"previous must be an earlier Plan, not {type(previous).__name__}")
         chance, settings, frame = new_chance(seed), self.settings, self.world.frame
         moving = (self.world.moving or None) if moving is None else moving
-        motion = motion_of(settings, frame, poses, previous, moving, speed)
         if settings.time_limit is not None:  # compiling is not the request's time
-            warm_up(settings, yaws=motion is not None, timed=speed is not None, moving=moving is not None)
+            warm_up(settings, yaws=has_yaws(settings, poses), timed=speed is not None, moving=moving is not None)
         began = time.perf_counter()
         earlier = None if previous is None else frame.to_cells(previous.points)
         with Stop(settings.time_limit, cancel) as stop:
+            motion = motion_of(settings, frame, poses, previous, moving, speed)
             places = self._on_the_map(poses)
             cells = np.array(places)
             budget = settings.population, settings.iterations, settings.max_evaluations

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import dataclasses
-import functools
 import math
 from typing import TYPE_CHECKING
 
@@ -21,6 +20,7 @@ from swarm_planner.planning.inflation import uninflated_lethal
 from swarm_planner.planning.search.blocks import LEAST_REACH
 from swarm_planner.planning.search.endpoints import Endpoints, escapes_from
 from swarm_planner.planning.search.graph import search_graph
+from swarm_planner.planning.search.slots import TIGHT, escapes_along_a_slot, joined
 from swarm_planner.planning.settings import PlannerSettings
 from swarm_planner.world.cells import INSCRIBED, LETHAL
 from swarm_planner.world.world import World
@@ -47,6 +47,10 @@ class PreparedWorld:
     ) -> None:
         """With a footprint the radius is 0: this is then the world as the robot's origin meets it."""
         self.world, self.robot_radius, self.allow_unknown, self.squeezed = world, robot_radius, allow_unknown, squeezed
+        # Made on first use. Before Python 3.12 a cached_property would wait for any other instance that compiles.
+        self._body: PreparedBody | None = None
+        self._relaxed: PreparedWorld | None = None
+        self._solid: CollisionChecker | None = None
         self._radius, self.footprint = robot_radius / world.resolution, footprint
         self._corners = None if footprint is None else footprint_corners(footprint) / world.resolution
         size = self._radius if self._corners is None else 2 * float(np.hypot(*self._corners.T).max())
@@ -60,19 +64,21 @@ class PreparedWorld:
         if footprint is None:
             self.graph = search_graph(self.checker, self._cell_costs, preferred_clearance_of(self._radius))
 
-    @functools.cached_property
+    @property
     def body(self) -> PreparedBody:
         """What a request with headings needs besides."""
-        from swarm_planner.planning.prepared_body import PreparedBody  # a plain disc's user waits for none of it
+        if self._body is None:
+            from swarm_planner.planning.prepared_body import PreparedBody  # a plain disc's user waits for none of it
 
-        return PreparedBody(self, self._corners)
+            self._body = PreparedBody(self, self._corners)
+        return self._body
 
-    @functools.cached_property
+    @property
     def relaxed(self) -> PreparedWorld | None:
         """The same world with the radius round keepout zones as a cost and not a wall; None if it has none."""
-        if not self._has_keepout or self.squeezed:
-            return None
-        return PreparedWorld(self.world, self.robot_radius, self.allow_unknown, None, squeezed=True)
+        if self._relaxed is None and self._has_keepout and not self.squeezed:
+            self._relaxed = PreparedWorld(self.world, self.robot_radius, self.allow_unknown, None, squeezed=True)
+        return self._relaxed
 
     def serves(self, robot_radius: float, settings: PlannerSettings) -> bool:
         prepared_for = self.robot_radius, self.footprint, self.allow_unknown, self.world.occupied_threshold
@@ -99,6 +105,8 @@ class PreparedWorld:
             raise PlanningError("start_blocked", "the start is inside an obstacle or unknown space")
         reach = max(2 * self.checker.circle_radius + 3, _MIN_COSTMAP_ESCAPE if self.world.inflated else 0.0)
         escapes = escapes_from(self.graph, self.solid, np.array(start), reach)
+        if not (self.checker.field.clearance[escapes.nodes[:, 1], escapes.nodes[:, 0]] >= TIGHT).any():
+            escapes = joined(escapes, escapes_along_a_slot(self.graph, self.solid, np.array(start), reach))
         if not len(escapes.nodes):
             raise PlanningError("start_blocked", "the robot does not fit at the start, and there is no short way out")
         return escapes
@@ -115,14 +123,16 @@ class PreparedWorld:
         self._cell_costs[near] = np.interp(distances[near], (0, reach), (_COST_AT_KEEPOUT, INSCRIBED))
         return world
 
-    @functools.cached_property
+    @property
     def solid(self) -> CollisionChecker:
         """The world as a point meets it, without a costmap's inflation. Its field is only a lower bound."""
-        world, obstacles = self.world, self.checker.obstacles
-        if world.inflated:
-            solid = world.blocked(self.allow_unknown) & (world.values != INSCRIBED)
-            obstacles = index_obstacles(solid, obstacles.circles)
-        return CollisionChecker(self.checker.field, obstacles, NOT_TOUCHING, NOT_TOUCHING)
+        if self._solid is None:
+            world, obstacles = self.world, self.checker.obstacles
+            if world.inflated:
+                solid = world.blocked(self.allow_unknown) & (world.values != INSCRIBED)
+                obstacles = index_obstacles(solid, obstacles.circles)
+            self._solid = CollisionChecker(self.checker.field, obstacles, NOT_TOUCHING, NOT_TOUCHING)
+        return self._solid
 
 
 def _field_reach(preferred_clearance: float, resolution: float) -> float:

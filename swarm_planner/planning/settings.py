@@ -102,6 +102,7 @@ class PlannerSettings(SettingsGroup):
         minimum=0,
         maximum=1000,
     )
+    max_turn_acceleration: float = robot.max_turn_acceleration()
 
     def __post_init__(self) -> None:
         super().__post_init__()

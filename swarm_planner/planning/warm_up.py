@@ -22,6 +22,7 @@ from swarm_planner.planning.optimize.job import OptimizerJob
 from swarm_planner.planning.optimize.windows import window_job
 from swarm_planner.planning.pipelines.guided import fit_curve
 from swarm_planner.planning.prepared import PreparedWorld
+from swarm_planner.planning.search.endpoints import links_of
 from swarm_planner.planning.search.graph import SearchGraph
 from swarm_planner.planning.search.guide_search import GuideSearch
 from swarm_planner.planning.settings import NO_OPTIMIZER, PlannerSettings
@@ -33,6 +34,7 @@ if TYPE_CHECKING:
 
 _SQUARE = [(1, 1), (1, -1), (-1, -1), (-1, 1)]
 _TIGHT_START, _BLOCKED_GOAL = (11.2, 12.5, 3.0), (20.0, 20.0, 0.0)
+_BY_WAY_OF = [(3.0, 3.0, 0.0), (9.0, 3.0), (15.0, 6.0)]
 
 
 def warm_up(settings: PlannerSettings, *, yaws: bool = False, timed: bool = False, moving: bool = False) -> None:
@@ -53,6 +55,7 @@ def _disc(algorithm: str, initialization: str) -> None:
     planner.replace(initialization=initialization).plan((2.0, 2.0), (8.0, 2.0), seed=0, previous=plan)
     PreparedWorld(World.from_costmap([[0, LETHAL]], 1.0), 1000.0, False)
     polyline_cost(_OPEN.field, _WEIGHTS, _LINE)  # of a guide, where no curve fits
+    links_of(_open_graph(), 1.0, 1.0)  # at the mouth of a slot
 
 
 @functools.cache
@@ -61,12 +64,13 @@ def _headings(algorithm: str, searches_headings: bool, objective: str, timed: bo
         planner = _planner(algorithm, objective=objective, **robot)
         planner.plan(_TIGHT_START, _BLOCKED_GOAL, seed=0, record=True)
         planner.plan((3.0, 3.0, 0.0), (9.0, 9.0, 3.0), seed=0, speed=0.5 if timed else None)
+        planner.plan_through(_BY_WAY_OF, 0, previous=planner.plan_through(_BY_WAY_OF, 0), speed=0.1 if timed else None)
 
 
 @functools.cache
 def _crowd(algorithm: str) -> None:
     in_the_way = [(1.0, [(0.0, 12.0, 4.0), (30.0, 12.0, 4.0)])]
-    _planner(algorithm).plan((2.0, 4.0, 0.0), (22.0, 4.0, 0.0), seed=0, moving=in_the_way)
+    _planner(algorithm, tracking_margin=0.1).plan((2.0, 4.0, 0.0), (22.0, 4.0, 0.0), seed=0, moving=in_the_way)
 
 
 @functools.cache
@@ -82,9 +86,12 @@ _WEIGHTS = CostWeights(1.0, 1.0, 1.0, 1.0, np.empty((0, 0), np.uint8))
 _LINE = np.array([(1.0, 1.0), (7.0, 1.0)])
 
 
+def _open_graph() -> SearchGraph:
+    return SearchGraph(_OPEN, np.zeros((4, 4), np.uint8), np.ones((4, 4), np.bool_), 1.0)
+
+
 def _share_guide(_: str) -> None:
-    graph = SearchGraph(_OPEN, np.zeros((4, 4), np.uint8), np.ones((4, 4), np.bool_), 1.0)
-    GuideSearch(graph, _WEIGHTS, NO_HYSTERESIS, Stop().flag).guide((1.0, 1.0), None, (7.0, 1.0), 0.0)
+    GuideSearch(_open_graph(), _WEIGHTS, NO_HYSTERESIS, Stop().flag).guide((1.0, 1.0), None, (7.0, 1.0), 0.0)
 
 
 def _share_curve(_: str) -> None:

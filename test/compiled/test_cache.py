@@ -109,6 +109,15 @@ def test_a_cache_that_cannot_be_written_is_bypassed(project):
     assert "cannot be written" in process.log
 
 
+def test_a_disk_that_is_full_is_warned_of_and_left_as_it_was(project):
+    no_room = "import resource; resource.setrlimit(resource.RLIMIT_FSIZE, (1000, 1000)); "
+    process = project.start(no_room)
+    assert outcome(process) == (21, True)
+    assert process.log.count("WARNING") == 1
+    assert "The next run must compile again" in process.log
+    assert not list(project.cache.iterdir())
+
+
 def test_processes_share_a_cache(project):
     assert [outcome(process)[0] for process in [project.start() for _ in range(3)]] == [21] * 3
     assert len(list(project.cache.iterdir())) == 2

@@ -3,11 +3,18 @@
 import threading
 import tracemalloc
 
+import numpy as np
 import pytest
 from support.geometry import Checker
 from support.worlds import assert_drivable, central_block, failure_of, free_grid, serpentine
 
 from swarm_planner import Planner, World
+from swarm_planner.collision.moving import Outline, Tracks
+from swarm_planner.planning.costs.limits import Limits
+from swarm_planner.planning.timing.profile import fastest_trajectory
+from swarm_planner.planning.timing.slices import Slicing, slice_tracks
+from swarm_planner.planning.timing.waiting import wait_along
+from swarm_planner.stopping import RUNNING, TIMED_OUT
 
 ENDLESS = {"max_evaluations": 10**13}
 TRIP = ((0.3, 2.0), (3.7, 2.0))
@@ -36,6 +43,27 @@ def test_a_deadline_after_the_first_path_gives_the_best_certified_one(initializa
     plan = Planner(world, time_limit=0.7, initialization=initialization, **ENDLESS).plan(*TRIP, 0)
     assert plan.timed_out
     assert_drivable(plan, Checker(central_block() > 0, 0.1), *TRIP, 0.22)
+
+
+def test_a_request_among_thousands_of_walkers_can_be_timed_out_and_cancelled():
+    chance, planner = np.random.default_rng(0), Planner(World.from_grid(free_grid(600), 0.1), **ENDLESS)
+    walkers = [(0.3, [(0, *ends[0]), (100, *ends[1])]) for ends in chance.uniform(8, 52, (2000, 2, 2))]
+    trip, cancel = ((5, 30), (55, 30)), threading.Event()
+    assert failure_of(planner.replace(time_limit=1e-4).plan, *trip, moving=walkers) == "timeout"
+    threading.Timer(0.1, cancel.set).start()
+    assert failure_of(planner.plan, *trip, moving=walkers, cancel=cancel) == "cancelled"
+
+
+def test_the_tables_of_a_crowd_are_not_filled_once_time_is_up():
+    running, stopped = np.array([RUNNING], np.uint8), np.array([TIMED_OUT], np.uint8)
+    tracks = Tracks(np.ones(1), np.array([0, 2]), np.array([(0.0, 20.0, 9.0), (9.0, 20.0, -9.0)]))
+    slicing, limits = Slicing(0.5, 20, (0.0, -10.0, 40.0, 10.0), 0.1, 1.0), Limits(4.0, 4.0, 1.0, 4.0, 0.0)
+    line = np.column_stack([np.arange(40.0), np.zeros((40, 2))])
+    fastest = fastest_trajectory(limits, line, np.append(np.full(39, 4.0), 0), 0.0)
+    slices, disc = slice_tracks(tracks, slicing, running), Outline(np.empty((0, 2)), 1.0)
+    assert slices.firsts[-1] > 0 == slice_tracks(tracks, slicing, stopped).firsts[-1]
+    assert wait_along(limits, disc, fastest, slices, running) is not None
+    assert wait_along(limits, disc, fastest, slices, stopped) is None
 
 
 @pytest.mark.parametrize("budget", [1, 7, 100, 5000])

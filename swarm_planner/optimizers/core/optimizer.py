@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import dataclasses
-import functools
 from collections.abc import Mapping
 from importlib import import_module
 from typing import Any
@@ -44,6 +43,10 @@ class Optimizer:
         self._record = np.array([dataclasses.astuple(self.settings)], fields)
         self._addresses: tuple[int, int] | None = None
 
+    def __reduce__(self) -> tuple[Any, ...]:
+        """Its addresses mean nothing in another process."""
+        return Optimizer, (self.name, dataclasses.asdict(self.settings))
+
     def search(self, run: Run) -> None:
         """Run to the end. The result is left in `run`."""
         _search_by_address(run, self.addresses)
@@ -55,18 +58,10 @@ class Optimizer:
     @property
     def addresses(self) -> tuple[int, int]:
         """For kernels: `call_procedure(addresses[0], run, addresses[1])` does what `search` does."""
-        if self._addresses is None:
-            self._addresses = _address_of(self._module.search, self._record.dtype), self._record.ctypes.data
+        if self._addresses is None:  # not a cached_property: before Python 3.12, all its instances share one lock
+            address = kernel_address(self._module.search, RUN_TYPE, numba.from_dtype(self._record.dtype))
+            self._addresses = address, self._record.ctypes.data
         return self._addresses
-
-
-@functools.cache
-def _address_of(search: object, settings_type: np.dtype) -> int:
-    """Looked up once: each look-up waits for numba's lock, which another thread holds for as long as it compiles.
-
-    A cached_property would not do: before Python 3.12, all its instances share one lock.
-    """
-    return kernel_address(search, RUN_TYPE, numba.from_dtype(settings_type))
 
 
 @kernel

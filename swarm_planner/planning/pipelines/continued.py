@@ -15,7 +15,7 @@ import numpy as np
 from swarm_planner.arrays import Flags, Floats, Integers
 from swarm_planner.collision.sweep import sweeps_clear
 from swarm_planner.errors import PlanningError
-from swarm_planner.planning.arcs.progress import gears_of, place_on, rest_from, travel_of, without_waits
+from swarm_planner.planning.arcs.progress import Place, gears_of, place_on, rest_from, travel_of, without_waits
 from swarm_planner.planning.arcs.rejoining import closing_sweep, eased_onto, is_a_small_correction
 from swarm_planner.planning.arcs.route import can_be_steered
 from swarm_planner.planning.costs.objective import cost_of, length_objective
@@ -27,7 +27,7 @@ from swarm_planner.planning.timing.profile import signed_lengths, top_speeds
 _NOISE = 0.25  # of the tracking error. A gap up to this is taken for localisation's, and is not worth a new path
 _EASING_IN_LEVERS = 2.0  # a longer way back onto the path steers less, but fits into fewer legs
 _KEPT_MARGIN = 0.9  # of the tracking margin, as in the search
-_LEAST_STEP = 0.02  # in cells, of the first step: a path that is driven still has a direction
+_LEAST_STEP = 0.02  # in cells; also the least difference in clearance that counts
 _ROUNDING = 1e-6  # in cells and in radians
 
 
@@ -76,8 +76,7 @@ class _Replan:
         )
         if place is None:
             return None
-        travel = travel_of(poses[place.step : place.step + 2], self._lever).item()
-        poses = rest_from(poses, place._replace(share=min(place.share, max(1 - _LEAST_STEP / travel, 0.0))))
+        poses = self._ahead_of(place, poses)
         if not self._can_be_driven(poses):
             return None
         easing = max(_EASING_IN_LEVERS * self._lever, self._motion.speed**2 / self._limits.acceleration)
@@ -115,6 +114,15 @@ class _Replan:
         if is_astray:  # so a path from where the robot really is need only be about as good
             return self._cost(new) <= self._with_margin(self._cost(rest.solution))
         return self._with_margin(self._cost(new)) < self._cost(rest.solution)
+
+    def _ahead_of(self, place: Place, poses: Floats) -> Floats:
+        """With a first step that is long enough to have a direction, even where the path is driven."""
+        travel = travel_of(poses[place.step : place.step + 2], self._lever).item()
+        if (1 - place.share) * travel >= _LEAST_STEP:
+            return rest_from(poses, place)
+        if place.step + 2 < len(poses):
+            return poses[place.step + 1 :]
+        return rest_from(poses, place._replace(share=max(1 - _LEAST_STEP / travel, 0.0)))
 
     def _stops_on(self, poses: Floats) -> Integers | None:
         """Which of the poses are those that the request has after its start; None if the path leads elsewhere."""

@@ -17,6 +17,7 @@ from swarm_planner.planning.hybrid.ends import fitting_poses, poses_near
 from swarm_planner.planning.hybrid.escapes import escapes_from
 from swarm_planner.planning.hybrid.guide_search import Guide, NoGuide, find_guide
 from swarm_planner.planning.hybrid.hybrid_astar import Ends
+from swarm_planner.planning.hybrid.via_yaws import best_first, smooth_yaws, with_costs_to_go
 from swarm_planner.planning.pipelines.request import Motion, Request, pose_name
 from swarm_planner.stopping import RUNNING
 
@@ -44,12 +45,16 @@ class HybridLegs:
         self._request, self._motion, self._vehicle = request, motion, vehicle
         self._coarse, self._hysteresis = request.prepared.body.coarse_map(vehicle.weights), request.hysteresis()
         self._failure, self._retries = (1, NoGuide(True)), _OTHER_HEADINGS * len(request.poses)
+        self._smooth_yaws = smooth_yaws(request.poses) if len(request.poses) > 2 else None
+        self._looks_ahead = vehicle.steering.min_radius > 0 and np.isnan(motion.yaws[1:-1]).any()
 
     def find(self) -> Legs:
         request, choices = self._request, self._starts()
         if (first := next(choices, None)) is None:
             raise PlanningError("start_blocked", "the robot does not fit at the start, and there is no short way out")
         goals = [self._goals(index) for index in range(1, len(request.poses))]
+        if self._looks_ahead:
+            goals = with_costs_to_go(self._vehicle, goals, request.stop)
         for starts, ways_out in itertools.chain([first], choices):
             if found := self._legs_from(starts, self._motion.gear, goals):
                 start, legs = found
@@ -73,6 +78,7 @@ class HybridLegs:
 
     def _goals(self, index: int) -> Floats:
         request, likely = self._request, self._likely_yaws(index, index - 1)
+        request.give_up_if_late(len(request.poses) - index)
         goals = fitting_poses(self._vehicle.checker, request.poses[index : index + 1], self._yaws_at(index), likely)
         if not len(goals) and not request.tolerance:
             raise PlanningError("goal_blocked", f"the robot does not fit at {pose_name(index, len(request.poses))}")
@@ -82,7 +88,8 @@ class HybridLegs:
         """Those that one arc from a neighbouring pose gives. On a short trip a car can make no others."""
         run, rise = self._request.poses[max(index, neighbour)] - self._request.poses[min(index, neighbour)]
         bearing, yaw = math.atan2(rise, run), self._motion.yaws[neighbour]
-        return [bearing] if math.isnan(yaw) else [2 * bearing - yaw if math.hypot(run, rise) > NO_MOTION else yaw]
+        arc = bearing if math.isnan(yaw) else 2 * bearing - yaw if math.hypot(run, rise) > NO_MOTION else yaw
+        return [arc] if self._smooth_yaws is None else [arc, self._smooth_yaws[index]]
 
     def _yaws_at(self, index: int) -> Floats | None:
         request, yaw = self._request, self._motion.yaws[index]
@@ -95,7 +102,8 @@ class HybridLegs:
         choices, gears = [self._facing_onward(index + 1, rows) for index, rows in enumerate(goals)], [gear]
         while len(legs) < len(goals):
             index, sources = len(legs), np.append(legs[-1].goal, 0.0)[None] if legs else starts
-            guide, targets = self._guide(sources, gears[index], choices[index], index + 1)
+            targets = best_first(self._vehicle, sources, choices[index]) if self._looks_ahead else choices[index]
+            guide, targets = self._guide(sources, gears[index], targets, index + 1)
             if isinstance(guide, Guide):
                 first = first if legs else guide.start
                 legs.append(Leg(guide.route, sources[guide.start, :3], targets[guide.goal, :3]))
@@ -114,7 +122,7 @@ class HybridLegs:
 
     def _facing_onward(self, index: int, goals: Floats) -> Floats:
         """At a pose on the way, a yaw costs the turn that is left toward the next pose."""
-        if index + 1 == len(self._request.poses):
+        if index + 1 == len(self._request.poses) or self._looks_ahead:
             return goals
         run, rise = self._request.poses[index + 1] - self._request.poses[index]
         steering, priced = self._vehicle.steering, goals.copy()

@@ -70,6 +70,7 @@ def _disc_legs(request: Request, yaws: Floats) -> Legs:
     way_out = route_along(np.array([request.poses[0], polylines[0][0]]), yaws[0], math.nan)
     yaw, legs = way_out[-1, YAW] if len(way_out) else yaws[0], []
     for index, polyline in enumerate(polylines):
+        request.give_up_if_late(len(polylines) - index)
         wanted = yaws[index + 1]
         if index + 1 == len(polylines) and request.settings.goal_heading == "either" and len(polyline) > 1:
             arrives = math.atan2(*(polyline[-1] - polyline[-2])[::-1])

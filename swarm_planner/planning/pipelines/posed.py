@@ -4,11 +4,13 @@ from __future__ import annotations
 
 import contextlib
 import math
+from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
 
 from swarm_planner.arrays import Floats
+from swarm_planner.collision.moving import gaps_at_the_outset
 from swarm_planner.collision.sweep import sweeps_clear
 from swarm_planner.errors import PlanningError
 from swarm_planner.planning.arcs.easing import with_eased_spins
@@ -19,6 +21,7 @@ from swarm_planner.planning.costs.motion import LENGTH, Vehicle
 from swarm_planner.planning.costs.objective import RouteObjective, cost_of, length_objective
 from swarm_planner.planning.costs.time import time_objective
 from swarm_planner.planning.curves.polyline import stations_of
+from swarm_planner.planning.hybrid.ends import fitting_poses
 from swarm_planner.planning.optimize.arc_windows import SWEEPS, optimize_arcs
 from swarm_planner.planning.optimize.job import history_of
 from swarm_planner.planning.pipelines.continued import continue_or_replan
@@ -26,8 +29,10 @@ from swarm_planner.planning.pipelines.hybrid_legs import Leg, Legs
 from swarm_planner.planning.pipelines.legs import guide_legs
 from swarm_planner.planning.pipelines.request import Motion, Request, Solution
 from swarm_planner.planning.pipelines.scheduled import Path, TooFastError, schedule
+from swarm_planner.stopping import RUNNING
 
 _SHORTEST_SPLINE = 0.1
+_START_YAWS_TRIED = 4  # each costs a whole plan
 _WORTH_ANOTHER_ROUND = {"length": math.inf, "time": 0.004}  # of the route's length
 _PARTS_WITH_CIRCLES = 10  # the path gets one part of a budget, and the way through the circles the rest
 
@@ -37,12 +42,32 @@ class _Curve(NamedTuple):
     control_points: Floats
     history: Floats
     populations: list[Floats]
+    first_route: Floats  # before the metaheuristic
 
 
 def plan_posed(request: Request, motion: Motion) -> Solution:
-    if motion.earlier is None:
+    if motion.earlier is not None:
+        return continue_or_replan(request, motion, motion.earlier, lambda: _plan_anew(request, motion))
+    try:
         return _plan_anew(request, motion)
-    return continue_or_replan(request, motion, motion.earlier, lambda: _plan_anew(request, motion))
+    except PlanningError as error:
+        for yaw in _start_yaws_clear_of_circles(request, motion) if error.code == "no_path" else ():
+            with contextlib.suppress(PlanningError):
+                return _plan_anew(request, motion._replace(yaws=np.append(yaw, motion.yaws[1:])))
+        raise
+
+
+def _start_yaws_clear_of_circles(request: Request, motion: Motion) -> Iterator[float]:
+    """The path is found with no regard for moving circles, so it may have turned a free start into one."""
+    tracks, body = motion.moving, request.prepared.body
+    if tracks is None or request.settings.footprint is None or not math.isnan(motion.yaws[0]):
+        return
+    starts = fitting_poses(body.checker, request.poses[:1], None)
+    gaps = np.array([gaps_at_the_outset(body.outline, (x, y, yaw), tracks).min() for x, y, yaw, _ in starts])
+    if gaps.min(initial=math.inf) < body.outline.radius:
+        for index in np.argsort(-gaps)[:_START_YAWS_TRIED]:
+            if gaps[index] > 0 and request.stop[0] == RUNNING:
+                yield starts[index, 2]
 
 
 def _plan_anew(request: Request, motion: Motion) -> Solution:
@@ -80,6 +105,9 @@ def _solve(request: Request, motion: Motion, vehicle: Vehicle, guide: Legs) -> S
         return solution
     anchors = len(way_out) + np.cumsum([0, *(len(curve.poses) - 1 for curve in curves)])
     path = Path(poses, np.append(np.arange(len(way_out)), anchors), len(way_out), abs(guide.speed))
+    if request.settings.objective == "time" and solution.history[-1, 1] < solution.history[0, 1]:
+        first_route = np.vstack([guide.way_out, *(curve.first_route for curve in curves)])
+        path = path._replace(first_draft=sample_route(first_route))
     return schedule(request, motion, vehicle, path, solution)
 
 
@@ -95,16 +123,18 @@ def _objective(request: Request, vehicle: Vehicle, guide: Legs, index: int) -> R
 def _improve(request: Request, motion: Motion, vehicle: Vehicle, guide: Legs, index: int) -> _Curve:
     """One leg through the last three steps. The guide itself is the last resort."""
     leg, job, objective = guide.legs[index], request.optimization, _objective(request, vehicle, guide, index)
+    request.give_up_if_late(len(guide.legs) - index)
     is_last, radius = leg is guide.legs[-1], vehicle.steering.min_radius
     free = (
         index == 0 and math.isnan(motion.yaws[0]) and not len(guide.way_out),
         is_last and math.isnan(motion.yaws[-1]),
     )
     splines, progress, populations = [], np.zeros((1, 2)), list[Floats]()
-    if leg.may_change and np.abs(leg.route[:, LENGTH]).sum() > _SHORTEST_SPLINE:
+    if leg.may_change and request.stop[0] == RUNNING and np.abs(leg.route[:, LENGTH]).sum() > _SHORTEST_SPLINE:
         ends = EndRules(free, (index > 0 or guide.speed != 0, not is_last))
         spline = thinned(objective, spline_of(leg.route, radius == 0, ends), request.stop)
-        splines.append(with_eased_spins(objective, spline) if vehicle.steering.turn_length and not radius else spline)
+        eases_spins = vehicle.steering.turn_length and not radius
+        splines.append(with_eased_spins(objective, spline, ends, request.stop) if eases_spins else spline)
         if job is not None:
             sweeps = SWEEPS[request.settings.objective]
             worthwhile = _WORTH_ANOTHER_ROUND[request.settings.objective] * np.abs(leg.route[:, LENGTH]).sum()
@@ -119,7 +149,8 @@ def _improve(request: Request, motion: Motion, vehicle: Vehicle, guide: Legs, in
         poses = _poses_of(route, leg.start, leg.goal, free)
         if can_be_steered(poses, radius, vehicle.steering.reverses) and sweeps_clear(vehicle.checker, poses):
             final = cost_of(objective, route) if math.isnan(cost) else cost
-            return _Curve(poses, control_points, history_of(progress, max(initial_cost, final), final), populations)
+            history = history_of(progress, max(initial_cost, final), final)
+            return _Curve(poses, control_points, history, populations, traced[0][0] if traced else route)
     raise PlanningError("no_path", "the only route found fails the exact check by a rounding error")
 
 

@@ -14,9 +14,12 @@ from swarm_planner.planning.optimize.job import OptimizerJob
 from swarm_planner.planning.prepared import PreparedWorld
 from swarm_planner.planning.search.endpoints import Endpoints
 from swarm_planner.planning.settings import PlannerSettings
+from swarm_planner.stopping import RUNNING
 
 if TYPE_CHECKING:
     from swarm_planner.collision.moving import Tracks
+
+_LEGS_TO_FINISH = 20
 
 
 class Request(NamedTuple):
@@ -37,6 +40,11 @@ class Request(NamedTuple):
 
     def cost_of(self, points: Floats) -> float:
         return polyline_cost(self.prepared.checker.field, self.weights, points)
+
+    def give_up_if_late(self, legs_left: int) -> None:
+        """Once time is up a few legs are still finished, for the sake of a path. Many would take as long again."""
+        if self.stop[0] != RUNNING and legs_left > _LEGS_TO_FINISH:
+            raise PlanningError("timeout", "time is up")
 
     def unreachable(self, pose: int) -> PlanningError:
         name = pose_name(pose, len(self.poses))

@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from swarm_planner.arrays import Floats, Integers
-from swarm_planner.collision.moving import Outline, Tracks, Trajectory, first_contact
+from swarm_planner.collision.moving import Outline, Tracks, Trajectory, first_contact, gaps_at_the_outset
 from swarm_planner.collision.sweep import sweeps_clear
 from swarm_planner.errors import PlanningError
 from swarm_planner.planning.arcs.route import can_be_steered
@@ -19,7 +19,7 @@ from swarm_planner.planning.costs.motion import Vehicle
 from swarm_planner.planning.costs.objective import RouteObjective
 from swarm_planner.planning.curves.polyline import stations_of
 from swarm_planner.planning.optimize.crowd import Found, Scope, search_crossing
-from swarm_planner.planning.optimize.job import OptimizerJob
+from swarm_planner.planning.optimize.job import OptimizerJob, history_of
 from swarm_planner.planning.pipelines.request import Motion, Request, Solution
 from swarm_planner.planning.timing.crossing import Crossing, new_crossing, sample_path
 from swarm_planner.planning.timing.profile import (
@@ -30,8 +30,10 @@ from swarm_planner.planning.timing.profile import (
     with_wait,
 )
 from swarm_planner.planning.timing.slices import Slices, Slicing, slice_tracks
+from swarm_planner.planning.timing.steering import steerable_speeds
 from swarm_planner.planning.timing.swerves import Swerves, swerved, swerves_of
 from swarm_planner.planning.timing.waiting import wait_along
+from swarm_planner.stopping import RUNNING
 
 _SPAN_IN_HALF_WIDTHS, _MOST_SPANS, _LEAST_SPANS = 14.0, 16, 3
 _WIDEST_IN_SPANS, _SAMPLE_IN_HALF_WIDTHS = 1.5, 1.6
@@ -40,6 +42,7 @@ _MOST_SAMPLES, _MOST_SLICES, _MOST_ENTRIES = 300, 2000, 4_000_000
 _EASING_UNDER_WAY = 0.35  # in spans. A robot that replans often would otherwise never begin its swerve
 _LONGEST_WAIT = 600.0
 _CANDIDATES_TRIED = 3
+_LEAST_ROOM_IN_MARGINS = 0.25  # so that a robot with next to no room still moves
 
 
 class Path(NamedTuple):
@@ -47,6 +50,7 @@ class Path(NamedTuple):
     fixed: Integers  # the poses that must stay: those on the way, and all of a way out
     checked_from: int  # the end of the way out
     speed: float  # at the start
+    first_draft: Floats | None = None  # its poses before the metaheuristic, if that has changed them
 
 
 class _Crossed(NamedTuple):
@@ -74,11 +78,19 @@ def schedule(request: Request, motion: Motion, vehicle: Vehicle, path: Path, sol
         history = np.array([(0, crossed.guide_arrival), (spent, trajectory.times[-1])])
         solution = solution._replace(history=history, costs_are_times=True)
     elif request.settings.objective == "time":
-        solution = solution._replace(history=solution.history / (1, objective.limits.speed), costs_are_times=True)
+        draft = trajectory if path.first_draft is None else _fastest(request, objective, path.first_draft)
+        history = _in_seconds(solution.history, draft.times[-1], trajectory.times[-1])
+        solution = solution._replace(history=history, costs_are_times=True)
     poses, times, speeds = trajectory
     gears = np.sign(signed_lengths(poses))
     speeds = speeds * np.append(gears, 0)
     return solution._replace(points=poses[:, :2].copy(), yaws=poses[:, 2].copy(), times=times, speeds=speeds)
+
+
+def _in_seconds(history: Floats, draft_seconds: float, seconds: float) -> Floats:
+    """The optimiser's costs hold more than time, such as the price of a margin that has to give way."""
+    savings = np.column_stack([history[:, 0], history[0, 1] - history[:, 1]])
+    return history_of(savings, max(draft_seconds, seconds) if draft_seconds < math.inf else seconds, seconds)
 
 
 def _past_the_circles(
@@ -107,19 +119,17 @@ def _past_the_circles(
 
 def _margins(tracks: Tracks, outline: Outline, start: Floats, margin: float) -> Floats:
     """A circle that is near at the outset gets half the gap that it has."""
-    margins = np.full(len(tracks.radii), margin)
-    for circle in np.flatnonzero(tracks.rows[tracks.firsts[:-1], 0] <= 0):
-        times, xs, ys = tracks.rows[tracks.firsts[circle] : tracks.firsts[circle + 1]].T
-        distance = math.dist(start[:2], (np.interp(0, times, xs), np.interp(0, times, ys)))
-        margins[circle] = min(max(distance - tracks.radii[circle] - outline.radius, 0) / 2, margin)
-    return margins
+    return (gaps_at_the_outset(outline, (start[0], start[1], start[2]), tracks) / 2).clip(0, margin)
 
 
 def _fastest(
     request: Request, objective: RouteObjective, poses: Floats, wanted: Floats | float = math.inf
 ) -> Trajectory:
-    limits = objective.limits
-    tops = top_speeds(limits, poses, request.prepared.body.clearances(poses, limits.slow_clearance))
+    limits, body, settings = objective.limits, request.prepared.body, request.settings
+    tops = top_speeds(limits, poses, body.clearances(poses, limits.slow_clearance))
+    if settings.footprint is not None and (margin := settings.tracking_margin / request.prepared.world.resolution):
+        rooms = body.clearances(poses, body.outline.radius).clip(min=_LEAST_ROOM_IN_MARGINS * margin)
+        tops = np.minimum(tops, steerable_speeds(poses, rooms, body.outline.radius, settings.max_turn_acceleration))
     return fastest_trajectory(limits, poses, np.minimum(tops, wanted), objective.start[2] if len(poses) > 1 else 0.0)
 
 
@@ -156,7 +166,7 @@ class _Crowd:
     def cross(self) -> _Crossed | None:
         guide, job = self._waiting(self._fastest), self._request.optimization
         choices, evaluations = list[Trajectory](), 0
-        if job is not None and np.ptp(self._path.poses[:, :2], axis=0).any():
+        if job is not None and job.stop[0] == RUNNING and np.ptp(self._path.poses[:, :2], axis=0).any():
             choices, evaluations = self._swerving(job, guide.times[-1] if guide else math.inf)
         if earliest := min([guide, *choices] if guide else choices, key=lambda each: each.times[-1], default=None):
             return _Crossed(earliest, (guide or earliest).times[-1], evaluations)
@@ -177,7 +187,7 @@ class _Crowd:
         for found in best[:_CANDIDATES_TRIED]:
             trajectory, as_found = self._certified(swerves, crossing, found)
             safe += [] if trajectory is None else [trajectory]
-            if as_found:
+            if as_found or job.stop[0] != RUNNING:
                 break
         return safe, evaluations
 
@@ -188,10 +198,10 @@ class _Crowd:
         (left, bottom), (right, top) = poses[:, :2].min(axis=0) - reach, poses[:, :2].max(axis=0) + reach
         margin = _MARGIN_IN_HALF_WIDTHS * half_width
         area, count = (left, bottom, right, top), int(self._horizon / seconds) + 2
-        return slice_tracks(self._tracks, Slicing(seconds, count, area, margin, half_width / 2))
+        return slice_tracks(self._tracks, Slicing(seconds, count, area, margin, half_width / 2), self._request.stop)
 
     def _waiting(self, fastest: Trajectory) -> Trajectory | None:
-        if len(fastest.poses) < 2:
+        if len(fastest.poses) < 2 or self._request.stop[0] != RUNNING:
             return None
         slices = self._slices(fastest.poses, 2 * self._outline.radius + 2)
         trajectory = wait_along(self._limits, self._outline, fastest, slices, self._request.stop)

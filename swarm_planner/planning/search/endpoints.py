@@ -69,12 +69,18 @@ def centres_near(graph: SearchGraph, point: Floats, reach: float, max_clearance:
 
 
 def escapes_from(graph: SearchGraph, solid: CollisionChecker, start: Floats, reach: float) -> Endpoints:
-    """The ends of straight ways out of a start that is too near an obstacle.
+    """The ends of straight ways out of a start that is too near an obstacle."""
+    return safe_escapes(graph, solid, start, centres_near(graph, start, reach, max_clearance=2.0), reach)
+
+
+def safe_escapes(
+    graph: SearchGraph, solid: CollisionChecker, start: Floats, escapes: Endpoints, reach: float
+) -> Endpoints:
+    """Those of the ends that may be driven to in a straight line, at what that costs.
 
     `solid` checks a point among what cannot be entered at all. Along a way out the distance to that never
     falls under what it was, and once the robot is clear it stays clear.
     """
-    escapes = centres_near(graph, start, reach, max_clearance=2.0)
     shares = np.linspace(0, 1, max(math.ceil(min(2 * reach, 32)), 2))
     ways = start + shares[:, None, None] * (escapes.points - start)
     clearance_at = _clearances(solid, ways, ways, 2 * reach)

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from swarm_planner.arrays import Bytes, Floats, Integers
-from swarm_planner.collision.checker import is_clear
+from swarm_planner.collision.checker import is_clear, segment_clearances
 from swarm_planner.compiled import kernel, widened
 from swarm_planner.planning.costs.hysteresis import Hysteresis
 from swarm_planner.planning.costs.length import CostWeights
@@ -16,6 +16,7 @@ from swarm_planner.planning.search.astar import Point, Query, find_route
 from swarm_planner.planning.search.endpoints import APPROACH, NO_ENDS, Endpoints, approaches, centres_near, links_of
 from swarm_planner.planning.search.graph import SearchGraph
 from swarm_planner.planning.search.shortcut import shortcut
+from swarm_planner.planning.search.slots import TIGHT, joined, mouths_of
 from swarm_planner.stopping import RUNNING
 
 _QUICK_PASS_FROM_NEARNESS = 0.5  # with a lower weight on nearness, good routes hug the walls
@@ -41,11 +42,34 @@ class GuideSearch(NamedTuple):
             return guide
         if escapes is None and (line := self._line(start, goal)) is not None:
             return line  # through a gap too fine for the cells' centres
+        if (guide_by_slots := self._guide_by_slots(query)) is not None:
+            return guide_by_slots
         return self._guide_to_nearest(query, tolerance) if tolerance > 0 else None
 
     def _line(self, start: Point, goal: Point) -> Floats | None:
         line = np.array([start, goal])
         return line if is_clear(self.graph.checker, *line) else None
+
+    def _guide_by_slots(self, query: Query) -> Floats | None:
+        """Where an end fits, but only just: straight out of its slot, and on from there."""
+        has_escapes = len(query.sources.costs) > 0
+        sources, targets = None if has_escapes else self._ends_of_slot(query.start), self._ends_of_slot(query.goal)
+        if (sources is None and targets is None) or self.stop[0] != RUNNING:
+            return None
+        query = query._replace(sources=sources or query.sources, targets=targets or NO_ENDS)
+        guide, _ = _find_guide(self.graph, self.weights, query)
+        if not len(guide):
+            return None
+        guide = np.vstack([guide[0] if has_escapes else query.start, guide, query.goal])
+        return guide[np.append(True, np.diff(guide, axis=0).any(axis=1))]
+
+    def _ends_of_slot(self, point: Point) -> Endpoints | None:
+        """Its own links and those of the slot's mouths; None if it has room, does not fit, or no straight way out."""
+        checker, place = self.graph.checker, np.array(point)
+        if not 0 <= segment_clearances(checker, place[None], place[None], TIGHT).item() < TIGHT:
+            return None
+        mouths = mouths_of(self.graph, checker, place, 0.0)
+        return joined(links_of(self.graph, *point), mouths) if len(mouths.costs) else None
 
     def _guide_to_nearest(self, query: Query, tolerance: float) -> Floats | None:
         goal, width = np.array(query.goal), self.graph.checker.field.clearance.shape[1]

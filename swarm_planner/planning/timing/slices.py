@@ -7,11 +7,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from swarm_planner.arrays import Floats, Integers, Singles
+from swarm_planner.arrays import Bytes, Floats, Integers, Singles
 from swarm_planner.collision.geometry import Box, Segment, box_around, clamp, distance_to_point, gap_between_boxes, norm
 from swarm_planner.collision.moving import Outline, Tracks, centre_at, distance_from_robot
 from swarm_planner.collision.poses import Pose
 from swarm_planner.compiled import hot_kernel, kernel, lean_kernel, vector_kernel
+from swarm_planner.stopping import RUNNING
 
 _X, _Y, _RUN, _RISE, RADIUS = range(5)
 
@@ -33,22 +34,26 @@ class Slicing(NamedTuple):
 
 
 @kernel
-def slice_tracks(tracks: Tracks, slicing: Slicing) -> Slices:
-    """A first pass counts each slice's circles, and a second writes them."""
+def slice_tracks(tracks: Tracks, slicing: Slicing, stop: Bytes) -> Slices:
+    """A first pass counts each slice's circles, and a second writes them. If it is stopped, they are of no use."""
     cursors = np.zeros(slicing.slices + 2, np.int64)
-    _enter_all(tracks, slicing, cursors[2:], np.empty((5, 0), np.float32))
+    _enter_all(tracks, slicing, cursors[2:], np.empty((5, 0), np.float32), stop)
     for index in range(slicing.slices + 1):
         cursors[index + 1] += cursors[index]
     circles = np.empty((5, cursors[slicing.slices + 1]), np.float32)
-    _enter_all(tracks, slicing, cursors[1:], circles)
+    _enter_all(tracks, slicing, cursors[1:], circles, stop)
+    if stop[0] != RUNNING:
+        cursors[:] = 0
     return Slices(slicing.seconds, cursors[: slicing.slices + 1], circles)
 
 
 @lean_kernel
-def _enter_all(tracks: Tracks, slicing: Slicing, cursors: Integers, circles: Singles) -> None:
+def _enter_all(tracks: Tracks, slicing: Slicing, cursors: Integers, circles: Singles, stop: Bytes) -> None:
     """A circle that turns a sharp corner within a slice, or comes or goes at speed, has an entry for each piece."""
     rows, seconds, count = tracks.rows, slicing.seconds, float(slicing.slices)
     for circle in range(len(tracks.radii)):
+        if stop[0] != RUNNING:
+            break
         row, last, radius = tracks.firsts[circle], tracks.firsts[circle + 1] - 1, tracks.radii[circle] + slicing.margin
         born, gone = rows[row, 0] / seconds, rows[last, 0] / seconds
         for index in range(int(clamp(born, 0.0, count)), int(clamp(gone + 1, 0.0, count))):

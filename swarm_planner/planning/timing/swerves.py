@@ -82,7 +82,7 @@ def swerved(swerves: Swerves, offsets: Floats) -> tuple[Floats, Floats]:
             moved[index, 2] += math.atan2(was_x * rise - was_y * run, was_x * run + was_y * rise)
         if normals[index, 0] or normals[index, 1] or normals[index - 1, 0] or normals[index - 1, 1]:
             length, _, leaves, arrives = _step_of(moved, index - 1)
-            bends = 3 * (abs(leaves) + abs(arrives)) if leaves * arrives > 0 else 1.5 * abs(leaves - arrives)
+            bends = 2 * max(abs(2 * leaves + arrives), abs(leaves + 2 * arrives))  # a cubic turns fastest at an end
             parts[index - 1] = math.ceil(max(length - 1e-9, bends / _MOST_TURN_A_STEP, 1.0))
         count += parts[index - 1]
     poses, numbers, count = np.empty((count, 3)), np.empty(count), 0

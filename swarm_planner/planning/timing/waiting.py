@@ -38,9 +38,8 @@ def wait_along(limits: Limits, outline: Outline, fastest: Trajectory, slices: Sl
     """The earliest arrival that the table allows, if any."""
     steps, lengths = len(fastest.poses) - 1, np.abs(signed_lengths(fastest.poses))
     borders = np.linspace(0, steps, min(max(steps // _LEAST_STEPS, 1), _MOST_STRETCHES) + 1).astype(np.int64)
-    path = _Path(
-        fastest, lengths, np.append(0, lengths.cumsum()), borders, _free(outline, fastest.poses, borders, slices)
-    )
+    free = _free(outline, fastest.poses, borders, slices, stop)
+    path = _Path(fastest, lengths, np.append(0, lengths.cumsum()), borders, free)
     spread = np.linspace(0, len(borders) - 1, _MOST_STATIONS + 1).astype(np.int64)
     braked = np.searchsorted(path.stations[borders], fastest.speeds[0] ** 2 / (2 * limits.acceleration))
     halts = np.union1d(spread, np.minimum(braked + _EARLY_STATIONS, len(borders) - 1))
@@ -61,9 +60,9 @@ def wait_along(limits: Limits, outline: Outline, fastest: Trajectory, slices: Sl
 
 
 @kernel
-def _free(outline: Outline, poses: Floats, borders: Integers, slices: Slices) -> Flags:
+def _free(outline: Outline, poses: Floats, borders: Integers, slices: Slices, stop: Bytes) -> Flags:
     """A stretch is tested at its middle, with circles grown by as far as the robot is from there at its ends."""
-    free = np.empty((len(borders) - 1, len(slices.firsts) - 1), np.bool_)
+    free = np.zeros((len(borders) - 1, len(slices.firsts) - 1), np.bool_)
     grown, spread = slices.circles.copy(), 0.0
     for stretch in range(len(free)):
         middle = (borders[stretch] + borders[stretch + 1]) // 2
@@ -74,6 +73,8 @@ def _free(outline: Outline, poses: Floats, borders: Integers, slices: Slices) ->
         grown[RADIUS, circle] += spread
     wider = Slices(slices.seconds, slices.firsts, grown)
     for stretch in range(len(free)):
+        if stop[0] != RUNNING:
+            break
         middle = (borders[stretch] + borders[stretch + 1]) // 2
         pose = (poses[middle, 0], poses[middle, 1], poses[middle, 2])
         for index in range(free.shape[1]):
@@ -95,7 +96,9 @@ def _earliest_runs(
     for station in range(goal):
         if station or path.trajectory.speeds[0] == 0:
             _stay(path.free[halts[station]], came_from[station], departed[station])
-        for target in range(goal, station if stop[0] == RUNNING else goal, -1):
+        for target in range(goal, station, -1):
+            if stop[0] != RUNNING:
+                break
             for index in range(count):
                 leaves[index] = came_from[station, index] != _NEVER and index * seconds < best
             duration = _run(limits, path, halts[station], halts[target], seconds, leaves)

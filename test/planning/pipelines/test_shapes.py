@@ -213,3 +213,28 @@ def test_a_random_start_is_refused_for_these_robots():
         Planner(room()[0], initialization="random", **CART)
     with pytest.raises(InputError, match="initialization"):
         Planner(room()[0], initialization="random").plan((1, 1, 0), (2, 2))
+
+
+def half_circle(spacing, radius=1.6):
+    angles = np.linspace(0, math.pi, round(math.pi * radius / spacing) + 1)
+    return np.column_stack([5 + radius * np.sin(angles), 4 - radius * np.cos(angles)])
+
+
+@pytest.mark.parametrize("spacing", [0.15, 0.5, 1.2])
+@pytest.mark.parametrize("robot", [CAR, REVERSING_CAR])
+@pytest.mark.parametrize("lane", [math.inf, 1.2])
+def test_a_car_passes_close_points_with_no_yaws_in_one_sweep(spacing, robot, lane):
+    rows, columns = (np.indices((160, 200)) + 0.5) * CELL
+    blocked = (abs(np.hypot(columns - 5, rows - 4) - 1.6) > lane / 2) & (columns > 5)
+    planner, points = Planner(World.from_grid(blocked * 100, CELL), **robot), half_circle(spacing)
+    for poses in (points, [(*points[0], 0.0), *points[1:-1], (*points[-1], math.pi)]):
+        plan = planner.plan_through(poses, seed=0)
+        assert plan.length < 5.2
+        assert clearance(Checker(blocked, CELL), plan, robot) > 0
+        assert all(np.hypot(*(plan.points - point).T).min() < 1e-9 for point in points)
+
+
+def test_a_car_passes_the_noisy_points_of_a_recorded_drive_without_a_loop():
+    along = np.arange(1, 9, 0.5)
+    points = np.column_stack([along, 4 + np.sin(along * 0.8)]) + np.random.default_rng(0).normal(0, 0.015, (16, 2))
+    assert Planner(room()[0], **CAR).plan_through(points, seed=0).length < 9

@@ -10,6 +10,7 @@ from support.motion import CAR, REVERSING_CAR
 
 from swarm_planner import InputError, Planner, PlanningError, World, load_world
 from swarm_planner.optimizers import ALGORITHMS
+from swarm_planner.planning.timing.swerves import swerved, swerves_of
 from swarm_planner.world import tracks
 
 DISC = {"robot_radius": 0.2}
@@ -187,3 +188,55 @@ def test_a_world_files_circles_count_unless_others_are_given():
     plan = planner.plan(world.start, world.goal, seed=0)
     assert motion.least_gap(plan, {"robot_radius": planner.robot_radius}, world.moving) > 0
     assert plan.times[-1] > planner.plan(world.start, world.goal, seed=0, moving=()).times[-1]
+
+
+@pytest.mark.parametrize("robot", [DISC, motion.CART, CAR])
+@pytest.mark.parametrize("bend", [0.0005, 0.02, 0.4])
+def test_a_trip_through_poses_in_a_gentle_line_keeps_its_speed(robot, bend):
+    poses = [(1, 4), (4.5, 4), (7.5, 4 + bend), (11, 4)]
+    plan = Planner(OPEN, **robot, **WALKER).plan_through(poses, seed=0)
+    assert plan.speeds[(plan.points[:, 0] > 2) & (plan.points[:, 0] < 10)].min() > 0.8
+    assert plan.times[-1] < 11.2
+
+
+def test_and_so_it_does_in_the_public_warehouse(public_data):
+    planner = Planner(
+        load_world(public_data / "maps/warehouse.yaml"), robot_radius=0.4, objective="time", max_speed=1.5
+    )
+    for seed in range(5):
+        plan = planner.plan_through([(2, -3.3), (2, -12), (2.5, -18), (2, -23.3)], seed)
+        assert plan.speeds[(plan.points[:, 1] < -5) & (plan.points[:, 1] > -21)].min() > 1.2
+
+
+@pytest.mark.parametrize("robot", [DISC, CAR])
+def test_the_cost_is_the_time_where_the_tracking_margin_gives_way(robot):
+    plan = Planner(CORRIDOR, tracking_margin=0.5, **robot, **WALKER).plan((1, 3.97, 0), GOAL, seed=0)
+    assert plan.cost == plan.history[-1, 1] == plan.times[-1]
+    assert plan.cost <= plan.initial_cost < 1.5 * plan.cost
+
+
+def test_a_free_start_yaw_is_not_one_at_which_the_body_lies_in_a_circle():
+    beside = [(0.2, [(0, 1.75, 4), (1, 1.75, 4)])]
+    robot = {"footprint": CAR["footprint"]}
+    plan = Planner(OPEN, **robot, **WALKER).plan((1, 4), GOAL, seed=0, moving=beside)
+    assert motion.least_gap(plan, robot, beside) > 0
+
+
+def test_no_step_of_a_swerve_turns_by_more_than_a_tenth_of_a_radian():
+    line = np.column_stack([np.arange(40.0), np.zeros((40, 2))])
+    for seed in range(200):
+        swerves = swerves_of(line, np.array([0, 39]), 0.0, 13.0, 3, 2.0)
+        poses, _ = swerved(swerves, np.random.default_rng(seed).uniform(-1, 1, 4))
+        assert abs(np.diff(poses[:, 2])).max() < 0.06
+
+
+def test_with_a_tracking_margin_a_long_body_slows_for_a_sudden_change_of_steering_only_near_a_wall():
+    def speed_at_the_change(world, **settings):
+        plan = Planner(world, algorithm="none", slow_clearance=0, **CAR, **WALKER, **settings).plan_through(bend, 0)
+        return plan.speeds[np.hypot(*(plan.points - bend[1][:2]).T).argmin()]
+
+    bend = [(2, 3, math.pi / 2), (2.8, 3.8, 0), (3.6, 4.6, math.pi / 2)]
+    near = OPEN.with_circles([(2.8, 3.25, 0.2)])
+    assert speed_at_the_change(near) > 0.85
+    assert speed_at_the_change(OPEN, tracking_margin=0.05) > 0.85
+    assert speed_at_the_change(near, tracking_margin=0.05) < 0.55

@@ -84,3 +84,31 @@ def test_a_slalom_keeps_its_distance_all_the_way():
     walls = [(x, 2 + (1 + rise) * np.sign(y - 2), 0.5) for x, y, _ in circles for rise in (0, 0.5, 1)]
     plan = Planner(World.from_circles(circles + walls, (0, 0, 9, 4), 0.05)).plan((0.3, 2), (8.7, 2), 0)
     assert plan.clearance > 0.38
+
+
+def charger(depth, make=World.from_grid):
+    """A slot 0.6 m wide in the south wall, about x = 2."""
+    values = free_grid(120)
+    values[: round(depth / 0.05)], values[2:, 34:46] = 100, 0
+    return make(values, 0.05), Checker(values > 0, 0.05)
+
+
+@pytest.mark.parametrize("depth", [0.8, 2.5])
+@pytest.mark.parametrize("radius", [0.28, 0.29, 0.3])
+@pytest.mark.parametrize("robot", [{}, {"allow_reverse": True}, {"objective": "time"}])
+def test_a_disc_that_just_fits_its_slot_drives_out_and_in(depth, radius, robot):
+    world, checker = charger(depth)
+    planner = Planner(world, robot_radius=radius, **robot)
+    for start, goal in (((2.0, 0.45), (5.0, 4.0)), ((5.0, 4.0), (2.0, 0.45))):
+        plan = planner.plan(start, goal, 0)
+        assert plan.points[[0, -1]].tolist() == [list(start), list(goal)]
+        assert checker.clearance(plan.points) >= radius - 1e-9
+        assert plan.length < 7
+
+
+@pytest.mark.parametrize("offset", [0.013, 0.03])
+def test_a_disc_that_is_localised_into_the_side_of_its_slot_leaves_without_getting_nearer(offset):
+    world, checker = charger(1.5)
+    plan = Planner(world, robot_radius=0.29).plan((2.0 + offset, 0.45), (5.0, 4.0), 0)
+    assert checker.clearance(plan.points) >= 0.3 - offset - 1e-9
+    assert checker.is_clear(plan.points[plan.points[:, 1] > 1.9], 0.29)
