@@ -19,7 +19,6 @@
   <exec_depend>python3-scipy</exec_depend>
   <exec_depend>python3-tqdm</exec_depend>
   <exec_depend>python3-transforms3d</exec_depend>
-  <!-- trimesh comes from pip too. Only STL and glTF meshes need it. -->
   <exec_depend>python3-yaml</exec_depend>
 
   <exec_depend>ament_index_python</exec_depend>

@@ -33,18 +33,17 @@ setup(
     ],
     python_requires=">=3.10",
     install_requires=[
-        "defusedxml",
-        "Jinja2",
+        "defusedxml>=0.7.1",
+        "Jinja2>=3.0.3",
         "joblib>=1.3",
         "matplotlib>=3.6",
         "numba>=0.59",
         "numpy>=1.26",
         "Pillow>=9.1",
-        "PyYAML",
+        "PyYAML>=5.4.1",
         "scipy>=1.11",
         "tqdm>=4.60",
         "transforms3d>=0.4",
-        "trimesh>=4",
     ],
     extras_require={
         # Builds of the real rclpy, for a machine without ROS. Never install them over a sourced one.
@@ -59,7 +58,7 @@ setup(
         "test": ["dask[distributed]", "pygmo", "hypothesis", "pytest", "pytest-xdist", "shapely"],
         # ROS's interface generator, with which the tests build nav2_msgs.
         "ros-test": ["catkin_pkg", *(f"ros-jazzy-{package}" for package in GENERATOR)],
-        "benchmark": ["niapy", "ompl>=2", "pyastar2d", "pycollada", "shapely"],
+        "benchmark": ["niapy", "ompl>=2", "pyastar2d", "pycollada", "shapely", "trimesh>=4.4.9"],
         "lint": ["mypy", "ruff", "types-PyYAML"],
     },
     entry_points={

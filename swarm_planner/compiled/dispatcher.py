@@ -14,8 +14,9 @@ from swarm_planner.compiled.signals import signals_held
 
 class _Undisturbed(CPUDispatcher):
     def compile(self, sig: Any) -> Any:
+        # Numba would take its lock even for what it has compiled already.
         if isinstance(sig, tuple) and (known := self.overloads.get(sig)) is not None:
-            return known.entry_point  # with no wait for numba's lock
+            return known.entry_point  # type: ignore[attr-defined]
         collecting = gc.isenabled()
         gc.disable()  # the compiler makes millions of objects, which the collector would walk again and again
         try:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import dataclasses
+import shlex
 from pathlib import Path
 from typing import Any
 
@@ -16,6 +17,7 @@ from swarm_planner.shipped import own_or_shipped
 from swarm_planner.world.world import World
 
 SDF_SUFFIXES = (".sdf", ".world")
+_TEMPLATES = {".xacro": "xacro {}", ".erb": "erb {}", ".em": "empy {}", ".jinja": "Jinja on {}"}
 _IMAGE_SUFFIXES = (".pgm", ".png", ".bmp", ".jpg", ".jpeg")
 
 
@@ -27,7 +29,10 @@ def load_world(path: PathLike) -> World:
             from swarm_planner.formats.sdf import read_sdf
 
             world = read_sdf(file)
-        elif file.suffix.lower() in _IMAGE_SUFFIXES:
+        elif (suffix := file.suffix.lower()) in _TEMPLATES:
+            command = _TEMPLATES[suffix].format(shlex.quote(str(file)))
+            raise InputError(f"is a template; run {command} first, and save what that prints as an .sdf file")
+        elif suffix in _IMAGE_SUFFIXES:
             raise InputError("an image has no scale; give the map's YAML file, which names it")
         else:
             text = read_text(file, MAX_YAML_BYTES)

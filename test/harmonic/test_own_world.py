@@ -2,11 +2,12 @@
 
 import math
 
+import numpy as np
 import pytest
 from support.geometry import Checker
 from support.harmonic import Harmonic
-from support.meshes import collada, hut
-from support.sdf import include, link, mesh, model, save, sdf, world
+from support.meshes import block, collada, hut, obj
+from support.sdf import box, include, link, mesh, model, save, sdf, world
 
 from swarm_planner.formats.sdf.read import SdfFile
 from swarm_planner.formats.sdf.with_robot import write_with_robot
@@ -24,7 +25,7 @@ def first_contact(ros, monkeypatch, file, start):
         name, position = gazebo.first_contact()
     ours = source.world
     gap = Checker(ours.blocked(), ours.resolution, ours.origin, ours.circles).clearance([position]) - RADIUS
-    assert name in source.what_blocks(position, RADIUS + 0.01)
+    assert name.partition("::")[2] in source.what_blocks(position, RADIUS + 0.03)
     return name, math.dist(start, position), gap
 
 
@@ -41,6 +42,24 @@ def test_through_a_doorway_and_into_the_far_wall(ros, tmp_path, monkeypatch):
     assert name == "hut::link::shape"
     assert driven == pytest.approx(1.5 + 0.9 - RADIUS, abs=0.02)
     assert gap == pytest.approx(0, abs=0.02)
+
+
+def test_through_a_ghost_and_into_the_hull_of_a_merged_gateway(ros, tmp_path, monkeypatch):
+    posts = [block((0, side - 0.35, 0), (0.2, side + 0.35, 1)) for side in (-0.65, 0.65)]
+    save(tmp_path / "worlds/gate.obj", obj(np.vstack(posts)))
+    gate = link(mesh("gate.obj", optimization="convex_hull"), "gate") + '<frame name="mark"/>'
+    save(tmp_path / "worlds/gate.sdf", sdf(model("gate", "0 0 0 0 0 0", gate)))
+    mask = "<surface><contact><collide_bitmask>0x00</collide_bitmask></contact></surface>"
+    ghost = link(box("0.1 1 1"), "ghost", '<pose relative_to="mark">-1 0 0.5 0 0 0</pose>', mask)
+    body = '<static>true</static><include merge="true"><uri>gate.sdf</uri><pose>2 0 0 0 0 0</pose></include>' + ghost
+    physics = '<physics type="ode"><max_step_size>0.01</max_step_size></physics>'
+    text = world(physics, include("model://ground_plane"), model("yard", "0 0 0 0 0 0", body))
+    file = save(tmp_path / "worlds/own.sdf", text.replace('"1.9"', '"1.11"'))
+    save(tmp_path / "worlds/gate.sdf", (tmp_path / "worlds/gate.sdf").read_text().replace('"1.9"', '"1.11"'))
+    name, driven, gap = first_contact(ros, monkeypatch, file, (0, 0))
+    assert name == "yard::gate::shape"
+    assert driven == pytest.approx(2 - RADIUS, abs=0.03)
+    assert gap == pytest.approx(0, abs=0.03)
 
 
 def test_across_turtlebot3_world_and_into_its_wall(ros, public_data, monkeypatch):

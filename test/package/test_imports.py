@@ -41,7 +41,7 @@ FOLDERS_MAY_USE = {
 ROS_LIBRARIES = ("rclpy", "tf2_ros", "launch", "launch_ros", "ament_index_python", "_msgs", "_srvs", "_interfaces")
 ROSDEP_KEYS = {"tf2_ros": "tf2_ros_py"}
 # coverage is never needed, and the others say how to install them when they are wanted.
-EXTRAS = {"coverage", "distributed", "pygmo", "trimesh"}
+EXTRAS = {"coverage", "distributed", "pygmo"}
 
 
 def imported_names(file):

@@ -16,8 +16,6 @@ from swarm_planner import InputError
 from swarm_planner.formats.sdf.meshes import read_mesh
 from swarm_planner.formats.sdf.meshes.parts import MAX_MESH_BYTES, MAX_TRIANGLES
 
-pytest.importorskip("trimesh")
-
 BRICK = block((0, 0, 0), (1, 2, 0.5))
 BROKEN = {
     "is not valid XML": ("a.dae", collada(BRICK)[:900]),

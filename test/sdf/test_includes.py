@@ -72,3 +72,19 @@ def test_includes_cannot_multiply_or_nest_without_limit(load, tmp_path, files, c
     save(tmp_path / f"worlds/{files}.sdf", POST)
     with pytest.raises(InputError, match=cause):
         load(world(include("0.sdf")))
+
+
+def merged(uri, more=""):
+    return include(uri, more).replace("<include>", '<include merge="true">')
+
+
+@pytest.mark.parametrize(("frame", "x"), [("hook", 4), ("inner::link", 6), ("_merged__part__model__", 3)])
+@pytest.mark.parametrize("in_a_model", [False, True])
+def test_the_names_in_a_merged_model_are_its_parents_own(load, tmp_path, frame, x, in_a_model):
+    members = '<frame name="hook"><pose>1 0 0 0 0 0</pose></frame>' + model("inner", "3 0 0.5 0 0 0")
+    save(tmp_path / "worlds/part.sdf", sdf(model("part", "9 9 0 0 0 0", members)))
+    members = merged("part.sdf", "<pose>3 0 0 0 0 0</pose>") + model(
+        "part", "0 2 0 0 0 0", None, f'relative_to="{frame}"'
+    )
+    loaded = load(world(model("group", "0 0 0 0 0 0", members) if in_a_model else members))
+    assert loaded.circles[:, :2].tolist() == [[6, 0], [x, 2]]

@@ -1,6 +1,8 @@
 """Which cells a mesh blocks, and where its file's own units and transforms put it."""
 
+import json
 import math
+import tracemalloc
 
 import numpy as np
 import pytest
@@ -12,8 +14,10 @@ from support.geometry import Checker
 from support.meshes import WRITERS, block, collada, glb, gltf, hut, obj
 from support.sdf import blocked_bounds, link, mesh, model, save, sdf, world
 
+from swarm_planner import InputError
 from swarm_planner.formats.files import files_read
 from swarm_planner.formats.sdf import read_sdf
+from swarm_planner.formats.sdf.meshes.parts import Indexed
 from swarm_planner.formats.sdf.options import SdfSettings
 
 BRICK = block((0, 0, 0), (1, 2, 0.5))
@@ -26,11 +30,9 @@ FUEL = "https://fuel.gazebosim.org/1.0/Owner/models"
 def place(tmp_path):
     """Loads a model of one mesh."""
 
-    def load(name, content, more="", pose="0 0 0 0 0 0", **sdf_settings):
-        if name.lower().endswith((".stl", ".gltf", ".glb")):
-            pytest.importorskip("trimesh")
+    def load(name, content, more="", pose="0 0 0 0 0 0", optimization="", **sdf_settings):
         save(tmp_path / name, content)
-        file = save(tmp_path / "test.sdf", sdf(model(pose=pose, body=link(mesh(name, more)))))
+        file = save(tmp_path / "test.sdf", sdf(model(pose=pose, body=link(mesh(name, more, optimization)))))
         return read_sdf(file, SdfSettings(**sdf_settings))
 
     return load
@@ -114,6 +116,74 @@ PLACED = {
 @pytest.mark.parametrize(("name", "content", "bounds"), PLACED.values(), ids=PLACED)
 def test_units_and_transforms_are_gazebos(place, name, content, bounds):
     assert blocked_bounds(place(name, content)) == pytest.approx(bounds)
+
+
+def test_a_newer_gazebo_keeps_the_roots_rotation_in_gltf_too(place):
+    turned = gltf(BRICK, [{"mesh": 0, "rotation": QUARTER_ABOUT_Z}])
+    assert blocked_bounds(place("a.gltf", turned, keep_root_rotation=True)) == pytest.approx((-2, 0, 0, 1))
+
+
+@pytest.mark.parametrize(("kind", "component_type"), [("u1", 5121), ("<u2", 5123), ("<u4", 5125)])
+def test_gltf_vertices_may_be_indexed_and_lie_between_their_normals(place, tmp_path, kind, component_type):
+    vertices, indices = np.unique(BRICK.reshape(-1, 3), axis=0, return_inverse=True)
+    interleaved = np.column_stack([np.full((8, 3), 9), vertices]).astype("<f4").tobytes()
+    save(tmp_path / "a.bin", bytes(4) + interleaved + indices.astype(kind).tobytes())
+    header = json.loads(gltf(BRICK, uri="a.bin")) | {
+        "meshes": [{"primitives": [{"attributes": {"POSITION": 0}, "indices": 1}]}],
+        "bufferViews": [
+            {"buffer": 0, "byteOffset": 4, "byteLength": 192, "byteStride": 24},
+            {"buffer": 0, "byteOffset": 196, "byteLength": 36 * np.dtype(kind).itemsize},
+        ],
+        "accessors": [
+            {"bufferView": 0, "byteOffset": 12, "componentType": 5126, "count": 8, "type": "VEC3"},
+            {"bufferView": 1, "componentType": component_type, "count": 36, "type": "SCALAR"},
+        ],
+    }
+    assert place("a.gltf", json.dumps(header)).blocked().sum() == 20 * 40
+
+
+def test_a_text_stl_may_have_several_solids_with_any_names(place):
+    first, second = (WRITERS["text.stl"](each) for each in (BRICK, np.add(BRICK, (3, 0, 0))))
+    text = first.replace("part", "vertex 1 of Größe") + second.upper()
+    assert place("a.stl", text).blocked().sum() == 2 * 20 * 40
+
+
+def test_a_part_costs_no_more_than_its_own_faces_however_many_vertices_the_file_has():
+    part = Indexed(np.zeros((1_000_000, 3)), np.array([[0, 1, 2]]))
+    tracemalloc.start()
+    shapes = part.triangles().shape, part.triangles(np.eye(4)).shape
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    assert shapes == ((1, 3, 3), (1, 3, 3)) and peak < 100_000
+
+
+GATEWAY = obj(block((0, -1, 0), (0.2, -0.3, 3)), "left") + obj(block((0, 0.3, 0), (0.2, 1, 3)), "right")
+ONE_HULL = "<convex_decomposition><max_convex_hulls>1</max_convex_hulls></convex_decomposition>"
+
+
+@pytest.mark.parametrize(
+    ("optimization", "more", "cells"),
+    [
+        ("", "", 4 * 28),
+        ("convex_hull", "", 4 * 40),
+        ("convex_hull", "<scale>-2 1 1</scale>", 8 * 40),
+        ("convex_hull", "<submesh><name>left</name></submesh>", 4 * 14),
+        ("convex_decomposition", ONE_HULL, 4 * 40),
+    ],
+)
+def test_a_mesh_that_gazebo_wraps_in_a_hull_is_that_hull(place, optimization, more, cells):
+    assert place("a.obj", GATEWAY, more, optimization=optimization, whole_meshes=True).blocked().sum() == cells
+
+
+def test_the_hull_of_a_flat_mesh_is_flat(place):
+    sheets = np.array([[(0.02, -1, 0), (0.02, -0.5, 0), (0.02, -1, 1)], [(0.02, 1, 0), (0.02, 0.5, 0), (0.02, 1, 1)]])
+    assert place("a.obj", obj(sheets), optimization="convex_hull").blocked().sum() == 40
+
+
+@pytest.mark.parametrize("optimization", ["convex_decomposition", "convex"])
+def test_any_other_optimization_is_refused_by_name(place, optimization):
+    with pytest.raises(InputError, match=f"thing::link::shape is a mesh with optimization='{optimization}'"):
+        place("a.obj", GATEWAY, optimization=optimization)
 
 
 def test_scale_comes_before_the_pose_and_may_mirror(place):

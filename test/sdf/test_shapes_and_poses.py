@@ -8,7 +8,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from scipy.spatial.transform import Rotation
 from support.geometry import Checker
-from support.sdf import blocked_bounds, box, cylinder, link, model, polyline, sdf, world
+from support.sdf import blocked_bounds, box, cylinder, link, model, polyline, save, sdf, world
 
 from swarm_planner import InputError, load_world
 from swarm_planner.formats.sdf import read_sdf
@@ -202,3 +202,51 @@ def test_turtlebot3_world_agrees_with_the_map_that_a_laser_made_of_it(public_dat
     print(f"{np.mean(walls <= 0.15):.1%} of {len(walls)} wall cells, {np.mean(floor > 0):.1%} of {len(floor)} open")
     assert np.mean(walls <= 0.15) >= 0.9
     assert np.mean(floor > 0) >= 0.9
+
+
+def with_surface(contact):
+    return model("mat", "3 0 0.5 0 0 0", link(collision_pose=f"<surface><contact>{contact}</contact></surface>"))
+
+
+@pytest.mark.parametrize(
+    ("contact", "collides"),
+    [
+        ("<collide_bitmask>0x00</collide_bitmask>", False),
+        ("<collide_bitmask>0x10</collide_bitmask>", True),
+        ("<collide_bitmask>0</collide_bitmask><category_bitmask>1</category_bitmask>", True),
+        ("<collide_without_contact>true</collide_without_contact>", True),
+    ],
+)
+def test_a_shape_is_no_obstacle_only_if_its_mask_lets_nothing_hit_it(load, caplog, contact, collides):
+    assert len(load(world(model(), with_surface(contact))).circles) == 1 + collides
+    assert ("mat::link::shape" in caplog.text) != collides
+
+
+HINGE = '<joint name="hinge" type="revolute"><parent>world</parent><child>link</child>{}</joint>'
+JOINT_STATE = '<model_state><joint_state name="hinge"><axis_state><position>1</position></axis_state></joint_state>'
+NOT_PLACED = {
+    "moves a joint by <initial_position>": model(
+        body=link() + HINGE.format("<axis><initial_position>0.5</initial_position></axis>")
+    ),
+    "moves a joint by <position>": model(body=link() + HINGE.format("") + JOINT_STATE + "</model_state>"),
+    "deletes models": model() + "<state><deletions><name>thing</name></deletions></state>",
+    "relative to 'world'": model(body=link(pose='<pose relative_to="world">1 0 0 0 0 0</pose>')),
+}
+
+
+@pytest.mark.parametrize("cause", NOT_PLACED)
+def test_what_would_put_a_shape_elsewhere_is_refused_by_name(load, cause):
+    with pytest.raises(InputError, match=cause):
+        load(world(NOT_PLACED[cause]))
+
+
+def test_a_joint_at_zero_and_its_sensors_change_nothing(load):
+    more = (
+        "<axis><initial_position>0.0</initial_position></axis><sensor><sonar><geometry>cone</geometry></sonar></sensor>"
+    )
+    assert len(load(world(model(body=link() + HINGE.format(more)))).circles) == 1
+
+
+def test_a_template_says_what_to_run_on_it(tmp_path):
+    with pytest.raises(InputError, match=r"is a template; run xacro .*room.sdf.xacro first"):
+        load_world(save(tmp_path / "room.sdf.xacro", world(model())))

@@ -15,8 +15,9 @@ def polyline(points, height=1):
     return f"<polyline><height>{height}</height>{''.join(f'<point>{x} {y}</point>' for x, y in points)}</polyline>"
 
 
-def mesh(uri, more=""):
-    return f"<mesh><uri>{uri}</uri>{more}</mesh>"
+def mesh(uri, more="", optimization=""):
+    attribute = optimization and f' optimization="{optimization}"'
+    return f"<mesh{attribute}><uri>{uri}</uri>{more}</mesh>"
 
 
 def link(shape=None, name="link", pose="", collision_pose=""):

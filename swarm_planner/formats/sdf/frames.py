@@ -14,6 +14,7 @@ from swarm_planner.formats import fields
 from swarm_planner.formats.sdf import document
 from swarm_planner.settings import unknown_name
 
+MERGED = "swarm_planner:merged"  # an attribute of a model whose members' names count as its parent's own
 IDENTITY = np.eye(4)
 _NAMED_FRAMES = ("model", "link", "joint", "frame")
 _MAX_CHAIN = 100
@@ -23,7 +24,11 @@ class Scope:
     """The frames that a world or a model names. Poses come out relative to that world or model."""
 
     def __init__(self, element: Element, pending: list[Element] | None = None) -> None:
-        self._members = {document.name_of(each): each for each in element if each.tag in _NAMED_FRAMES}
+        self._members = {
+            document.name_of(each): each for each in element if each.tag in _NAMED_FRAMES and not each.get(MERGED)
+        }
+        self._merged = [each for each in element if each.get(MERGED)]
+        self._own_names = ("__model__",) if element.tag == "model" else ("__model__", "world")
         self._known: dict[Element, Floats] = {}
         self._inner: dict[Element, Scope] = {}
         self._pending = [] if pending is None else pending
@@ -57,17 +62,30 @@ class Scope:
     def _frame(self, name: str) -> Floats:
         if name in self._members:
             return self.pose_of(self._members[name])
-        if name in ("__model__", "world"):
+        if name in self._own_names:
             return IDENTITY
-        model, _, rest = name.partition("::")
-        if not rest or model not in self._members or self._members[model].tag != "model":
-            raise InputError(f"a pose is relative to {name!r}, and there is no such frame")
-        return self.pose_of(self._members[model]) @ self.inside(self._members[model])._frame(rest)
+        if (found := self._model_with(name)) is None:
+            raise InputError(f"a pose is relative to {name!r}, and there is no such frame in its model or world")
+        model, inner_name = found
+        return self.pose_of(model) @ self.inside(model)._frame(inner_name)
+
+    def _model_with(self, name: str) -> tuple[Element, str] | None:
+        """The nested or merged model that holds a frame, and what it calls that."""
+        first, _, rest = name.partition("::")
+        for model in self._merged:
+            if name == f"_merged__{document.name_of(model)}__model__":
+                return model, "__model__"
+            if first in self.inside(model)._members or self.inside(model)._model_with(name):
+                return model, name
+        is_nested = rest and first in self._members and self._members[first].tag == "model"
+        return (self._members[first], rest) if is_nested else None
 
 
 def _reference_of(element: Element) -> str:
     pose = element.find("pose")
-    stated = None if pose is None else pose.get("relative_to") or pose.get("frame")
+    attributes = {} if pose is None else pose.attrib
+    older = attributes.get("frame", "").strip()  # which Classic ignores, and files have set to "world" in any place
+    stated = attributes.get("relative_to") or ("" if older == "world" else older)
     default = document.text_of(element, "child") if element.tag == "joint" else element.get("attached_to", "")
     return (stated or default).strip()
 

@@ -10,8 +10,10 @@ from urllib.parse import unquote
 from xml.etree.ElementTree import Element, fromstring
 
 from swarm_planner.errors import InputError
+from swarm_planner.formats import fields
 from swarm_planner.formats.files import naming
 from swarm_planner.formats.sdf import document
+from swarm_planner.formats.sdf.frames import MERGED
 from swarm_planner.formats.sdf.model_path import ModelPath
 
 UNSUPPORTED = "swarm_planner:unsupported"  # stands in for an include that failed, so that the user may leave it out
@@ -88,6 +90,8 @@ class Includes:
             return Element(UNSUPPORTED, name=label, problem=f"is an include of {uri}, {self._model_path.remedy(uri)}")
         if any(each.tag.endswith(":params") for each in include):
             return Element(UNSUPPORTED, name=label, problem="is an include that changes its model's parameters")
+        if include.find("model_state") is not None:
+            return Element(UNSUPPORTED, name=label, problem="is an include that sets its model's <model_state>")
         entity = next((each for each in self.load(file) if each.tag in ("model", "light", "actor", UNSUPPORTED)), None)
         if entity is None:
             return Element(UNSUPPORTED, name=label, problem=f"is an include of {uri}, which holds no model")
@@ -99,6 +103,8 @@ def _placed(entity: Element, include: Element) -> Element:
     placed = copy.copy(entity)
     overrides = {key: document.text_of(include, key) for key in ("name", "placement_frame")}
     placed.attrib = entity.attrib | {key: value for key, value in overrides.items() if value}
+    if fields.boolean("merge", include.get("merge", "false")):
+        placed.set(MERGED, "true")
     if poses := include.findall("pose"):
-        placed[:] = [*poses, *(each for each in entity if each.tag != "pose")]
+        placed[:] = [*poses, *(each for each in placed if each.tag != "pose")]
     return placed

@@ -27,6 +27,7 @@ class SdfSettings(SettingsGroup):
         0.0, "Roughly where the floor is, in metres: for another storey.", minimum=-1e6, maximum=1e6
     )
     whole_meshes: bool = setting(False, "Ignore <submesh>, as Gazebo Harmonic does in collisions.")
+    keep_root_rotation: bool = setting(False, "Turn a .gltf file by its root node, as gz-common does from 7.3.1.")
 
     def band_over(self, floor: float) -> Band:
         """The heights at which something is in the way of a robot on this floor."""

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import logging
+import re
 from pathlib import Path
 from xml.etree.ElementTree import Element
 
@@ -19,11 +20,12 @@ from swarm_planner.formats.sdf.model_path import ModelPath
 from swarm_planner.formats.sdf.options import Omissions, SdfSettings
 from swarm_planner.formats.sdf.shapes import Shape
 from swarm_planner.formats.sdf.solids import SOLIDS, Plane, solid_of
-from swarm_planner.formats.sdf.surfaces import Surfaces
+from swarm_planner.formats.sdf.surfaces import CONVEX_HULL, Surfaces, optimization_of
 
 ROBOT_MARK = "swarm_planner:robot"  # in the model that we write, which is no obstacle to itself
 # These may hold a <geometry> or a <uri> that is nothing to hit.
 _HARMLESS = ("audio_source", "gui", "particle_emitter", "plugin", "road", "scene", "sensor", "state", "visual")
+_ZERO = re.compile(r"\s*[-+]?(0[xX])?[0.]*\s*")
 _OWN_SIZE = np.ones(3)
 _ROUNDING = 1e-4  # a saved pose has six digits
 _log = logging.getLogger("swarm_planner")
@@ -37,12 +39,15 @@ class Scene:
         self.saved_scales: dict[str, Floats] = {}
         self._omissions, self._model_path = omissions, model_path
         self._expected_floor = settings.floor_height
-        self._surfaces = Surfaces(settings.whole_meshes)
+        self._surfaces = Surfaces(settings)
         self._planes: list[float] = []
         self._actors: list[str] = []
+        self._ghosts: list[str] = []
         self._add_members(world, "", Scope(world), IDENTITY, world.find("state"), _OWN_SIZE)
         if self._actors:
             _log.warning("actors are left out, since they move: %s", listed(self._actors))
+        if self._ghosts:
+            _log.warning("not obstacles, since their collide_bitmask is 0: %s", listed(self._ghosts))
         if walls := [each.name for each in self.shapes if isinstance(each, Plane) and not each.is_level]:
             _log.warning("as in Harmonic, these planes have no end, and all behind them is solid: %s", listed(walls))
         self.has_plane = bool(self._planes)
@@ -56,6 +61,8 @@ class Scene:
         saved_members = {} if state is None else {(each.tag, document.name_of(each)): each for each in state}
         if state is not None and state.find("insertions/*") is not None:
             self._omissions.unsupported(prefix + "<state>", "inserts models; move them into the <world>")
+        if state is not None and state.find("deletions/*") is not None:
+            self._omissions.unsupported(prefix + "<state>", "deletes models; take them out of the <world>")
         for member in holder:
             name = prefix + document.name_of(member)
             if self._omissions.leaves_out(name) or any(each.tag == ROBOT_MARK for each in member):
@@ -84,6 +91,9 @@ class Scene:
                 continue
             if part.tag != "collision":
                 self._check_harmless(part, name)
+                continue
+            if _collides_with_nothing(part):
+                self._ghosts.append(name)
                 continue
             with naming(name):
                 placed = pose @ scope.pose_on(link, part)
@@ -115,6 +125,8 @@ class Scene:
         uri = document.text_of(mesh, "uri") or document.text_of(mesh, "filename")  # the older name
         if not uri:
             return "is a mesh with no <uri>"
+        if (method := optimization_of(mesh)) not in ("", CONVEX_HULL):
+            return f"is a mesh with optimization={method!r}, whose shape only Gazebo knows; use {CONVEX_HULL}, or none"
         file = self._model_path.find_file(uri, Path(mesh.attrib[SOURCE]))
         if file is None:
             return f"is a mesh ({uri}), {self._model_path.remedy(uri)}"
@@ -141,8 +153,28 @@ class Scene:
             self._actors.append(name)
         elif element.tag == "population":
             self._omissions.unsupported(name, "has no fixed place, being <population>; save the world from Gazebo")
-        elif element.tag not in _HARMLESS and any(each.tag in ("geometry", "uri") for each in element.iter()):
+        elif element.tag in ("joint", "model_state") and (setting := _joint_setting(element)):
+            self._omissions.unsupported(
+                name, f"moves a joint by <{setting}>; put the links' poses where they are to be"
+            )
+        elif _holds_a_shape(element):
             self._omissions.unsupported(name, f"has a shape in <{element.tag}>, which is misspelt or out of place")
+
+
+def _holds_a_shape(element: Element) -> bool:
+    return element.tag in ("geometry", "uri") or (element.tag not in _HARMLESS and any(map(_holds_a_shape, element)))
+
+
+def _joint_setting(element: Element) -> str | None:
+    """The tag, if any, that has a joint begin away from zero: one of SDF up to 1.7, or one from 1.12."""
+    stated = element.findall("*/initial_position") + element.findall(".//joint_state/*/position")
+    return next((each.tag for each in stated if not _ZERO.fullmatch(each.text or "")), None)
+
+
+def _collides_with_nothing(collision: Element) -> bool:
+    """Any other mask has a bit in common with that of a robot which keeps the default."""
+    masks = [collision.findtext(f"surface/contact/{kind}_bitmask") for kind in ("collide", "category")]
+    return bool((masks[0] or "").strip()) and all(_ZERO.fullmatch(mask or "") for mask in masks)
 
 
 def saved_scale(saved: Element | None) -> Floats:

@@ -5,6 +5,7 @@ from __future__ import annotations
 import logging
 from collections.abc import Iterator
 from pathlib import Path
+from typing import NamedTuple
 from xml.etree.ElementTree import Element
 
 import numpy as np
@@ -15,10 +16,11 @@ from swarm_planner.errors import InputError
 from swarm_planner.formats import fields
 from swarm_planner.formats.sdf import document
 from swarm_planner.formats.sdf.meshes import polygons, read_mesh
-from swarm_planner.formats.sdf.meshes.parts import Part
+from swarm_planner.formats.sdf.options import SdfSettings
 from swarm_planner.formats.sdf.shapes import NO_POINTS, NO_TRIANGLES, Band, Cover, Grid, Window
 from swarm_planner.formats.sdf.triangles import above, below, count_layers, draw_triangles
 
+CONVEX_HULL = "convex_hull"
 MAX_TRIANGLES_HELD = 10_000_000  # in all the files of a world
 MAX_TRIANGLES_PLACED = 50_000_000  # counting each use of a file
 _TRIANGLES_AT_ONCE = 100_000
@@ -85,35 +87,54 @@ class Surface:
             yield (corners @ self._transform[:3, :3].T + self._transform[:3, 3]).reshape(-1, 3, 3)
 
 
+class _Choice(NamedTuple):
+    file: Path
+    submesh: str
+    centred: bool
+    is_hull: bool
+
+
+def optimization_of(mesh: Element) -> str:
+    """What Gazebo collides with in place of the mesh; empty for the mesh itself."""
+    method = mesh.get("optimization", "").strip().lower()
+    hulls = (mesh.findtext("convex_decomposition/max_convex_hulls") or "").strip()
+    return CONVEX_HULL if method == "convex_decomposition" and hulls == "1" else method
+
+
 class Surfaces:
     """Makes a world's surfaces, within limits. It reads each file once."""
 
-    def __init__(self, whole_meshes: bool) -> None:
-        self._whole_meshes = whole_meshes
-        self._files: dict[Path, list[Part] | InputError] = {}
-        self._chosen: dict[tuple[Path, str, bool], Singles] = {}
+    def __init__(self, settings: SdfSettings) -> None:
+        self._settings = settings
+        self._files: dict[Path, dict[str, list[Singles]] | InputError] = {}  # the parts of each, by their names
+        self._chosen: dict[_Choice, Singles] = {}
         self._held = self._placed = 0
 
     def problem_with(self, file: Path) -> str | None:
         """Reads the file, and says why if it cannot."""
         if file not in self._files:
             try:
-                parts = read_mesh(file)
+                parts = read_mesh(file, self._settings.keep_root_rotation)
             except InputError as error:
                 self._files[file] = InputError(str(error))  # without the traceback, which holds the file's contents
             else:
-                self._files[file] = parts
+                self._files[file] = by_name = dict[str, list[Singles]]()
+                for part in parts:
+                    by_name.setdefault(part.name, []).append(part.triangles)
                 self._count(held=sum(len(each.triangles) for each in parts))
         return str(self._files[file]) if isinstance(self._files[file], InputError) else None
 
     def mesh(self, name: str, mesh: Element, file: Path, pose: Floats, scale: Floats) -> Surface:
-        submesh = None if self._whole_meshes else mesh.find("submesh")
+        """Harmonic heeds a <submesh> only in making a hull."""
+        is_hull = optimization_of(mesh) == CONVEX_HULL
+        submesh = None if self._settings.whole_meshes and not is_hull else mesh.find("submesh")
         wanted = "" if submesh is None else document.text_of(submesh, "name")
         centred = submesh is not None and fields.boolean("<center>", document.text_of(submesh, "center") or "false")
-        if (file, wanted, centred) not in self._chosen:
-            self._chosen[file, wanted, centred] = self._submesh(file, wanted, centred)
+        if (choice := _Choice(file, wanted, centred, is_hull)) not in self._chosen:
+            triangles = self._submesh(choice)
+            self._chosen[choice] = polygons.convex_hull(triangles) if is_hull else triangles
         own_scale = document.numbers(mesh, "scale", 3) if document.text_of(mesh, "scale") else 1
-        return self._surface(name, self._chosen[file, wanted, centred], pose * [*scale * own_scale, 1])
+        return self._surface(name, self._chosen[choice], pose * [*scale * own_scale, 1])
 
     def polylines(self, name: str, polylines: list[Element], pose: Floats, scale: Floats) -> Surface:
         """The outlines of one geometry make one solid, as high as the first says."""
@@ -127,17 +148,18 @@ class Surfaces:
         self._count(held=2 * len(triangles))  # in double precision
         return self._surface(name, triangles, pose * [*scale, 1])
 
-    def _submesh(self, file: Path, wanted: str, centred: bool) -> Singles:
+    def _submesh(self, choice: _Choice) -> Singles:
         """A name that the file does not have means all of it, as in Gazebo."""
+        file, wanted, centred, is_hull = choice
         parts = self._files[file]
         assert not isinstance(parts, InputError)
-        named = [each.triangles for each in parts if wanted and each.name == wanted]
+        named = parts.get(wanted, []) if wanted else []
         if centred:
             named = [each - (each.min(axis=(0, 1)) + each.max(axis=(0, 1))) / 2 for each in named]
-        if named and (centred or len(named) < len(parts)):
+        if named and not is_hull and (centred or len(parts) > 1):
             warning = "%s: only the submesh %s counts, as in Gazebo Classic. For Harmonic, give --whole-meshes"
             _log.warning(warning, file, wanted)
-        chosen = named or [each.triangles for each in parts]
+        chosen = named or [each for namesakes in parts.values() for each in namesakes]
         return chosen[0] if len(chosen) == 1 else np.vstack(chosen)
 
     def _surface(self, name: str, triangles: Singles | Floats, transform: Floats) -> Surface:

@@ -24,7 +24,9 @@ from swarm_planner.planning.pipelines.request import EarlierPath, Motion, Reques
 from swarm_planner.planning.pipelines.scheduled import Path, TooFastError, schedule
 from swarm_planner.planning.timing.profile import signed_lengths, top_speeds
 
-_NOISE = 0.25  # of the tracking error. A gap up to this is taken for localisation's, and is not worth a new path
+# Shares of the tracking error:
+_NOISE = 0.25  # a gap up to this is taken for localisation's, and the way back from it is not checked
+_ASTRAY = 0.4  # past this a follower may not be back on the path in time, so a new one need only be about as good
 _EASING_IN_LEVERS = 2.0  # a longer way back onto the path steers less, but fits into fewer legs
 _KEPT_MARGIN = 0.9  # of the tracking margin, as in the search
 _LEAST_STEP = 0.02  # in cells; also the least difference in clearance that counts
@@ -106,12 +108,11 @@ class _Replan:
             and self._clearance(new_poses) > self._clearance(old_poses) + _LEAST_STEP
         ):
             return True
-        is_astray = rest.gap > self._noise
-        if is_astray and travel_of(old_poses, self._lever).sum() <= self._noise:  # it has ended beside its goal
+        if rest.gap > self._noise and travel_of(old_poses, self._lever).sum() <= self._noise:  # it has ended beside its goal
             return is_a_small_correction(stations_of(new.points)[-1], rest.gap, self._lever)
         if _cusps(new_poses, self._motion.speed) > _cusps(old_poses, self._motion.speed):
             return False
-        if is_astray:  # so a path from where the robot really is need only be about as good
+        if rest.gap > _ASTRAY * self._tracking_error:
             return self._cost(new) <= self._with_margin(self._cost(rest.solution))
         return self._with_margin(self._cost(new)) < self._cost(rest.solution)
 

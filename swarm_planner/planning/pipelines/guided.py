@@ -68,7 +68,7 @@ def fit_curve(
 
 def _guide_legs(request: Request) -> list[Floats]:
     search = GuideSearch(request.prepared.graph, request.weights, request.hysteresis(), request.stop)
-    (start, *goals), escapes, legs = request.poses.tolist(), request.escapes, []
+    (start, *goals), escapes, legs = request.poses.tolist(), request.escapes, list[Floats]()
     for pose, goal in enumerate(goals, 1):
         request.give_up_if_late(len(goals) - len(legs))
         leg = search.guide(tuple(start), escapes, tuple(goal), request.tolerance)

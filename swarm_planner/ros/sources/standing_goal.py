@@ -210,7 +210,7 @@ class StandingGoal(RequestSource):
     def _publish(self, outcome: Outcome) -> None:
         self._has_failed = isinstance(outcome, Failure)
         self._route = outcome if isinstance(outcome, Route) else None
-        self._watch = self._route and _watch_of(self._route)
+        self._watch = _watch_of(outcome) if isinstance(outcome, Route) else None
         self._follower.add_path(self._reporter.publish(outcome))
 
 

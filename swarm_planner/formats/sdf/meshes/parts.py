@@ -32,11 +32,13 @@ class Indexed(NamedTuple):
     def triangles(self, transform: Floats | None = None) -> Singles:
         if len(self.faces) and not 0 <= self.faces.min() <= self.faces.max() < len(self.vertices):
             raise InputError("has a face with a vertex that does not exist")
-        if transform is None:
-            return self.vertices.astype(np.float32, copy=False)[self.faces]
-        moved = self.vertices @ transform[:3, :3].T + transform[:3, 3]
-        mirrored = np.linalg.det(transform[:3, :3]) < 0
-        return moved.astype(np.float32)[self.faces[:, ::-1] if mirrored else self.faces]
+        vertices, faces = self
+        if faces.size < len(vertices):  # thousands of parts may share all the vertices of a file
+            vertices, faces = vertices[faces.ravel()], np.arange(faces.size).reshape(-1, 3)
+        if transform is not None:
+            vertices = vertices @ transform[:3, :3].T + transform[:3, 3]
+            faces = faces[:, ::-1] if np.linalg.det(transform[:3, :3]) < 0 else faces
+        return vertices.astype(np.float32, copy=False)[faces]
 
 
 class Node(NamedTuple):

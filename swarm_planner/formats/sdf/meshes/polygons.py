@@ -1,13 +1,14 @@
-"""Cut polygons into triangles."""
+"""Triangles for polygons, and for hulls."""
 
 from __future__ import annotations
 
 import itertools
 
 import numpy as np
+import scipy
 from numpy.typing import NDArray
 
-from swarm_planner.arrays import Floats, Integers
+from swarm_planner.arrays import Floats, Integers, Singles
 from swarm_planner.errors import InputError
 from swarm_planner.formats.sdf.meshes.parts import refuse_too_many_triangles
 
@@ -58,3 +59,15 @@ def extruded(outlines: list[Floats], height: float) -> Floats:
     corners = np.hstack([bottom, np.add(bottom, (0, 0, height))])
     faces = [(2, 1, 0), (3, 4, 5), (0, 1, 4), (0, 4, 3), (1, 2, 5), (1, 5, 4), (2, 0, 3), (2, 3, 5)]
     return corners[:, faces].reshape(-1, 3, 3)
+
+
+def convex_hull(triangles: Singles) -> Singles:
+    """Its triangles, facing outward."""
+    points = np.unique(triangles.reshape(-1, 3), axis=0).astype(np.float64)
+    if len(points) < 4:
+        return triangles
+    hull = scipy.spatial.ConvexHull(points - points.mean(axis=0), qhull_options="QJ")  # which copes with a flat mesh
+    faces = points[hull.simplices]
+    normals = np.cross(faces[:, 1] - faces[:, 0], faces[:, 2] - faces[:, 0])
+    faces_inward = (normals * hull.equations[:, :3]).sum(axis=1) < 0
+    return np.where(faces_inward[:, None, None], faces[:, ::-1], faces).astype(np.float32)

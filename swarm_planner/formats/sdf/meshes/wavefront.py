@@ -1,4 +1,4 @@
-"""OBJ files. Not through trimesh, which fans a wall's outline across the doorway in it, where Gazebo does not."""
+"""OBJ files. As in Gazebo, a wall's outline is not fanned across the doorway in it."""
 
 from __future__ import annotations
 
