@@ -108,7 +108,8 @@ class _Replan:
             and self._clearance(new_poses) > self._clearance(old_poses) + _LEAST_STEP
         ):
             return True
-        if rest.gap > self._noise and travel_of(old_poses, self._lever).sum() <= self._noise:  # it has ended beside its goal
+        has_ended_beside_goal = rest.gap > self._noise >= travel_of(old_poses, self._lever).sum()
+        if has_ended_beside_goal:
             return is_a_small_correction(stations_of(new.points)[-1], rest.gap, self._lever)
         if _cusps(new_poses, self._motion.speed) > _cusps(old_poses, self._motion.speed):
             return False

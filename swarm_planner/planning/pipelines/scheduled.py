@@ -42,6 +42,7 @@ _MOST_SAMPLES, _MOST_SLICES, _MOST_ENTRIES = 300, 2000, 4_000_000
 _EASING_UNDER_WAY = 0.35  # in spans. A robot that replans often would otherwise never begin its swerve
 _LONGEST_WAIT = 600.0
 _CANDIDATES_TRIED = 3
+_CARS_ROOM_IN_MARGINS = 0.5
 _LEAST_ROOM_IN_MARGINS = 0.25  # so that a robot with next to no room still moves
 
 
@@ -128,7 +129,9 @@ def _fastest(
     limits, body, settings = objective.limits, request.prepared.body, request.settings
     tops = top_speeds(limits, poses, body.clearances(poses, limits.slow_clearance))
     if settings.footprint is not None and (margin := settings.tracking_margin / request.prepared.world.resolution):
-        rooms = body.clearances(poses, body.outline.radius).clip(min=_LEAST_ROOM_IN_MARGINS * margin)
+        # A car at full lock cannot put an error right, so it has no more room than its margin.
+        most = _CARS_ROOM_IN_MARGINS * margin if settings.min_turning_radius else body.outline.radius
+        rooms = body.clearances(poses, most).clip(min=_LEAST_ROOM_IN_MARGINS * margin)
         tops = np.minimum(tops, steerable_speeds(poses, rooms, body.outline.radius, settings.max_turn_acceleration))
     return fastest_trajectory(limits, poses, np.minimum(tops, wanted), objective.start[2] if len(poses) > 1 else 0.0)
 

@@ -230,13 +230,12 @@ def test_no_step_of_a_swerve_turns_by_more_than_a_tenth_of_a_radian():
         assert abs(np.diff(poses[:, 2])).max() < 0.06
 
 
-def test_with_a_tracking_margin_a_long_body_slows_for_a_sudden_change_of_steering_only_near_a_wall():
-    def speed_at_the_change(world, **settings):
-        plan = Planner(world, algorithm="none", slow_clearance=0, **CAR, **WALKER, **settings).plan_through(bend, 0)
+def test_a_car_slows_for_a_sudden_change_of_steering_the_more_the_less_margin_it_has():
+    def speed_at_the_change(**settings):
+        plan = Planner(OPEN, algorithm="none", **CAR, **WALKER, **settings).plan_through(bend, 0)
         return plan.speeds[np.hypot(*(plan.points - bend[1][:2]).T).argmin()]
 
     bend = [(2, 3, math.pi / 2), (2.8, 3.8, 0), (3.6, 4.6, math.pi / 2)]
-    near = OPEN.with_circles([(2.8, 3.25, 0.2)])
-    assert speed_at_the_change(near) > 0.85
-    assert speed_at_the_change(OPEN, tracking_margin=0.05) > 0.85
-    assert speed_at_the_change(near, tracking_margin=0.05) < 0.55
+    assert speed_at_the_change() > 0.85
+    assert 0.2 < speed_at_the_change(tracking_margin=0.05) < speed_at_the_change(tracking_margin=0.2) < 0.55
+    assert speed_at_the_change(tracking_margin=0.05, max_turn_acceleration=100) > 0.85
