@@ -13,6 +13,7 @@ TIGHT = 1.0  # in cells. With more clearance than this, a point always has a lin
 _DIRECTIONS = 1440  # a slot that is a cell wider than the robot may then be 200 cells deep
 _DEPTH_IN_RADII, _LEAST_DEPTH = 24.0, 64.0  # in cells: how far to look for the slot's mouth
 _MOST_MOUTHS = 16
+_MOST_OVERLAP = 1.0  # in cells. A robot that is deeper in a wall than localisation explains did not drive in
 _ROUNDING = 1e-9
 
 
@@ -38,6 +39,8 @@ def mouths_of(graph: SearchGraph, checker: CollisionChecker, point: Floats, keep
 def escapes_along_a_slot(graph: SearchGraph, solid: CollisionChecker, start: Floats, reach: float) -> Endpoints:
     """For a start that is too near both walls, where no line to a cell's centre runs exactly along them."""
     keep = segment_clearances(solid, start[None], start[None], 2 * reach).item() - _ROUNDING
+    if graph.checker.circle_radius - keep > _MOST_OVERLAP:
+        return NO_ENDS
     return safe_escapes(graph, solid, start, mouths_of(graph, solid, start, keep), reach)
 
 

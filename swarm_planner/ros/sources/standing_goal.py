@@ -133,11 +133,8 @@ class StandingGoal(RequestSource):
         if isinstance(result, Route) and closes_the_gap(result.plan, self._inputs.settings.planner.min_turning_radius):
             self._handler = handler
             self._publish(result)
-            if (
-                self._inputs.live_world.current is not None
-                and result.world is not self._inputs.live_world.current.world
-            ):
-                self.replan()
+            if (snapshot := self._inputs.live_world.current) and snapshot.world is not result.world:
+                self.replan()  # for a map that came meanwhile
         else:
             self._retire(WARN, _MISSED)
 

@@ -112,3 +112,7 @@ def test_a_disc_that_is_localised_into_the_side_of_its_slot_leaves_without_getti
     plan = Planner(world, robot_radius=0.29).plan((2.0 + offset, 0.45), (5.0, 4.0), 0)
     assert checker.clearance(plan.points) >= 0.3 - offset - 1e-9
     assert checker.is_clear(plan.points[plan.points[:, 1] > 1.9], 0.29)
+
+
+def test_a_disc_that_is_far_too_wide_for_its_slot_is_not_scraped_along_it():
+    assert failure_of(Planner(charger(2.5)[0], robot_radius=0.4).plan, (2.0, 0.45), (5.0, 4.0)) == "start_blocked"
