@@ -39,7 +39,7 @@ setup(
         "matplotlib>=3.6",
         "numba>=0.59",
         "numpy>=1.26",
-        "Pillow>=9.1",
+        "Pillow>=9.5",
         "PyYAML>=5.4.1",
         "scipy>=1.11",
         "tqdm>=4.60",
