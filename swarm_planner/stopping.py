@@ -10,6 +10,8 @@ import numpy as np
 
 RUNNING, TIMED_OUT, CANCELLED = 0, 1, 2
 _POLL_SECONDS = 0.002
+_GRACE = 0.5  # of a time limit: how long past it a path that has been found may take to finish
+_LEAST_GRACE = 0.02  # in seconds
 
 
 class Stop:
@@ -21,6 +23,7 @@ class Stop:
     def __init__(self, time_limit: float | None = None, cancel: threading.Event | None = None) -> None:
         self.flag = np.zeros(1, np.uint8)
         self._deadline = math.inf if time_limit is None else time.monotonic() + time_limit
+        self._grace = max(_GRACE * (time_limit or 0), _LEAST_GRACE)
         self._cancel = cancel
         self._finished: threading.Event | None = None
 
@@ -41,6 +44,10 @@ class Stop:
         elif self.flag[0] == RUNNING and time.monotonic() >= self._deadline:
             self.flag[0] = TIMED_OUT
         return int(self.flag[0])
+
+    def is_overdue(self) -> bool:
+        """Whether even finishing what has been found is to be given up."""
+        return self.state() == CANCELLED or time.monotonic() >= self._deadline + self._grace
 
     def cancelled(self) -> bool:
         return self.flag.item() == CANCELLED or (self._cancel is not None and self._cancel.is_set())

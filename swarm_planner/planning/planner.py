@@ -162,7 +162,9 @@ class Planner:
                 escapes = prepared.escapes(places[0]) if is_plain_disc else None
                 if is_plain_disc and tolerance == 0:
                     _refuse_blocked_goals(prepared, places)
-                request = Request(prepared, settings, weights, job, cells, escapes, tolerance, earlier, stop.flag)
+                request = Request(
+                    prepared, settings, weights, job, cells, escapes, tolerance, earlier, stop.flag, stop.is_overdue
+                )
                 return plan_in_metres(poses, request, _run_until(request, motion, stop), began)
 
             try:

@@ -66,6 +66,12 @@ def test_the_tables_of_a_crowd_are_not_filled_once_time_is_up():
     assert wait_along(limits, disc, fastest, slices, stopped) is None
 
 
+def test_a_deadline_in_the_first_of_many_legs_still_gives_a_path():
+    planner = Planner(World.from_grid(free_grid(400), 0.1), objective="time", time_limit=2.0, **ENDLESS)
+    zigzag = [(1 + step, 20 + step % 2) for step in range(35)]
+    assert planner.plan_through(zigzag, 0).timed_out
+
+
 @pytest.mark.parametrize("budget", [1, 7, 100, 5000])
 def test_max_evaluations_is_never_passed(budget):
     plan = Planner(World.from_grid(central_block(), 0.1), max_evaluations=budget).plan(*TRIP, 0)

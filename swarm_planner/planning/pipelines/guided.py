@@ -28,9 +28,9 @@ def plan_guided(request: Request) -> Solution:
 
 def curves_of_legs(request: Request) -> list[Solution]:
     """Each leg by itself, for a pipeline that goes on from there."""
-    curves, legs = list[Solution](), _guide_legs(request)
-    for leg in legs:
-        request.give_up_if_late(len(legs) - len(curves))
+    curves = []
+    for leg in _guide_legs(request):
+        request.give_up_if_overdue()
         if len((guide := join_legs([leg])).anchors) == 1:
             curves.append(standing_still(leg[0]))
         else:
@@ -70,7 +70,7 @@ def _guide_legs(request: Request) -> list[Floats]:
     search = GuideSearch(request.prepared.graph, request.weights, request.hysteresis(), request.stop)
     (start, *goals), escapes, legs = request.poses.tolist(), request.escapes, list[Floats]()
     for pose, goal in enumerate(goals, 1):
-        request.give_up_if_late(len(goals) - len(legs))
+        request.give_up_if_overdue()
         leg = search.guide(tuple(start), escapes, tuple(goal), request.tolerance)
         if leg is None:
             raise request.unreachable(pose)

@@ -78,7 +78,7 @@ class HybridLegs:
 
     def _goals(self, index: int) -> Floats:
         request, likely = self._request, self._likely_yaws(index, index - 1)
-        request.give_up_if_late(len(request.poses) - index)
+        request.give_up_if_overdue()
         goals = fitting_poses(self._vehicle.checker, request.poses[index : index + 1], self._yaws_at(index), likely)
         if not len(goals) and not request.tolerance:
             raise PlanningError("goal_blocked", f"the robot does not fit at {pose_name(index, len(request.poses))}")

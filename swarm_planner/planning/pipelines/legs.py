@@ -8,7 +8,7 @@ import math
 import numpy as np
 
 from swarm_planner.arrays import Floats
-from swarm_planner.collision.checker import CollisionChecker, segment_clearances
+from swarm_planner.collision.checker import segment_clearances
 from swarm_planner.errors import PlanningError
 from swarm_planner.planning.arcs.route import end_of, route_along
 from swarm_planner.planning.costs.motion import TURN, YAW, Vehicle
@@ -70,12 +70,12 @@ def _disc_legs(request: Request, yaws: Floats) -> Legs:
     way_out = route_along(np.array([request.poses[0], polylines[0][0]]), yaws[0], math.nan)
     yaw, legs = way_out[-1, YAW] if len(way_out) else yaws[0], []
     for index, polyline in enumerate(polylines):
-        request.give_up_if_late(len(polylines) - index)
+        request.give_up_if_overdue()
         wanted = yaws[index + 1]
         if index + 1 == len(polylines) and request.settings.goal_heading == "either" and len(polyline) > 1:
             arrives = math.atan2(*(polyline[-1] - polyline[-2])[::-1])
             wanted += math.pi * (math.cos(wanted - arrives) < 0)
-        route = route_along(_corners_of(request.prepared.checker, polyline), yaw, wanted)
+        route = route_along(_corners_of(request, polyline), yaw, wanted)
         known = [each for each in (yaw, wanted, 0.0) if not math.isnan(each)]
         first, yaw = (route[0, YAW], route[-1, YAW] + route[-1, TURN]) if len(route) else (known[0], known[0])
         legs.append(Leg(route, np.append(polyline[0], first), np.append(polyline[-1], yaw)))
@@ -92,12 +92,14 @@ def _for_first_curves(request: Request) -> Request:
     return request._replace(weights=weights, optimization=job._replace(record=False) if job and may_spend else None)
 
 
-def _corners_of(checker: CollisionChecker, polyline: Floats) -> Floats:
+def _corners_of(request: Request, polyline: Floats) -> Floats:
     """Douglas and Peucker's simplification, which also splits every chord that is not clear."""
     if len(polyline) < 3:
         return polyline
     points, kept = polyline[:, 0] + 1j * polyline[:, 1], np.array([0, len(polyline) - 1])
+    checker = request.prepared.checker
     while True:
+        request.give_up_if_overdue()
         chord = np.searchsorted(kept, np.arange(len(points)), side="right").clip(1, len(kept) - 1) - 1
         bearings = np.exp(-1j * np.angle(np.diff(points[kept])))
         strays = np.abs(((points - points[kept[chord]]) * bearings[chord]).imag)

@@ -103,6 +103,7 @@ def _solve(request: Request, motion: Motion, vehicle: Vehicle, guide: Legs) -> S
     )  # fmt: skip
     if not motion.is_timed:
         return solution
+    request.give_up_if_overdue()
     anchors = len(way_out) + np.cumsum([0, *(len(curve.poses) - 1 for curve in curves)])
     path = Path(poses, np.append(np.arange(len(way_out)), anchors), len(way_out), abs(guide.speed))
     if request.settings.objective == "time" and solution.history[-1, 1] < solution.history[0, 1]:
@@ -123,7 +124,7 @@ def _objective(request: Request, vehicle: Vehicle, guide: Legs, index: int) -> R
 def _improve(request: Request, motion: Motion, vehicle: Vehicle, guide: Legs, index: int) -> _Curve:
     """One leg through the last three steps. The guide itself is the last resort."""
     leg, job, objective = guide.legs[index], request.optimization, _objective(request, vehicle, guide, index)
-    request.give_up_if_late(len(guide.legs) - index)
+    request.give_up_if_overdue()
     is_last, radius = leg is guide.legs[-1], vehicle.steering.min_radius
     free = (
         index == 0 and math.isnan(motion.yaws[0]) and not len(guide.way_out),

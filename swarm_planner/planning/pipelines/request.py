@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
@@ -14,12 +15,9 @@ from swarm_planner.planning.optimize.job import OptimizerJob
 from swarm_planner.planning.prepared import PreparedWorld
 from swarm_planner.planning.search.endpoints import Endpoints
 from swarm_planner.planning.settings import PlannerSettings
-from swarm_planner.stopping import RUNNING
 
 if TYPE_CHECKING:
     from swarm_planner.collision.moving import Tracks
-
-_LEGS_TO_FINISH = 20
 
 
 class Request(NamedTuple):
@@ -32,6 +30,7 @@ class Request(NamedTuple):
     tolerance: float
     previous: Floats | None
     stop: Bytes
+    is_overdue: Callable[[], bool] = bool  # by default, never
 
     def hysteresis(self) -> Hysteresis:
         if self.previous is None:
@@ -41,9 +40,9 @@ class Request(NamedTuple):
     def cost_of(self, points: Floats) -> float:
         return polyline_cost(self.prepared.checker.field, self.weights, points)
 
-    def give_up_if_late(self, legs_left: int) -> None:
-        """Once time is up a few legs are still finished, for the sake of a path. Many would take as long again."""
-        if self.stop[0] != RUNNING and legs_left > _LEGS_TO_FINISH:
+    def give_up_if_overdue(self) -> None:
+        """Between steps. A path of many legs or kilometres could otherwise take as long again to finish."""
+        if self.is_overdue():
             raise PlanningError("timeout", "time is up")
 
     def unreachable(self, pose: int) -> PlanningError:
