@@ -54,6 +54,7 @@ def test_a_car_is_driven_through_a_cusp_by_the_same_parameters_and_hits_with_its
     ros.publish("plan", path_through((0, 0, 0), (0, 0, 1.0)))
     ros.status("follower: drive", "more tightly than the min_turning_radius")
 
+    wait_for(lambda: odometry, "odometry from before the trip")
     poses = course((-0.4, 0.3), (0.15, 0))
     ros.publish("plan", path_through(*poses.tolist()))
     ros.status("follower: drive", "at its goal")

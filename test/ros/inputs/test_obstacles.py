@@ -126,4 +126,5 @@ def test_a_circle_that_gets_a_new_id_each_time_leaves_no_trail(ros):
     for step in range(9):
         planner.send_circles(Marker(action=Marker.DELETEALL))
         planner.send_circles(cylinder(1 + step / 8, 1, 0.3, id=step))
-    wait_for(lambda: shown and [marker.pose.position.x for marker in shown[-1].markers[1:]] == [3, 2])
+        expected = [3, 1 + step / 8]
+        wait_for(lambda xs=expected: shown and [marker.pose.position.x for marker in shown[-1].markers[1:]] == xs)
