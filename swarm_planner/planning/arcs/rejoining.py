@@ -40,6 +40,14 @@ def closing_sweep(poses: Floats, start: Floats, share: float, length: float) -> 
     return poses + share * np.exp(-driven / length)[:, None] * error
 
 
+def drifting_sweep(poses: Floats, start: Floats, share: float, length: float) -> Floats:
+    """The same for this length of a car's path, if it has no steering to spare: the whole path, shifted and turned."""
+    points, turn = poses[:, :2] @ (1, 1j), share * math.remainder(start[2] - poses[0, 2], math.tau)
+    moved = points[0] + share * (complex(*start[:2]) - points[0]) + (points - points[0]) * np.exp(1j * turn)
+    is_near = np.append(0, np.abs(np.diff(points)).cumsum()) <= length
+    return np.column_stack([moved.real, moved.imag, poses[:, 2] + turn])[is_near]
+
+
 def is_a_small_correction(length: float, gap: float, radius: float) -> bool:
     """Whether a path of this length closes a gap at the goal without a loop, for a robot that turns on this radius."""
     return length <= _ROOM_TO_MEND * gap + _LEAST_LOOP * radius

@@ -16,7 +16,7 @@ from swarm_planner.arrays import Flags, Floats, Integers
 from swarm_planner.collision.sweep import sweeps_clear
 from swarm_planner.errors import PlanningError
 from swarm_planner.planning.arcs.progress import Place, gears_of, place_on, rest_from, travel_of, without_waits
-from swarm_planner.planning.arcs.rejoining import closing_sweep, eased_onto, is_a_small_correction
+from swarm_planner.planning.arcs.rejoining import closing_sweep, drifting_sweep, eased_onto, is_a_small_correction
 from swarm_planner.planning.arcs.route import can_be_steered
 from swarm_planner.planning.costs.objective import cost_of, length_objective
 from swarm_planner.planning.curves.polyline import stations_of
@@ -87,8 +87,10 @@ class _Replan:
         if eased is not None and is_proved and (rest := self._solved(eased, 0.0)) and not rest.gap:
             return rest
         if place.gap > self._noise:
-            sweep = closing_sweep(poses, self._start, 1 - self._noise / place.gap, self._lever)
-            if not sweeps_clear(self._vehicle.checker, sweep):
+            share, quarter_turn = 1 - self._noise / place.gap, self._vehicle.steering.min_radius * math.pi / 2
+            sweeps = [closing_sweep(poses, self._start, share, self._lever)]
+            sweeps += [drifting_sweep(poses, self._start, share, quarter_turn)] if quarter_turn else []
+            if not all(sweeps_clear(self._vehicle.checker, sweep) for sweep in sweeps):
                 return None
         return self._solved(poses, place.gap)
 

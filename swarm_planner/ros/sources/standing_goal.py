@@ -26,6 +26,7 @@ from swarm_planner.ros.planner.reporter import Reporter
 from swarm_planner.ros.planner.requests import PREEMPTED, Failure, Outcome, Request, Route
 from swarm_planner.ros.planner.worker import Job
 from swarm_planner.ros.sources.arrival import POLL_SECONDS, ArrivalWatch
+from swarm_planner.ros.sources.drift import DriftWatch
 from swarm_planner.ros.sources.follower_link import FollowerLink
 from swarm_planner.ros.sources.pose_topic import PoseTopic
 from swarm_planner.ros.sources.request_source import RequestSource
@@ -45,7 +46,7 @@ class StandingGoal(RequestSource):
         self._goal = PoseTopic(node, GOAL, inputs, diagnostics, self._take_goal)
         self._goal.close()
         self._start_timer = retry_timer(node, self.replan)
-        self._diagnostics, self._arrival = diagnostics, ArrivalWatch()
+        self._diagnostics, self._arrival, self._drift = diagnostics, ArrivalWatch(), DriftWatch()
         self._follower, self._dispatcher = FollowerLink(node, diagnostics, self._take_status), Dispatcher()
         self._route: Route | None = None  # the one that is out
         self._watch: ScheduleWatch | None = None  # of the one that is out, if it is timed
@@ -97,6 +98,7 @@ class StandingGoal(RequestSource):
 
     def _take_goal(self) -> None:
         self._route, self._watch, self._arrival, self._dispatcher = None, None, ArrivalWatch(), Dispatcher()
+        self._drift = DriftWatch()
         self._follower.begin_trip()
         self._start_over()
 
@@ -141,6 +143,17 @@ class StandingGoal(RequestSource):
     def _poll(self) -> None:
         self._retire_if_reached()
         self._replan_if_outdated()
+        self._replan_if_drifted()
+
+    def _replan_if_drifted(self) -> None:
+        if self._goal.pose is None or self._route is None or self._job is not None:
+            return
+        try:
+            (x, y, yaw), _ = self._inputs.robot.latest(self._route.frame)
+        except InputError:
+            return
+        if self._drift.has_drifted(Pose(complex(x, y), yaw), self._route, self._inputs.settings.planner):
+            self.replan()
 
     def _take_forecast(self) -> None:
         if self._has_failed and self._job is None:

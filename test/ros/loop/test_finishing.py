@@ -1,12 +1,15 @@
 """The planner and the follower agree on when a trip is over, and a replan does not begin it anew."""
 
 import math
+import time
 
 import numpy as np
 import pytest
 from support.closed_loop import CELL
 from support.errands import Errands, as_parameters
 from support.motion import CAR, CART, REVERSING_CAR, cusps
+
+from swarm_planner.ros.sources.arrival import POLL_SECONDS
 
 LOADED = {"footprint": [(0.6, 0.4), (0.6, -0.4), (-0.6, -0.4), (-0.6, 0.4)]}
 
@@ -131,3 +134,14 @@ def test_a_robot_that_strays_gets_a_new_path_but_not_twice_in_one_place(ros):
     disc.shift(0, 0.4)
     assert disc.finish() == "strayed"
     assert disc.goal_status == "accepted"
+
+
+def test_a_car_whose_heading_jumps_at_full_lock_does_not_swing_into_the_wall(ros):
+    car = Errands(ros, floor((0, 6.4, 10, 10)), CAR, tracking_margin=0.1)
+    car.begin((4, 5, math.pi / 2), (5.6, 4.5, -math.pi / 2))
+    car.run(0.3, is_held=True)
+    car.put(car.pose + np.array([0, 0, 0.3]))
+    car.run(0.2, is_held=True)
+    time.sleep(3 * POLL_SECONDS)  # the planner looks at the pose by the wall's clock
+    assert car.finish() in ("arrived", "empty_path")
+    assert car.clearance > 0
