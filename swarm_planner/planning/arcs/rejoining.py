@@ -40,10 +40,10 @@ def closing_sweep(poses: Floats, start: Floats, share: float, length: float) -> 
     return poses + share * np.exp(-driven / length)[:, None] * error
 
 
-def drifting_sweep(poses: Floats, start: Floats, share: float, length: float) -> Floats:
-    """The same for this length of a car's path, if it has no steering to spare: the whole path, shifted and turned."""
-    points, turn = poses[:, :2] @ (1, 1j), share * math.remainder(start[2] - poses[0, 2], math.tau)
-    moved = points[0] + share * (complex(*start[:2]) - points[0]) + (points - points[0]) * np.exp(1j * turn)
+def drifting_sweep(poses: Floats, start: Floats, length: float) -> Floats:
+    """Where a car with no steering to spare goes, for this length: along the path, shifted and turned by its error."""
+    points, turn = poses[:, :2] @ (1, 1j), math.remainder(start[2] - poses[0, 2], math.tau)
+    moved = complex(*start[:2]) + (points - points[0]) * np.exp(1j * turn)
     is_near = np.append(0, np.abs(np.diff(points)).cumsum()) <= length
     return np.column_stack([moved.real, moved.imag, poses[:, 2] + turn])[is_near]
 

@@ -89,7 +89,8 @@ class _Replan:
         if place.gap > self._noise:
             share, quarter_turn = 1 - self._noise / place.gap, self._vehicle.steering.min_radius * math.pi / 2
             sweeps = [closing_sweep(poses, self._start, share, self._lever)]
-            sweeps += [drifting_sweep(poses, self._start, share, quarter_turn)] if quarter_turn else []
+            if quarter_turn and place.gap > _ASTRAY * self._tracking_error:
+                sweeps.append(drifting_sweep(poses, self._start, quarter_turn))
             if not all(sweeps_clear(self._vehicle.checker, sweep) for sweep in sweeps):
                 return None
         return self._solved(poses, place.gap)

@@ -1,6 +1,7 @@
 """Any robot, on any trip, whatever befalls it on the way: through the real planner and follower."""
 
 import os
+import time
 
 import numpy as np
 import pytest
@@ -8,6 +9,8 @@ from hypothesis import Phase, given, settings
 from hypothesis import strategies as st
 from support.closed_loop import CELL, KINDS, RADIUS, clearance_along, free_pose, yard
 from support.errands import Errands
+
+from swarm_planner.ros.sources.arrival import POLL_SECONDS
 
 TRIPS = int(os.environ.get("SWARM_PLANNER_TRIPS", 3))  # for each kind of robot
 REASONS = ("missed_goal", "strayed", "empty_path")
@@ -38,6 +41,8 @@ def befall(errands, mishap, detail):
         landing = errands.pose + detail
         if clearance_along(errands.values, landing[None], errands.robot) > ROOM_AFTER_A_JUMP:
             errands.put(landing)
+            errands.run(0.1)
+            time.sleep(3 * POLL_SECONDS)  # the planner looks at the pose by the wall's clock, which lockstep outruns
     elif mishap == "crate":
         place = errands.nodes.pose.position + complex(*detail) * np.exp(1j * errands.pose[2])
         column, row = np.clip(np.array([place.real, place.imag]) // CELL, 3, len(errands.values) - 3).astype(int)
