@@ -8,6 +8,7 @@ import numpy as np
 
 from swarm_planner.arrays import Floats
 from swarm_planner.errors import InputError
+from swarm_planner.planning.arcs.progress import gears_of
 
 
 @dataclass(frozen=True, eq=False)
@@ -15,7 +16,8 @@ class Plan:
     """A path that has passed the exact check. Lengths are in metres, and so are costs unless time was made least."""
 
     points: Floats = field(repr=False)
-    """N x 2, from the start to the goal exactly, at most one cell apart. A turn on the spot repeats a point."""
+    """N x 2, from the start to the goal exactly (but see `continues`), at most one cell apart. A turn on the spot
+    repeats a point."""
     length: float
     clearance: float
     """The least distance from the polyline, or from a footprint at the poses, to an obstacle; infinite if none."""
@@ -64,10 +66,9 @@ class Plan:
     @property
     def gears(self) -> Floats:
         """For each step from one point to the next: 1 forwards, -1 in reverse, 0 on the spot."""
-        moves, yaws = np.diff(self.points, axis=0), self.yaws
-        if yaws is None:
-            return np.sign(np.hypot(*moves.T))
-        return np.sign(moves[:, 0] * np.cos(yaws[:-1]) + moves[:, 1] * np.sin(yaws[:-1]))
+        if self.yaws is None:
+            return np.sign(np.hypot(*np.diff(self.points, axis=0).T))
+        return gears_of(self.poses)
 
     @property
     def headings(self) -> Floats:

@@ -9,6 +9,8 @@ import numpy as np
 from swarm_planner.arrays import Floats
 from swarm_planner.planning.arcs.progress import gears_of
 
+ASTRAY = 0.4
+"""The share of `max_tracking_error` past which a follower may not be back on its path in time."""
 _LEAST_LOOP = math.pi  # in turning radii. A shunt that mends a small error is shorter, and a loop twice as long
 _ROOM_TO_MEND = 3.0  # in gaps, for a robot that has to drive out of its way to turn
 

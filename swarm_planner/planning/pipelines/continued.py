@@ -12,11 +12,17 @@ from typing import NamedTuple
 
 import numpy as np
 
-from swarm_planner.arrays import Flags, Floats, Integers
+from swarm_planner.arrays import Flags, Floats
 from swarm_planner.collision.sweep import sweeps_clear
 from swarm_planner.errors import PlanningError
 from swarm_planner.planning.arcs.progress import Place, gears_of, place_on, rest_from, travel_of, without_waits
-from swarm_planner.planning.arcs.rejoining import closing_sweep, drifting_sweep, eased_onto, is_a_small_correction
+from swarm_planner.planning.arcs.rejoining import (
+    ASTRAY,
+    closing_sweep,
+    drifting_sweep,
+    eased_onto,
+    is_a_small_correction,
+)
 from swarm_planner.planning.arcs.route import can_be_steered
 from swarm_planner.planning.costs.objective import cost_of, length_objective
 from swarm_planner.planning.curves.polyline import stations_of
@@ -24,9 +30,7 @@ from swarm_planner.planning.pipelines.request import EarlierPath, Motion, Reques
 from swarm_planner.planning.pipelines.scheduled import Path, TooFastError, schedule
 from swarm_planner.planning.timing.profile import signed_lengths, top_speeds
 
-# Shares of the tracking error:
-_NOISE = 0.25  # a gap up to this is taken for localisation's, and the way back from it is not checked
-_ASTRAY = 0.4  # past this a follower may not be back on the path in time, so a new one need only be about as good
+_NOISE = 0.25  # of the tracking error. A gap up to this is taken for localisation's, and the way back is not checked
 _EASING_IN_LEVERS = 2.0  # a longer way back onto the path steers less, but fits into fewer legs
 _KEPT_MARGIN = 0.9  # of the tracking margin, as in the search
 _LEAST_STEP = 0.02  # in cells; also the least difference in clearance that counts
@@ -71,10 +75,10 @@ class _Replan:
     def rest(self) -> _Rest | None:
         """None if the robot has left the earlier path, or that no longer serves this request in this world."""
         poses = without_waits(self._earlier.poses)
-        if len(poses) < 2 or (stops := self._stops_on(poses)) is None:
+        if len(poses) < 2 or (stop := self._next_stop_on(poses)) is None:
             return None
         place = place_on(
-            poses[: stops[0] + 1], self._start, self._lever, self._tracking_error, self._noise, self._motion.speed
+            poses[: stop + 1], self._start, self._lever, self._tracking_error, self._noise, self._motion.speed
         )
         if place is None:
             return None
@@ -89,7 +93,7 @@ class _Replan:
         if place.gap > self._noise:
             share, quarter_turn = 1 - self._noise / place.gap, self._vehicle.steering.min_radius * math.pi / 2
             sweeps = [closing_sweep(poses, self._start, share, self._lever)]
-            if quarter_turn and place.gap > _ASTRAY * self._tracking_error:
+            if quarter_turn and place.gap > ASTRAY * self._tracking_error:
                 sweeps.append(drifting_sweep(poses, self._start, quarter_turn))
             if not all(sweeps_clear(self._vehicle.checker, sweep) for sweep in sweeps):
                 return None
@@ -116,7 +120,7 @@ class _Replan:
             return is_a_small_correction(stations_of(new.points)[-1], rest.gap, self._lever)
         if _cusps(new_poses, self._motion.speed) > _cusps(old_poses, self._motion.speed):
             return False
-        if rest.gap > _ASTRAY * self._tracking_error:
+        if rest.gap > ASTRAY * self._tracking_error:
             return self._cost(new) <= self._with_margin(self._cost(rest.solution))
         return self._with_margin(self._cost(new)) < self._cost(rest.solution)
 
@@ -129,8 +133,8 @@ class _Replan:
             return poses[place.step + 1 :]
         return rest_from(poses, place._replace(share=max(1 - _LEAST_STEP / travel, 0.0)))
 
-    def _stops_on(self, poses: Floats) -> Integers | None:
-        """Which of the poses are those that the request has after its start; None if the path leads elsewhere."""
+    def _next_stop_on(self, poses: Floats) -> int | None:
+        """Which of the poses is the request's first after its start; None unless the path passes all of those."""
         places, yaws, stops = self._request.poses, self._motion.yaws, [0]
         for place, yaw in zip(places[1:-1], yaws[1:-1], strict=True):
             later = poses[stops[-1] + 1 :]
@@ -142,7 +146,8 @@ class _Replan:
         period = math.pi if self._request.settings.goal_heading == "either" else math.tau
         has_same_goal = abs(shortfall - self._earlier.shortfall) <= _ROUNDING and _faces(poses, yaws[-1], period)[-1]
         is_near_enough = shortfall <= self._request.tolerance + _ROUNDING
-        return np.array([*stops[1:], len(poses) - 1]) if has_same_goal and is_near_enough else None
+        stops.append(len(poses) - 1)
+        return stops[1] if has_same_goal and is_near_enough else None
 
     def _can_be_driven(self, poses: Floats, steered_from: int = 1) -> bool:
         """A first step that is cut short may lie a little across the body, so its steering is not judged."""

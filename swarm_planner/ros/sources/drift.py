@@ -6,10 +6,10 @@ import numpy as np
 
 from swarm_planner.driving.motion import Pose
 from swarm_planner.planning.arcs.progress import place_on, without_waits
+from swarm_planner.planning.arcs.rejoining import ASTRAY
 from swarm_planner.planning.settings import PlannerSettings
 from swarm_planner.ros.planner.requests import Route
 
-_SHARE_OF_TRACKING_ERROR = 0.4  # less would replan for noise
 _BETWEEN_REPLANS = 0.5  # in metres. A robot that follows no path at all must be left to stray, and stop
 
 
@@ -24,7 +24,7 @@ class DriftWatch:
             return False
         if self._drifted_at is not None and abs(pose.position - self._drifted_at) < _BETWEEN_REPLANS:
             return False
-        poses, within = without_waits(route.plan.poses), _SHARE_OF_TRACKING_ERROR * settings.max_tracking_error
+        poses, within = without_waits(route.plan.poses), ASTRAY * settings.max_tracking_error
         if len(poses) < 2 or place_on(poses, np.array([*pose.xy, pose.yaw]), route.robot_radius, within, 0.0):
             return False
         self._drifted_at = pose.position

@@ -148,11 +148,8 @@ class StandingGoal(RequestSource):
     def _replan_if_drifted(self) -> None:
         if self._goal.pose is None or self._route is None or self._job is not None:
             return
-        try:
-            (x, y, yaw), _ = self._inputs.robot.latest(self._route.frame)
-        except InputError:
-            return
-        if self._drift.has_drifted(Pose(complex(x, y), yaw), self._route, self._inputs.settings.planner):
+        pose = self._robot_in(self._route.frame)
+        if pose is not None and self._drift.has_drifted(pose, self._route, self._inputs.settings.planner):
             self.replan()
 
     def _take_forecast(self) -> None:
@@ -178,12 +175,16 @@ class StandingGoal(RequestSource):
     def _retire_if_reached(self) -> None:
         if self._goal.pose is None or self._route is None or self._follower.has_follower:
             return
-        try:
-            (x, y, yaw), _ = self._inputs.robot.latest(self._route.frame)
-        except InputError:
-            return
-        if self._arrival.has_reached(Pose(complex(x, y), yaw), self._route.plan, self._inputs.settings.requests):
+        pose = self._robot_in(self._route.frame)
+        if pose is not None and self._arrival.has_reached(pose, self._route.plan, self._inputs.settings.requests):
             self._retire(OK, "reached")
+
+    def _robot_in(self, frame: str) -> Pose | None:
+        try:
+            (x, y, yaw), _ = self._inputs.robot.latest(frame)
+        except InputError:
+            return None
+        return Pose(complex(x, y), yaw)
 
     def _retire(self, level: bytes, message: str) -> None:
         """Otherwise every new map would send the robot back to the goal, for as long as the node runs."""
