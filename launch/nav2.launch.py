@@ -21,9 +21,16 @@ from swarm_planner.ros.bringup.launching import (
     text,
 )
 from swarm_planner.ros.bringup.placeholder import Placeholder
-from swarm_planner.ros.bringup.scoping import keep_groups_apart
+from swarm_planner.ros.bringup.scoping import set_from_here_on
 from swarm_planner.ros.bringup.trees import rewritten_tree
-from swarm_planner.ros.common.nav2 import ACTION_NAMES, action_types, has_error_codes
+from swarm_planner.ros.common.nav2 import (
+    ACTION_NAMES,
+    MOVED_ASIDE,
+    action_types,
+    has_error_codes,
+    tree_file_name,
+    tree_parameter,
+)
 from swarm_planner.shipped import shipped
 
 STOCK_TREES = {
@@ -36,7 +43,6 @@ ACTION_PARTS = [
     for action in ACTION_NAMES.values()
     for part in ("send_goal", "get_result", "cancel_goal", "feedback", "status")
 ]
-MOVED_ASIDE = "planner_server/"
 LONGEST_TIMEOUT = 86_400_000
 RESTART_SECONDS = 2.0
 
@@ -59,7 +65,6 @@ def generate_launch_description():
             declare("server_timeout", str(defaults.server_timeout), "Milliseconds for a goal to be acknowledged."),
             declare("answer_timeout", str(defaults.answer_timeout), "Milliseconds for a goal to be answered."),
             declare("stock_names", "false", "Whether to take planner_server's action names, and move its own aside."),
-            OpaqueFunction(function=keep_groups_apart),
             OpaqueFunction(function=trees),
             planner_group,
             OpaqueFunction(function=planner_server_remappings),
@@ -73,7 +78,9 @@ def planner(context):
         remappings += [(f"~/{part}", part) for part in ACTION_PARTS]
     namespace = text(context, "namespace")
     options = {"namespace": namespace, "remappings": remappings, "respawn": True, "respawn_delay": RESTART_SECONDS}
-    node = planner_node(context, "planner_params_file", [str(shipped("config/nav2.yaml"))], **options)
+    plugins = sorted({tree.replaced_plugin for tree in rewritten_trees(context).values()})
+    defaults = [str(shipped("config/nav2.yaml")), {"replaced_plugins": " ".join(plugins)}]
+    node = planner_node(context, "planner_params_file", defaults, **options)
     placeholder = Placeholder(whole_namespace(context), call_settings(context).our_prefix)
     return [node, at_shutdown(placeholder.close)]
 
@@ -81,7 +88,7 @@ def planner(context):
 def planner_server_remappings(context):
     """Every node that is launched from here on gets these rules, and only the one named before the colon obeys."""
     parts = ACTION_PARTS if flag(context, "stock_names") else []
-    return [SetRemap(f"planner_server:{part}", MOVED_ASIDE + part) for part in parts]
+    set_from_here_on(context, [SetRemap(f"planner_server:{part}", MOVED_ASIDE + part) for part in parts])
 
 
 def trees(context):
@@ -89,15 +96,21 @@ def trees(context):
 
     It speaks to bt_navigator alone. A parameter for all nodes would reverse the order in which their own settings win.
     """
-    settings, folder, parameters = call_settings(context), scratch_folder(context), {}
-    for kind, stock_name in STOCK_TREES.items():
-        source = text(context, f"{kind}_tree") or stock_tree(stock_name)
-        copy = folder / f"{kind}.xml"
-        copy.write_text(rewritten_tree(Path(source), settings), encoding="utf-8")
-        parameters[f"default_nav_{kind}_bt_xml"] = str(copy)
+    folder, parameters = scratch_folder(context), {}
+    for kind, tree in rewritten_trees(context).items():
+        copy = folder / tree_file_name(kind)
+        copy.write_text(tree.xml, encoding="utf-8")
+        parameters[tree_parameter(kind)] = str(copy)
     navigator, file = posixpath.join(whole_namespace(context), "bt_navigator"), folder / "trees.yaml"
     file.write_text(yaml.safe_dump({navigator: {"ros__parameters": parameters}}), encoding="utf-8")
-    return [SetParametersFromFile(str(file))]
+    set_from_here_on(context, [SetParametersFromFile(str(file))])
+
+
+def rewritten_trees(context):
+    return {
+        kind: rewritten_tree(Path(text(context, f"{kind}_tree") or stock_tree(stock_name)), call_settings(context))
+        for kind, stock_name in STOCK_TREES.items()
+    }
 
 
 def whole_namespace(context):

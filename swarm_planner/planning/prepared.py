@@ -15,12 +15,14 @@ from swarm_planner.collision.field import DistanceField, clearance_field
 from swarm_planner.collision.obstacles import index_obstacles
 from swarm_planner.errors import PlanningError
 from swarm_planner.footprint import footprint_corners
-from swarm_planner.planning.costs.length import CostWeights, cost_weights, preferred_clearance_of
+from swarm_planner.planning.costs.length import NO_COSTS, CostWeights, cost_weights, preferred_clearance_of
+from swarm_planner.planning.drawn_costs import drawn_costs, edges_of, inflation_over
 from swarm_planner.planning.inflation import uninflated_lethal
 from swarm_planner.planning.search.blocks import LEAST_REACH
 from swarm_planner.planning.search.endpoints import Endpoints, escapes_from
 from swarm_planner.planning.search.graph import search_graph
 from swarm_planner.planning.search.slots import TIGHT, escapes_along_a_slot, joined
+from swarm_planner.planning.search.zone_edges import escapes_across_an_edge
 from swarm_planner.planning.settings import PlannerSettings
 from swarm_planner.world.cells import INSCRIBED, LETHAL
 from swarm_planner.world.world import World
@@ -32,6 +34,7 @@ _ROUNDING = 1e-9  # a gap exactly as wide as the robot stays open, whichever way
 _USEFUL_REACH_METRES, _USEFUL_REACH_IN_PREFERRED, _MOST_USEFUL_REACH = 1.4, 3.0, 56.0
 _COST_AT_KEEPOUT = 255  # where the radius gives way; about four times the cost of a costmap's costliest cell
 _MIN_COSTMAP_ESCAPE = 16.0  # its inflation may be for a larger robot than `radius` says
+_DEEPEST_IN_A_ZONE = 0.05  # in metres, or a cell if that is more: the centre may begin this far inside a keepout zone
 
 
 class PreparedWorld:
@@ -55,14 +58,17 @@ class PreparedWorld:
         self._corners = None if footprint is None else footprint_corners(footprint) / world.resolution
         size = self._radius if self._corners is None else 2 * float(np.hypot(*self._corners.T).max())
         self.field_reach = _field_reach(preferred_clearance_of(size), world.resolution)
-        self._cell_costs, self._has_keepout = np.empty((0, 0), np.uint8), False
+        self._cell_costs, self._drawn_costs, self._has_keepout = NO_COSTS, NO_COSTS, False
         if world.inflated and world.values is not None:
             # Unknown is the costliest, as in NavFn. NumPy is five times as quick with a row as with a scalar.
             self._cell_costs = np.minimum(world.values.view(np.uint8), np.full(world.shape[1], INSCRIBED, np.uint8))
+            if (drawn := drawn_costs(world.values.view(np.uint8), world.resolution)) is not None:
+                self._cell_costs, self._drawn_costs = inflation_over(drawn, self._cell_costs), drawn
             world = self._inflate_keepout(world, world.values)
         self.checker = _checker(world, self._radius, allow_unknown, self.field_reach)
         if footprint is None:
-            self.graph = search_graph(self.checker, self._cell_costs, preferred_clearance_of(self._radius))
+            cost_edges = edges_of(self._drawn_costs) if self._drawn_costs.size else None
+            self.graph = search_graph(self.checker, self._cell_costs, preferred_clearance_of(self._radius), cost_edges)
 
     @property
     def body(self) -> PreparedBody:
@@ -94,22 +100,30 @@ class PreparedWorld:
     def weights(self, settings: PlannerSettings) -> CostWeights:
         margin = settings.tracking_margin / self.world.resolution
         return cost_weights(
-            self.checker, self._radius, self._cell_costs, settings.clearance_weight, settings.smoothness_weight, margin
-        )
+            self.checker, self._radius, self._cell_costs, self._drawn_costs,
+            settings.clearance_weight, settings.smoothness_weight, margin,
+        )  # fmt: skip
 
     def escapes(self, start: tuple[float, float]) -> Endpoints | None:
         """None for a clear start; otherwise where its short ways out lead."""
         if fits_at(self.checker, start):
             return None
-        if not fits_at(self.solid, start):
-            raise PlanningError("start_blocked", "the start is inside an obstacle or unknown space")
         reach = max(2 * self.checker.circle_radius + 3, _MIN_COSTMAP_ESCAPE if self.world.inflated else 0.0)
+        if not fits_at(self.solid, start):
+            return self._escapes_from_inside(np.array(start), reach)
         escapes = escapes_from(self.graph, self.solid, np.array(start), reach)
         if not (self.checker.field.clearance[escapes.nodes[:, 1], escapes.nodes[:, 0]] >= TIGHT).any():
             escapes = joined(escapes, escapes_along_a_slot(self.graph, self.solid, np.array(start), reach))
         if not len(escapes.nodes):
             raise PlanningError("start_blocked", "the robot does not fit at the start, and there is no short way out")
         return escapes
+
+    def _escapes_from_inside(self, start: Floats, reach: float) -> Endpoints:
+        if self.world.inflated and self.world.values is not None:
+            values, depth = self.world.values.view(np.uint8), max(_DEEPEST_IN_A_ZONE / self.world.resolution, 1.0)
+            if len((escapes := escapes_across_an_edge(self.graph, self.solid, values, start, depth, reach)).nodes):
+                return escapes
+        raise PlanningError("start_blocked", "the start is inside an obstacle or unknown space")
 
     def _inflate_keepout(self, world: World, values: NDArray[np.int8]) -> World:
         """Nav2 applies its keepout filter after inflation, so those lethal cells come with no allowance for a robot."""

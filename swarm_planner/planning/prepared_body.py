@@ -107,7 +107,7 @@ class PreparedBody:
 
     def coarse_map(self, weights: CostWeights) -> CoarseMap:
         """Kept for the last weights that were asked for."""
-        key = weights.nearness, weights.margin, weights.preferred_clearance
+        key = weights.nearness, weights.margin, weights.preferred_clearance, weights.drawn_price
         if (coarse := self._coarse.get(key)) is None:
             sides = (
                 _SIDES_IN_HALF_WIDTHS * self._half_width + self.checker.padding

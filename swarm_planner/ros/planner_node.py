@@ -17,8 +17,9 @@ from swarm_planner.ros.common.running import run_node
 from swarm_planner.ros.inputs.live_world import MAP, GridSettings, LiveWorld
 from swarm_planner.ros.inputs.marker_obstacles import OBSTACLES, ObstacleSettings
 from swarm_planner.ros.planner.compiler import Compiler
-from swarm_planner.ros.planner.costmap_robot import FOOTPRINT, CostmapRobot
+from swarm_planner.ros.planner.costmap_robot import FOOTPRINT, CostmapRobot, Suggestions
 from swarm_planner.ros.planner.handler import Inputs
+from swarm_planner.ros.planner.nav2_usage import Nav2Usage
 from swarm_planner.ros.planner.planner_cache import PlannerCache
 from swarm_planner.ros.planner.reporter import CIRCLES, CONTROL_POINTS, PLAN, PREDICTIONS, Reporter
 from swarm_planner.ros.planner.requests import INACTIVE
@@ -40,7 +41,7 @@ INTERFACES = (
     *(MAP, FOOTPRINT, OBSTACLES, START, GOAL, DRIVE_STATUS),
     *(PLAN, CIRCLES, PREDICTIONS, CONTROL_POINTS, DIAGNOSTICS, GET_PLAN, *ACTIONS),
 )
-SETTINGS = (PLANNER_DEFAULTS, RequestSettings(), PredictionSettings())
+SETTINGS = (PLANNER_DEFAULTS, RequestSettings(), PredictionSettings(), Suggestions())
 STARTUP_SETTINGS = (StartupSettings(), PoseSettings(), GridSettings(), ObstacleSettings())
 _TURN_SECONDS = 0.0005  # for which a thread may keep the interpreter: Nav2 allows 20 ms to acknowledge a goal
 
@@ -56,6 +57,7 @@ class PlannerNode(SturdyLifecycleNode):
         ignore_yaw = parameters.declare(GridSettings(), read_only=True).value.ignore_origin_yaw
         hold = parameters.declare(ObstacleSettings(), read_only=True).value.removal_hold
         settings = LiveSettings(parameters)
+        parameters.declare(Suggestions())
         parameters.warn_of_misspellings()
 
         clock_watch(self).read_on_demand()
@@ -69,13 +71,13 @@ class PlannerNode(SturdyLifecycleNode):
         self._inputs = inputs = Inputs(self.get_clock(), live_world, frames, robot, settings, compiler, PlannerCache())
         self._reporter = Reporter(self, diagnostics, inputs)
         self._preparation = Worker(self)
-        if live_world.is_costmap:
-            base = pose_settings.robot_base_frame
-            CostmapRobot(self, parameters, settings, frames, diagnostics, live_world.topic, base)
 
         # Nav2's actions can say "not yet", so they are served from the start. The other sources come with the code.
-        self._request_sources = serve_actions(self, inputs, self._reporter)
+        usage = Nav2Usage(self, diagnostics) if live_world.is_costmap else None
+        self._request_sources = serve_actions(self, inputs, self._reporter, usage)
         self._is_ready = self._is_active = False
+        if live_world.is_costmap:
+            CostmapRobot(self, parameters, settings, frames, diagnostics, live_world.topic, robot)
         if startup.autostart:
             self.trigger_configure()
             self.trigger_activate()

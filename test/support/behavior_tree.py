@@ -11,7 +11,9 @@ DISTROS = ("humble", "jazzy", "kilted", "lyrical")
 PATH, REJECTED, DEAD, HUNG = "path", "rejected", "dead", "hung"  # the last has accepted the goal
 UNKNOWN, INVALID_PLANNER, TF_ERROR, GOAL_OUTSIDE_MAP, GOAL_OCCUPIED, TIMEOUT, NO_VALID_PATH = 0, 1, 2, 4, 6, 7, 8
 FIRST_CODE = {"ComputePathToPose": 200, "ComputePathThroughPoses": 300}
-_IN_BOTH_VERSIONS = {"Sequence", "Fallback", "Timeout", "ForceFailure", "AlwaysFailure", "SetBlackboard", *FIRST_CODE}
+_IN_BOTH_VERSIONS = {"Sequence", "Fallback", "ForceFailure", "AlwaysFailure", "SetBlackboard", *FIRST_CODE}
+# Humble has a Timeout too, but once a cancel has halted it, it sets no bound on the next call.
+_IN_HUMBLE, _IN_THE_OTHERS = {"BlackboardCheckString", "Parallel"}, {"Script", "ScriptCondition", "Timeout"}
 _LYRICALS_GOAL_REJECTED = 1
 
 
@@ -33,7 +35,7 @@ class Navigator:
     def run(self, node):
         """Whether it succeeds."""
         kind = node.get("ID") if node.tag == "Action" else node.tag
-        own = {"BlackboardCheckString"} if self.distro == "humble" else {"Script", "ScriptCondition"}
+        own = _IN_HUMBLE if self.distro == "humble" else _IN_THE_OTHERS
         assert kind in _IN_BOTH_VERSIONS | own, f"{self.distro} has no {kind}"
         match kind:
             case "Sequence":
@@ -44,6 +46,11 @@ class Navigator:
                 return all(map(self.run, node)) and False
             case "Timeout":
                 return self._in_time(node[0], int(node.get("msec")))
+            case "Parallel":
+                call, alarm = node
+                assert node.attrib == {"success_threshold": "1", "failure_threshold": "1"}
+                assert [each.tag for each in alarm.iter()] == ["Delay", "AlwaysFailure"]
+                return self._in_time(call, int(alarm.get("delay_msec")))
             case "SetBlackboard":
                 self.blackboard[node.get("output_key")] = self._port(node, "value")
                 return True

@@ -85,7 +85,7 @@ class Stack(PlannerClient):
         self.wait_for_value("map", "received", self._received)
 
     def _check(self, points):
-        assert ((steps(points) > 0) & (steps(points) <= self._resolution + 1e-9)).all()
+        assert ((steps(points) > 0) & (steps(points) <= self._resolution / 2 * (1 + 1e-5))).all()
         assert Checker(self.values == LETHAL, self._resolution).is_clear(points)
         valid = [is_valid_to_nav2(point[None], self.values, self._resolution) for point in points]
         past_the_way_out = points[valid.index(True) :]

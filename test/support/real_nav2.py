@@ -161,14 +161,21 @@ class Navigation:
 
     def place(self, x, y, yaw=0.0):
         """The costmaps forget what the laser saw from the last place."""
-        from nav2_msgs.srv import ClearEntireCostmap
-
         self.ros.publish("initialpose", with_covariance(PoseWithCovarianceStamped, pose(x, y, yaw)))
         wait_for(lambda: math.dist(self.pose[:2], (x, y)) < 0.05 or time.sleep(0.05), "the robot to be placed")
         time.sleep(1)  # for the other listeners of TF
         for costmap in ("local_costmap", "global_costmap"):
-            self.ros.call(f"{costmap}/clear_entirely_{costmap}", ClearEntireCostmap)
+            self.clear(costmap)
         time.sleep(2)  # until they have been drawn and published again
+
+    def clear(self, costmap):
+        from nav2_msgs.srv import ClearEntireCostmap
+
+        self.ros.call(f"{costmap}/clear_entirely_{costmap}", ClearEntireCostmap)
+
+    def cancel(self):
+        """The trip that is under way."""
+        result_of(self._handle.cancel_goal_async())
 
     def change_map(self, world):
         """The costmaps get it through their static layer. The simulated laser goes on seeing the first map."""
@@ -178,7 +185,7 @@ class Navigation:
         answer = self.ros.call("map_server/load_map", LoadMap, map_url=str(self.ros.folder / "changed.yaml"))
         assert answer.result == answer.RESULT_SUCCESS
 
-    def drive(self, *goals, meanwhile=lambda: None):
+    def drive(self, *goals, meanwhile=lambda: None, behavior_tree=""):
         """To a pose, or through several. `meanwhile` is called once the goal is accepted."""
         if len(goals) == 1:
             client, request = self._to_pose[0], self._to_pose[1](pose=pose(*goals[0]))
@@ -186,12 +193,13 @@ class Navigation:
             client, request = self._through[0], self._through[1]()
             poses = [pose(*goal) for goal in goals]
             setattr(*((request, "poses") if isinstance(request.poses, list) else (request.poses, "goals")), poses)
+        request.behavior_tree = behavior_tree
         before = {planner: self.paths_from(planner) for planner in self._served}
         track, recoveries, began = [self.pose], [0], time.monotonic()
         tracker = self.ros.node.create_timer(0.2, lambda: track.append(self.pose))
         wait_for(client.server_is_ready, "bt_navigator")
         sent = client.send_goal_async(request, lambda news: recoveries.append(news.feedback.number_of_recoveries))
-        handle = result_of(sent)
+        handle = self._handle = result_of(sent)
         assert handle.accepted
         ending = handle.get_result_async()
         try:
@@ -200,7 +208,7 @@ class Navigation:
         finally:
             tracker.cancel()
             if not ending.done():
-                result_of(handle.cancel_goal_async())
+                self.cancel()
         return Trip(
             arrived=end.status == GoalStatus.STATUS_SUCCEEDED and math.dist(self.pose[:2], goals[-1][:2]) < 0.35,
             code=end.result.error_code,

@@ -40,6 +40,11 @@ def result_of(future, timeout=PATIENCE):
     return future.result()
 
 
+def megabytes_of(pid):
+    """Resident memory."""
+    return int(Path(f"/proc/{pid}/statm").read_text().split()[1]) * os.sysconf("SC_PAGE_SIZE") / 1e6
+
+
 class Process:
     def __init__(self, command, log_path, environment):
         self._log_path = log_path
@@ -58,9 +63,7 @@ class Process:
 
     @property
     def megabytes(self):
-        """Resident memory."""
-        pages = int(Path(f"/proc/{self.popen.pid}/statm").read_text().split()[1])
-        return pages * os.sysconf("SC_PAGE_SIZE") / 1e6
+        return megabytes_of(self.popen.pid)
 
     def wait_for_log(self, text, timeout=COMPILING_PATIENCE):
         wait_for(lambda: text in self.log or not self.alive, repr(text), timeout)

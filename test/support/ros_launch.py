@@ -8,7 +8,7 @@ import pytest
 
 from swarm_planner.shipped import shipped
 
-_ROS2 = "import sys; from ros2cli.cli import main; sys.exit(main())"
+ROS2 = "import sys; from ros2cli.cli import main; sys.exit(main())"
 
 
 def add_package(ros, name, executables=None):
@@ -37,7 +37,7 @@ def launch(ros, file, environment=None, executables=None, **arguments):
     modules = [path.stem for path in Path(swarm_planner.ros.__file__).parent.glob("*.py")]
     nodes = {name: [sys.executable, "-m", f"swarm_planner.ros.{name}"] for name in modules}
     add_package(ros, "swarm_planner", nodes | (executables or {}))
-    command = [sys.executable, "-c", _ROS2, "launch", "--noninteractive", str(shipped("launch") / file)]
+    command = [sys.executable, "-c", ROS2, "launch", "--noninteractive", str(shipped("launch") / file)]
     prefixes = ":".join([str(ros.folder / "prefix"), *get_search_paths()])
     settings = {"AMENT_PREFIX_PATH": prefixes, "PYTHONUNBUFFERED": "1", **(environment or {})}
     return ros.run([*command, *(f"{name}:={value}" for name, value in arguments.items())], settings)

@@ -92,3 +92,13 @@ def scenes(draw, most_cells=90):
     radius = draw(st.sampled_from([0.0, 0.5, 1.5, chance.uniform(0, 2), chance.uniform(0, 5)])) * resolution
     world = World.from_grid(blocked * 100, resolution, origin).with_circles(circles)
     return Scene(world, Checker(blocked, resolution, origin, circles), radius, chance)
+
+
+def nav2_costmap(lethal, cell=0.05, inscribed=0.22, reach=0.7, falloff=3.0, mask=0):
+    """As Nav2 publishes it: inflated by its stock law, and then with a keepout filter's mask laid over."""
+    distances = ndimage.distance_transform_edt(~lethal) * cell if lethal.any() else np.full(lethal.shape, np.inf)
+    costs = np.where(distances <= reach, 252 * np.exp(-falloff * (distances - inscribed)), 0).astype(int)
+    costs = np.select([lethal, distances <= inscribed], [254, 253], costs)
+    costs = np.maximum(costs, np.round(np.multiply(mask, 2.54)))
+    values = np.select([costs == 0, costs == 253, costs == 254], [0, 99, 100], 1 + 97 * (costs - 1) // 251)
+    return World.from_costmap(values.astype(np.int8), cell)

@@ -22,6 +22,9 @@ OVERLAP_WEIGHT = 20.0  # for a cell of length, a cell deep
 _LEAST_TURN_SCALE = 2.0  # so that a point robot's paths are smooth too
 _PREFERRED_CLEARANCE_IN_RADII, _MIN_PREFERRED_CLEARANCE = 1.65, 1.5
 _EPSILON = 1e-12
+# For each unit of a drawn cost, in cells of length. NavFn charges 50 + 0.8 c, where c is 2.6 times the published value.
+_NAVFN_PRICE = 0.041
+NO_COSTS = np.empty((0, 0), np.uint8)
 
 
 class CostWeights(NamedTuple):
@@ -30,6 +33,8 @@ class CostWeights(NamedTuple):
     margin: float  # overlap is charged from this clearance down
     preferred_clearance: float  # more than this is worth nothing
     cell_costs: Bytes  # a costmap's values, 0 to INSCRIBED; empty for other worlds
+    drawn_costs: Bytes = NO_COSTS  # the part that a user drew, which `cell_costs` then lacks; empty if none is
+    drawn_price: float = 0.0  # what each unit of that adds to the factor on all costs of length
 
 
 def preferred_clearance_of(radius: float) -> float:
@@ -37,13 +42,15 @@ def preferred_clearance_of(radius: float) -> float:
 
 
 def cost_weights(
-    checker: CollisionChecker, radius: float, cell_costs: Bytes, nearness: float, smoothness: float, margin: float
-) -> CostWeights:
+    checker: CollisionChecker, radius: float, cell_costs: Bytes, drawn_costs: Bytes, nearness: float, smoothness: float,
+    margin: float,
+) -> CostWeights:  # fmt: skip
     """From the user's two weights and tracking margin."""
     # Interpolation overstates the clearance by up to 0.3 cell at a bare corner, and less the more the radius rounds it.
     margin = 0.1 + 0.3 / (1 + checker.square_radius) + margin
     turn_scale = max(checker.circle_radius, _LEAST_TURN_SCALE)
-    return CostWeights(nearness, smoothness * turn_scale**2, margin, preferred_clearance_of(radius), cell_costs)
+    bending, drawn_price = smoothness * turn_scale**2, _NAVFN_PRICE * min(nearness, 1.0)
+    return CostWeights(nearness, bending, margin, preferred_clearance_of(radius), cell_costs, drawn_costs, drawn_price)
 
 
 @vector_kernel
@@ -56,11 +63,23 @@ def unit_cost_of(weights: CostWeights, clearance: float, cell_cost: float) -> fl
 
 
 @vector_kernel
+def drawn_factor_at(weights: CostWeights, x: float, y: float) -> float:
+    """By how much a user's drawing multiplies the cost of a cell of length."""
+    return 1 + weights.drawn_price * interpolate(weights.drawn_costs, x, y) if weights.drawn_costs.size else 1.0
+
+
+@vector_kernel
+def drawn_factor_in(weights: CostWeights, column: int, row: int) -> float:
+    drawn = weights.drawn_costs
+    return 1 + weights.drawn_price * drawn[np.uint64(row), np.uint64(column)] if drawn.size else 1.0
+
+
+@vector_kernel
 def unit_cost_at(field: DistanceField, weights: CostWeights, x: float, y: float) -> tuple[float, float]:
     """The cost of a cell of length at this point, and the clearance there."""
     clearance = interpolate(field.clearance, x, y)
     cell_cost = interpolate(weights.cell_costs, x, y) if weights.cell_costs.size else 0.0
-    return unit_cost_of(weights, clearance, cell_cost), clearance
+    return unit_cost_of(weights, clearance, cell_cost) * drawn_factor_at(weights, x, y), clearance
 
 
 @kernel
@@ -90,6 +109,9 @@ def path_cost(field: DistanceField, weights: CostWeights, xs: Floats, ys: Floats
     for index in range(len(xs)):
         off_map = _off_map(field, xs[index], ys[index])
         unit_costs[index] = unit_cost_of(weights, clearances[index], cell_costs[index]) + OVERLAP_WEIGHT * off_map
+    if weights.drawn_costs.size:
+        for index in range(len(xs)):
+            unit_costs[index] *= drawn_factor_at(weights, xs[index], ys[index])
     travel = 0.0
     for index in range(len(xs) - 1):
         lengths[index] = norm(xs[index + 1] - xs[index], ys[index + 1] - ys[index])

@@ -12,7 +12,7 @@ from swarm_planner.collision.poses import Pose
 from swarm_planner.collision.sweep import SweepChecker, gap_of_discs, gap_to_border
 from swarm_planner.compiled import hot_kernel, lean_kernel
 from swarm_planner.planning.costs.interpolation import interpolate
-from swarm_planner.planning.costs.length import OVERLAP_WEIGHT, CostWeights, unit_cost_of
+from swarm_planner.planning.costs.length import OVERLAP_WEIGHT, CostWeights, drawn_factor_at, unit_cost_of
 
 # A route is a table of motions: the pose where each begins, its signed length and its turn.
 X, Y, YAW, LENGTH, TURN = range(5)
@@ -82,7 +82,7 @@ def nearness_at(vehicle: Vehicle, x: float, y: float, gaps: tuple[float, float])
     weights, (clearance, gap) = vehicle.weights, gaps
     cell_cost = interpolate(weights.cell_costs, x, y) if weights.cell_costs.size else 0.0
     elsewhere = OVERLAP_WEIGHT * max(min(clearance, weights.margin) - gap, 0.0)
-    return unit_cost_of(weights, clearance, cell_cost) - 1 + elsewhere
+    return unit_cost_of(weights, clearance, cell_cost) * drawn_factor_at(weights, x, y) - 1 + elsewhere
 
 
 @lean_kernel

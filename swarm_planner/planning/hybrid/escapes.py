@@ -1,7 +1,8 @@
-"""The way out of a tight start: one motion, after which the robot has room to be planned for."""
+"""The way out of a tight start: a short route, after which the robot has room to be planned for."""
 
 from __future__ import annotations
 
+import itertools
 import math
 from collections.abc import Iterator
 from typing import NamedTuple
@@ -14,7 +15,7 @@ from swarm_planner.collision.body import body_of, contains, distances_to_outline
 from swarm_planner.collision.checker import NOT_TOUCHING, CollisionChecker, exact_clearance
 from swarm_planner.collision.field import DistanceField, clearance_field
 from swarm_planner.collision.obstacles import distance_to_obstacles, index_obstacles
-from swarm_planner.collision.poses import advance
+from swarm_planner.collision.poses import Pose, advance
 from swarm_planner.collision.sweep import (
     LEAST_CLEARANCE,
     SweepChecker,
@@ -24,44 +25,141 @@ from swarm_planner.collision.sweep import (
     stands_clear,
     sweeps_clear,
 )
-from swarm_planner.planning.arcs.route import sample_route
-from swarm_planner.planning.costs.motion import Vehicle
+from swarm_planner.planning.arcs.route import end_of, sample_route
+from swarm_planner.planning.costs.motion import LENGTH, TURN, Vehicle
 
 _ESCAPE_WEIGHT = 4.0  # of a cell of length
 _ROOM, _INSET_STEP = 1.3 * LEAST_CLEARANCE, 0.06
 _ENDS_WITH = (4 * LEAST_CLEARANCE, 1.5)  # just clear, and with room to turn
 _STEPS, _STEERING_SHARES = 32, (0.0, 0.15, -0.15, 0.4, -0.4, 1.0, -1.0)
 _TAIL_SWINGS = (0.012, 0.06, 0.3)  # how far the gentle arcs swing the body out
+# In metres. A body that overlaps a wall is wrongly localised, and cannot turn away without swinging its tail in.
+_DEEPENING = 0.02
+_DEEPEST = 0.1  # in metres, in all, so that replans cannot creep into a wall
+_SHIFT_DIRECTIONS = 64
+_SHIFT_STEP = 0.04  # in cells. With LEAST_CLEARANCE, it is what an overlap is overrated by at most
+_PEELING_STEP_IN_REACHES = 1 / 3  # shorter steps leave a wall sooner, and take longer to find
+_PEELING_STEPS = 24  # enough to open a gap of a hundredth of a cell
+_PEELING_HALVINGS = 12  # of the sharpest turn, before a step goes straight
 
 
 class Escapes(NamedTuple):
     ends: Floats  # x, y, yaw and cost
-    motions: Floats  # a route, of which each row leads from the start to that end
+    routes: list[Floats]  # from the start to each end
 
 
-def escapes_from(vehicle: Vehicle, solid: CollisionChecker, start: Floats) -> Escapes:
-    """On the way the robot touches nothing new, and no side of it gets deeper into what it touched.
+def ways_out(vehicle: Vehicle, solid: CollisionChecker, start: Floats, resolution: float) -> Iterator[Escapes]:
+    """Ever less welcome sets of ways out, until one has an end with room to turn. A start with room has none.
 
-    `solid` checks a point among what cannot be entered at all. A start with room to turn has no ways out.
+    On the way the robot touches nothing new, and no side of it gets deeper into what it touched. Only the last set, for
+    a body that overlaps already, may go deeper. `solid` checks a point among what cannot be entered at all.
     """
-    checker, steering, pose, ends, motions = vehicle.checker, vehicle.steering, (start[0], start[1], start[2]), [], []
-    has_room = stands_clear(checker, start[None], _ENDS_WITH[-1])[0]
-    if not has_room and (shrunk := _shrunk_to_fit(checker, solid, start, steering.half_width)) is not None:
-        ways, half_turn = list(_ways(vehicle)), max(checker.body.reach, steering.half_width)
-        others, corner = _among_the_untouched(checker, solid, start, max(abs(length) for length, _ in ways))
-        strict = checker if sweeps_clear(checker, start[None]) else None
-        for length, turn in ways:
-            shares = np.linspace(0, free_share(shrunk, pose, pose_clearance(shrunk, pose), length, turn)[0], _STEPS + 1)
-            along = np.array([advance(pose, share * length, share * turn) for share in shares])
-            clear = (np.flatnonzero(stands_clear(checker, along, wanted))[:1] for wanted in _ENDS_WITH)
-            for step in {int(step) for steps in clear for step in steps if shares[step] > 0}:
-                motion = np.array([(*pose, shares[step] * length, shares[step] * turn)])
-                poses = sample_route(motion)
-                if sweeps_clear(others, poses - corner) and (strict is None or sweeps_clear(strict, poses)):
-                    travel = max(length, -length * steering.reversing) + abs(turn) * half_turn
-                    ends.append((*along[step], _ESCAPE_WEIGHT * shares[step] * travel))
-                    motions.append(motion[0])
-    return Escapes(np.array(ends).reshape(-1, 4), np.array(motions).reshape(-1, 5))
+    if stands_clear(vehicle.checker, start[None], _ENDS_WITH[-1])[0]:
+        return
+    for routes in _attempts(_TightStart(vehicle, solid, start), resolution):
+        if routes:
+            ends = np.array([(*end_of(route, len(route) - 1), _cost_of(vehicle, route)) for route in routes])
+            yield Escapes(ends, routes)
+            if stands_clear(vehicle.checker, ends, _ENDS_WITH[-1]).any():
+                return
+
+
+class _TightStart:
+    def __init__(self, vehicle: Vehicle, solid: CollisionChecker, start: Floats) -> None:
+        checker = vehicle.checker
+        self.vehicle, self.solid, self.pose = vehicle, solid, (start[0], start[1], start[2])
+        travel = max(_PEELING_STEPS * _peeling_step(vehicle), *(abs(length) for length, _ in _ways(vehicle)))
+        self._others, self._corner = _among_the_untouched(checker, solid, start, travel)
+        choices = (checker, _unpadded(checker)) if len(checker.body.corners) else (checker,)
+        self._strictest = next((each for each in choices if sweeps_clear(each, start[None])), None)
+
+    @property
+    def overlaps(self) -> bool:
+        return self._strictest is None
+
+    def touches_nothing_new(self, poses: Floats) -> bool:
+        stays_clear = self._strictest is None or sweeps_clear(self._strictest, poses)
+        return stays_clear and sweeps_clear(self._others, poses - self._corner)
+
+
+def _attempts(start: _TightStart, resolution: float) -> Iterator[list[Floats]]:
+    yield list(_single_motions(start))
+    checker = start.vehicle.checker
+    if not len(checker.body.corners):  # a disc has no tail to swing
+        return
+    if not start.overlaps:
+        yield list(_peeling_routes(start, np.zeros(3)))
+    elif (error := _least_clearing_shift(checker, start.pose, _DEEPEST / resolution)) is not None:
+        yield list(_peeling_routes(start, error))
+        depth = float(np.linalg.norm(error))
+        yield list(_peeling_routes(start, error * min(depth + _DEEPENING / resolution, _DEEPEST / resolution) / depth))
+
+
+def _single_motions(start: _TightStart) -> Iterator[Floats]:
+    """Each straight, arc or turn on the spot, as far as where the robot is first clear, and first has room."""
+    vehicle, pose = start.vehicle, start.pose
+    if (shrunk := _shrunk_to_fit(vehicle.checker, start.solid, pose, vehicle.steering.half_width)) is None:
+        return
+    for length, turn in _ways(vehicle):
+        shares = np.linspace(0, free_share(shrunk, pose, pose_clearance(shrunk, pose), length, turn)[0], _STEPS + 1)
+        along = np.array([advance(pose, share * length, share * turn) for share in shares])
+        clear = (np.flatnonzero(stands_clear(vehicle.checker, along, wanted))[:1] for wanted in _ENDS_WITH)
+        for step in {int(step) for steps in clear for step in steps if shares[step] > 0}:
+            motion = np.array([(*pose, shares[step] * length, shares[step] * turn)])
+            if start.touches_nothing_new(sample_route(motion)):
+                yield motion
+
+
+def _least_clearing_shift(checker: SweepChecker, pose: Pose, most: float) -> Floats | None:
+    """The smallest error of position that would explain an overlap, as a change of pose."""
+    angles = np.arange(_SHIFT_DIRECTIONS) * math.tau / _SHIFT_DIRECTIONS + pose[2]
+    directions = np.column_stack([np.cos(angles), np.sin(angles), np.zeros_like(angles)])
+    for distance in np.arange(_SHIFT_STEP, most, _SHIFT_STEP):
+        if (is_clear := stands_clear(_unpadded(checker), pose + distance * directions)).any():
+            return distance * directions[is_clear.argmax()]
+    return None
+
+
+def _peeling_routes(start: _TightStart, error: Floats) -> Iterator[Floats]:
+    """Away from a wall, each step as sharp as the tail's swing allows. The room gained then grows exponentially.
+
+    Each route is clear for a robot that truly stands off by `error`, so it gets no deeper than that into anything.
+    """
+    vehicle, outline, step = start.vehicle, _unpadded(start.vehicle.checker), _peeling_step(start.vehicle)
+    sharpest = step / max(vehicle.steering.min_radius, 2 * step)
+    turns = np.append(sharpest / 2.0 ** np.arange(_PEELING_HALVINGS), 0.0)
+
+    def is_safe(route: Floats) -> bool:
+        poses = sample_route(route)
+        return sweeps_clear(outline, poses + error) and start.touches_nothing_new(poses)
+
+    for length, side in itertools.product((step, -step) if vehicle.steering.reverses else (step,), (1, -1)):
+        pose, motions, wanted = start.pose, list[Floats](), list(_ENDS_WITH)
+        while wanted and len(motions) < _PEELING_STEPS:
+            choices = (np.array([(*pose, length, side * turn)]) for turn in turns)
+            if (motion := next(filter(is_safe, choices), None)) is None:
+                break
+            motions.append(motion)
+            pose = end_of(motion, 0)
+            still_wanted = [room for room in wanted if not stands_clear(vehicle.checker, np.array([pose]), room)[0]]
+            if still_wanted != wanted and is_safe(route := np.vstack(motions)):
+                wanted = still_wanted
+                yield route
+
+
+def _peeling_step(vehicle: Vehicle) -> float:
+    return _PEELING_STEP_IN_REACHES * vehicle.checker.body.reach
+
+
+def _cost_of(vehicle: Vehicle, route: Floats) -> float:
+    steering, lengths = vehicle.steering, route[:, LENGTH]
+    swept = np.abs(route[:, TURN]) * max(vehicle.checker.body.reach, steering.half_width)
+    return _ESCAPE_WEIGHT * float((np.maximum(lengths, -lengths * steering.reversing) + swept).sum())
+
+
+def _unpadded(checker: SweepChecker) -> SweepChecker:
+    """The outline alone, without what a costmap adds to it."""
+    return checker._replace(checks_origin=False, padding=NOT_TOUCHING)
 
 
 def _ways(vehicle: Vehicle) -> Iterator[tuple[float, float]]:
@@ -79,7 +177,7 @@ def _ways(vehicle: Vehicle) -> Iterator[tuple[float, float]]:
         yield from ((0.0, math.pi), (0.0, -math.pi))
 
 
-def _shrunk_to_fit(checker: SweepChecker, solid: CollisionChecker, start: Floats, most: float) -> SweepChecker | None:
+def _shrunk_to_fit(checker: SweepChecker, solid: CollisionChecker, start: Pose, most: float) -> SweepChecker | None:
     """The robot with the sides that touch drawn in until they just do not."""
     x, y, yaw = start
     if not len(checker.body.corners):
@@ -94,8 +192,8 @@ def _shrunk_to_fit(checker: SweepChecker, solid: CollisionChecker, start: Floats
         edges = [edge_of(corners, index, x, y, math.cos(yaw), math.sin(yaw)) for index in range(len(corners))]
         lacking = _ROOM - np.array([distance_to_obstacles(checker.solid, edge, _ROOM) for edge in edges])
         if lacking.max() < _ROOM / 20:
-            shrunk = checker._replace(checks_origin=False, body=body_of(corners), padding=NOT_TOUCHING)
-            return shrunk if stands_clear(shrunk, start[None])[0] else None
+            shrunk = _unpadded(checker)._replace(body=body_of(corners))
+            return shrunk if stands_clear(shrunk, np.array([start]))[0] else None
         pushes = inward * lacking.clip(0, _INSET_STEP)[:, None]
         corners += pushes + np.roll(pushes, 1, axis=0)
     return None

@@ -35,6 +35,7 @@ class Pass(NamedTuple):
     capacity: int  # of each tree
     heuristic_weight: float
     limit: float = math.inf  # only a route that costs less is of use
+    more_patience: float = 0.0  # in expansions, to look on for a better link than the first
 
 
 @hot_kernel

@@ -25,6 +25,8 @@ _CAPACITIES = (1 << 13, 1 << 16, 1 << 21)
 _EFFORT_FOR_A_MARGIN = 2  # resolutions and capacities, since a search without it follows
 _HEURISTIC_WEIGHT, _REVERSING_DISLIKE = 1.2, 1.5
 _DETOUR, _SECOND_LOOK_WEIGHT, _SECOND_LOOK_CAPACITY = 1.05, 1.05, 1 << 17
+# Among drawn costs the first link is often straight across dear ground, so the trees get time to meet on a lane.
+_EXPANSIONS_A_STEP_OF_LANE = 20
 
 
 class Guide(NamedTuple):
@@ -49,10 +51,12 @@ def find_guide(vehicle: Vehicle, coarse: CoarseMap, hysteresis: Hysteresis, ends
         outcome, route, start, goal = find_route(searcher, ends, to_goal, to_start, search_pass, stop)
         return outcome, Guide(shortcut(vehicle, route, ends.gear, ends.flip_cost, stop), start, goal)
 
+    lane = cost_to_go(to_goal, ends.starts[0, 0], ends.starts[0, 1], stop) if vehicle.weights.drawn_costs.size else 0.0
     effort = _EFFORT_FOR_A_MARGIN if vehicle.checker.margin else None
     for step, halvings in itertools.islice(_resolutions(vehicle), effort):
+        patience = _EXPANSIONS_A_STEP_OF_LANE * lane / step
         for capacity in _CAPACITIES[:effort]:
-            outcome, guide = search(Pass(step, halvings, capacity, _HEURISTIC_WEIGHT))
+            outcome, guide = search(Pass(step, halvings, capacity, _HEURISTIC_WEIGHT, more_patience=patience))
             if outcome != CUT_SHORT or stop[0] != RUNNING:
                 break
         if outcome != EXHAUSTED:

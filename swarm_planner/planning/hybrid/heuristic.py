@@ -11,7 +11,7 @@ from swarm_planner.arrays import Bytes, Floats, Integers, Singles
 from swarm_planner.collision.geometry import norm
 from swarm_planner.compiled import hot_kernel, kernel, lean_kernel, widened
 from swarm_planner.planning.costs.hysteresis import Hysteresis, cost_factor_at
-from swarm_planner.planning.costs.length import CostWeights, unit_cost_of
+from swarm_planner.planning.costs.length import CostWeights, drawn_factor_in, unit_cost_of
 from swarm_planner.planning.search import heap
 from swarm_planner.world.cells import INSCRIBED
 
@@ -55,6 +55,7 @@ def _unit_costs(distances: Singles, weights: CostWeights, stride: int, needed: f
             cell_cost = np.float64(weights.cell_costs[row, column]) if weights.cell_costs.size else 0.0
             if distances[row, column] + _HALF_DIAGONAL > needed:
                 own = unit_cost_of(weights, distances[row, column] - sides + 0.5, min(cell_cost, INSCRIBED))
+                own *= drawn_factor_in(weights, column, row)
                 coarse[column // stride + 1] = min(coarse[column // stride + 1], own, _DEAREST)
     return unit_costs
 

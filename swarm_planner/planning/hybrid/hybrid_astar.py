@@ -107,7 +107,7 @@ def _search(
             from_start, from_goal = (index, partner) if is_forward else (partner, index)
             best = _better_meeting(vehicle, ends, forward, from_start, backward, from_goal, best, scratch)
             if best.cost < search_pass.limit:
-                last = min(last, expansions * (1 + _PATIENCE_PER_EXPANSION) + _PATIENCE)
+                last = min(last, expansions * (1 + _PATIENCE_PER_EXPANSION) + _PATIENCE + search_pass.more_patience)
         expand(vehicle, ends.flip_cost, tree, index, search_pass, stop)
     return FOUND if best.cost < search_pass.limit else CUT_SHORT, best
 

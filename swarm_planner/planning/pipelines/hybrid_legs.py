@@ -12,9 +12,9 @@ import numpy as np
 from swarm_planner.arrays import Floats
 from swarm_planner.errors import PlanningError
 from swarm_planner.planning.arcs.route import NO_MOTION
-from swarm_planner.planning.costs.motion import LENGTH, Vehicle
+from swarm_planner.planning.costs.motion import LENGTH, ROUTE_COLUMNS, Vehicle
 from swarm_planner.planning.hybrid.ends import fitting_poses, poses_near
-from swarm_planner.planning.hybrid.escapes import escapes_from
+from swarm_planner.planning.hybrid.escapes import ways_out
 from swarm_planner.planning.hybrid.guide_search import Guide, NoGuide, find_guide
 from swarm_planner.planning.hybrid.hybrid_astar import Ends
 from swarm_planner.planning.hybrid.via_yaws import best_first, smooth_yaws, with_costs_to_go
@@ -55,26 +55,27 @@ class HybridLegs:
         goals = [self._goals(index) for index in range(1, len(request.poses))]
         if self._looks_ahead:
             goals = with_costs_to_go(self._vehicle, goals, request.stop)
-        for starts, ways_out in itertools.chain([first], choices):
+        for starts, routes_out in itertools.chain([first], choices):
             if found := self._legs_from(starts, self._motion.gear, goals):
                 start, legs = found
-                return Legs(ways_out[start : start + 1], legs)
+                return Legs(routes_out[start], legs)
             if not self._failure[1].exhausted:
                 break
         pose, search = self._failure
         ended = "was exhausted" if search.exhausted else "was cut short at its limit of memory"
         raise PlanningError("no_path", f"{request.unreachable(pose)}; the search over headings {ended}")
 
-    def _starts(self) -> Iterator[tuple[Floats, Floats]]:
-        """The poses to search from, and the motion that leads to each: first with none, then with ways out."""
+    def _starts(self) -> Iterator[tuple[Floats, list[Floats]]]:
+        """The poses to search from, and the route that leads to each: first with none, then with ways out."""
         request, checker, yaw = self._request, self._vehicle.checker, self._motion.yaws[0]
         starts = fitting_poses(checker, request.poses[:1], self._yaws_at(0), self._likely_yaws(0, 1))
         if len(starts):
-            yield starts, np.empty((0, 5))
+            yield starts, [np.empty((0, ROUTE_COLUMNS))] * len(starts)
         if not (math.isnan(yaw) or checker.margin):
-            ends, motions = escapes_from(self._vehicle, request.prepared.solid, np.append(request.poses[0], yaw))
-            if len(ends):
-                yield ends, motions
+            prepared = request.prepared
+            yield from ways_out(
+                self._vehicle, prepared.solid, np.append(request.poses[0], yaw), prepared.world.resolution
+            )
 
     def _goals(self, index: int) -> Floats:
         request, likely = self._request, self._likely_yaws(index, index - 1)

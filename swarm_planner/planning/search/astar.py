@@ -12,7 +12,7 @@ from swarm_planner.collision.field import DistanceField
 from swarm_planner.collision.geometry import norm
 from swarm_planner.compiled import hot_kernel, kernel, vector_kernel, widened
 from swarm_planner.planning.costs.hysteresis import Hysteresis, cost_factor_at, on_previous_route
-from swarm_planner.planning.costs.length import CostWeights, unit_cost_of
+from swarm_planner.planning.costs.length import CostWeights, drawn_factor_in, unit_cost_of
 from swarm_planner.planning.search import heap
 from swarm_planner.planning.search.blocks import node_of, side_of
 from swarm_planner.planning.search.endpoints import Endpoints
@@ -188,7 +188,10 @@ def _step_is_clear(graph: SearchGraph, search_pass: _Pass, x: int, y: int, to_x:
 def _node_unit_cost(field: DistanceField, weights: CostWeights, hysteresis: Hysteresis, column: int, row: int) -> float:
     at = (np.uint64(row), np.uint64(column))
     cell_cost = np.float64(weights.cell_costs[at]) if weights.cell_costs.size else 0.0
-    return unit_cost_of(weights, np.float64(field.clearance[at]), cell_cost) * cost_factor_at(hysteresis, column, row)
+    unit_cost = unit_cost_of(weights, np.float64(field.clearance[at]), cell_cost) * drawn_factor_in(
+        weights, column, row
+    )
+    return unit_cost * cost_factor_at(hysteresis, column, row)
 
 
 @hot_kernel

@@ -35,6 +35,8 @@ class CallSettings:
 
 def guarded_call(node: Element, stock_id: str, settings: CallSettings) -> Element:
     """`stock_id` is the plugin that planner_server is asked for, where the node asks for one of our optimisers."""
+    if (own_id := node.get("planner_id", "")) not in OPTIMIZER_IDS and not is_variable(own_id):
+        stock_id = own_id
     return (_by_error_code if settings.has_error_codes else _by_time)(node, stock_id, settings)
 
 
@@ -97,7 +99,11 @@ def _stock_call(node: Element, planner_id: str, settings: CallSettings) -> Eleme
 
 
 def _in_time(child: Element, settings: CallSettings) -> Element:
-    return _tag("Timeout", child, msec=str(settings.answer_timeout))
+    if settings.has_error_codes:
+        return _tag("Timeout", child, msec=str(settings.answer_timeout))
+    # Humble's Timeout, once halted by a cancel, does not start again for the next call. Its Delay does.
+    alarm = _tag("Delay", _tag("AlwaysFailure"), delay_msec=str(settings.answer_timeout))
+    return _tag("Parallel", child, alarm, success_threshold="1", failure_threshold="1")
 
 
 def _variable_name(port: str) -> str | None:

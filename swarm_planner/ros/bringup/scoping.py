@@ -10,20 +10,29 @@ from __future__ import annotations
 from collections.abc import Iterable, Sequence
 from typing import Any
 
+from launch.action import Action
 from launch.launch_context import LaunchContext
 
 
-def keep_groups_apart(context: LaunchContext) -> None:
-    """Call it before setting a parameter or a remapping outside a group."""
-    for name in ("global_params", "ros_remaps"):
-        context.launch_configurations.setdefault(name, _ScopedList(context, f"swarm_planner_{name}"))
+def set_from_here_on(context: LaunchContext, setters: Iterable[Action]) -> None:
+    """Run SetParametersFromFile or SetRemap actions outside a group."""
+    configurations: dict[str, Any] = context.launch_configurations
+    new_lists = [name for name in ("global_params", "ros_remaps") if name not in configurations]
+    for setter in setters:
+        setter.execute(context)
+    for name in new_lists:
+        if name in configurations:
+            configurations[name] = _ScopedList(context, f"swarm_planner_{name}", configurations[name])
 
 
 class _ScopedList(Sequence[Any]):
-    """Its items are a launch configuration of their own, which is replaced and never changed in place."""
+    """What is added to it is a launch configuration of its own, which is replaced and never changed in place.
 
-    def __init__(self, context: LaunchContext, key: str) -> None:
-        self._context, self._key = context, key
+    It is never empty: a TimerAction turns an empty list into empty text, to which nothing can be appended.
+    """
+
+    def __init__(self, context: LaunchContext, key: str, first_items: Sequence[Any]) -> None:
+        self._context, self._key, self._first_items = context, key, first_items
 
     def __getitem__(self, index: Any) -> Any:
         return self._items()[index]
@@ -38,4 +47,4 @@ class _ScopedList(Sequence[Any]):
         self._context.launch_configurations[self._key] = [*self._items(), *items]  # type: ignore[assignment]
 
     def _items(self) -> Sequence[Any]:
-        return self._context.launch_configurations.get(self._key, ())
+        return self._context.launch_configurations.get(self._key, self._first_items)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from pathlib import Path
+from typing import NamedTuple
 from xml.etree.ElementTree import Element, ParseError, tostring
 
 from defusedxml import DefusedXmlException
@@ -16,20 +17,26 @@ from swarm_planner.ros.common.nav2 import ACTION_NAMES, DEFAULT_IDS, OPTIMIZER_I
 _MAX_TREE_BYTES = 1_000_000
 
 
-def rewritten_tree(path: Path, settings: CallSettings) -> str:
-    """The tree's XML, calling us. A planner node that names its server, or a plugin of planner_server's, stays."""
+class RewrittenTree(NamedTuple):
+    xml: str
+    replaced_plugin: str  # of planner_server's, with which the tree planned by default
+
+
+def rewritten_tree(path: Path, settings: CallSettings) -> RewrittenTree:
+    """The tree, calling us. A planner node that names its server, or another plugin than the main one, stays."""
     with naming(path):
         try:
             root = fromstring(read_text(path, _MAX_TREE_BYTES))
-            _call_our_servers(root, settings)
+            replaced_plugin = _call_our_servers(root, settings)
             _rename_main_tree(root)
             _anchor_includes(root, path.resolve().parent)
-            return tostring(root, encoding="unicode")
+            return RewrittenTree(tostring(root, encoding="unicode"), replaced_plugin)
         except (ParseError, DefusedXmlException, RecursionError) as error:
             raise InputError(f"not usable XML: {error}") from error
 
 
-def _call_our_servers(root: Element, settings: CallSettings) -> None:
+def _call_our_servers(root: Element, settings: CallSettings) -> str:
+    """Returns the plugin whose place we take."""
     places = [
         (parent, index)
         for tree in root.iter("BehaviorTree")
@@ -39,21 +46,26 @@ def _call_our_servers(root: Element, settings: CallSettings) -> None:
     ]
     if not places:
         raise InputError(f"the tree has no {' or '.join(ACTION_NAMES)} node")
-    stock_id = _stock_planner_id(root)
-    for parent, index in places:
-        if _is_for_us(parent[index]):
-            parent[index] = guarded_call(parent[index], stock_id, settings)
+    places = [(parent, index) for parent, index in places if "server_name" not in parent[index].attrib]
+    planner_ids = [parent[index].get("planner_id", "") for parent, index in places]
+    main_plugin = _main_plugin(root, planner_ids)
+    for (parent, index), planner_id in zip(places, planner_ids, strict=True):
+        if planner_id == main_plugin or _is_always_ours(planner_id):
+            parent[index] = guarded_call(parent[index], main_plugin, settings)
+    return main_plugin
 
 
-def _is_for_us(node: Element) -> bool:
-    planner_id = node.get("planner_id", "")
-    return "server_name" not in node.attrib and (planner_id in DEFAULT_IDS + OPTIMIZER_IDS or is_variable(planner_id))
+def _is_always_ours(planner_id: str) -> bool:
+    return planner_id in DEFAULT_IDS + OPTIMIZER_IDS or is_variable(planner_id)
 
 
-def _stock_planner_id(root: Element) -> str:
-    """The plugin that planner_server is asked for in place of one of our optimisers."""
-    defaults = (node.get("default_planner", "") for node in root.iter() if kind_of(node) == "PlannerSelector")
-    return next((name for name in defaults if name.isidentifier() and name not in OPTIMIZER_IDS), STOCK_PLANNER_ID)
+def _main_plugin(root: Element, planner_ids: list[str]) -> str:
+    """A selector's default; else GridBased, unless that would leave us nothing to do; else the first one named."""
+    for node in root.iter():
+        default = node.get("default_planner", "") if kind_of(node) == "PlannerSelector" else ""
+        if default.isidentifier() and default not in OPTIMIZER_IDS:
+            return default
+    return STOCK_PLANNER_ID if not planner_ids or any(map(_is_always_ours, planner_ids)) else planner_ids[0]
 
 
 def _rename_main_tree(root: Element) -> None:

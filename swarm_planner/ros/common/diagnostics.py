@@ -32,7 +32,12 @@ class Diagnostics:
         steady_timer(node, 1.0, self._repeat)
 
     def report(self, subject: str, level: bytes, message: str, **values: object) -> None:
-        """Publish a status unless it is the same as the last. A new warning or error is logged too."""
+        """Show a status. A new warning or error is logged too."""
+        if self.show(subject, level, message, **values) and level != OK:
+            self._node.get_logger().warning(f"{subject}: {message}")
+
+    def show(self, subject: str, level: bytes, message: str, **values: object) -> bool:
+        """Publish a status unless it is the same as the last. Returns whether its message is new."""
         status = DiagnosticStatus(
             level=level,
             name=f"{self._node.get_name()}: {subject}",
@@ -44,8 +49,7 @@ class Diagnostics:
             last, self._statuses[subject] = self._statuses.get(subject), status
             if status != last:
                 self._publish([status])
-        if level != OK and (last is None or last.message != message):
-            self._node.get_logger().warning(f"{subject}: {message}")
+        return last is None or last.message != message
 
     def refuse(self, topic: str, error: Exception) -> None:
         """Say why a message was not used. The status stands until the topic's next report."""

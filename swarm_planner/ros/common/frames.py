@@ -116,6 +116,7 @@ class RobotPose:
         self._clock.on_jump.append(self._forget)
         self._frames = frames
         self._settings = settings
+        self.base_frame = settings.robot_base_frame
         self.has_source = bool(settings.odom_topic)
         """Whether an odometry topic is named, or TF has ever given a pose."""
         self._odometry: tuple[Odometry, float] | None = None
@@ -130,7 +131,7 @@ class RobotPose:
         A pose that is dated a little ahead ages from when it was new; further ahead, its age is negative.
         """
         if not self._settings.odom_topic:
-            found = self._frames.lookup(self._settings.robot_base_frame, frame, LATEST, wait)
+            found = self._frames.lookup(self.base_frame, frame, LATEST, wait)
             self.has_source = True
             return flatten(found.matrix), self._pose_age(found.stamp)
         if self._odometry is None:
@@ -147,9 +148,9 @@ class RobotPose:
         if odometry := self._odometry:
             return float(np.nan_to_num(odometry[0].twist.twist.linear.x))
         try:
-            last = self._frames.lookup(self._settings.robot_base_frame, frame)
+            last = self._frames.lookup(self.base_frame, frame)
             earlier = Time(seconds=max(seconds(last.stamp) - _SPEED_SECONDS, 0.0)).to_msg()
-            before = self._frames.lookup(self._settings.robot_base_frame, frame, earlier)
+            before = self._frames.lookup(self.base_frame, frame, earlier)
         except FrameError:
             return 0.0
         return float((last.matrix[:3, 3] - before.matrix[:3, 3]) @ last.matrix[:3, 0]) / _SPEED_SECONDS

@@ -12,6 +12,19 @@ ACTION_NAMES = {"ComputePathToPose": "compute_path_to_pose", "ComputePathThrough
 STOCK_PLANNER_ID = "GridBased"
 DEFAULT_IDS = ("", STOCK_PLANNER_ID)
 OPTIMIZER_IDS = (*ALGORITHMS, NO_OPTIMIZER)
+MOVED_ASIDE = "planner_server/"
+"""The prefix of planner_server's actions while we hold their names."""
+TREE_KINDS = ("to_pose", "through_poses")
+
+
+def tree_parameter(kind: str) -> str:
+    """The parameter of bt_navigator that names its default tree."""
+    return f"default_nav_{kind}_bt_xml"
+
+
+def tree_file_name(kind: str) -> str:
+    """Of the copy of a tree that calls us."""
+    return f"swarm_planner_{kind}.xml"
 
 
 def action_types() -> dict[str, Any]:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import contextlib
 import dataclasses
 import difflib
 from collections.abc import Callable
@@ -17,6 +18,7 @@ from swarm_planner.errors import InputError
 from swarm_planner.settings import GroupT, Setting, SettingsGroup, describe
 
 _WIDEST = {int: 2**63 - 1, float: 1e300}
+_RECORD = "suggested_"
 
 
 @dataclasses.dataclass
@@ -36,6 +38,8 @@ class Parameters:
         self._owners: dict[str, Live] = {}
         self._set_by_user = set(getattr(node, "_parameter_overrides", ()))
         node.add_on_set_parameters_callback(self._change)
+        if hasattr(node, "add_pre_set_parameters_callback"):  # Humble's has none
+            node.add_pre_set_parameters_callback(lambda given: [self._retyped(each) for each in given])
 
     def declare(self, defaults: GroupT, prefix: str = "", *, read_only: bool = False) -> Live[GroupT]:
         """Declare a parameter for each setting. A bad value from the command line or a file is an InputError."""
@@ -52,15 +56,20 @@ class Parameters:
         return live
 
     def is_set_by_user(self, name: str) -> bool:
-        return name in self._set_by_user
+        """A suggestion that comes back with its record, as from `ros2 param dump`, is still only a suggestion."""
+        is_given_back = _RECORD + name in self._set_by_user and self._value(_RECORD + name) == self._value(name)
+        return name in self._set_by_user and not is_given_back
 
     def suggest(self, name: str, value: Any) -> None:
-        """Set a parameter, unless the user ever has. A value that it cannot take is an InputError."""
-        if name not in self._set_by_user and self._node.get_parameter(name).value != value:
-            (result,) = self._node.set_parameters([Parameter(name, value=value)])
-            self._set_by_user.discard(name)
-            if not result.successful:
-                raise InputError(result.reason)
+        """Set a parameter and its record, `suggested_NAME`, unless the user has. A bad value is an InputError."""
+        if self.is_set_by_user(name) or value == self._value(name) == self._value(_RECORD + name):
+            return
+        set_by_user = set(self._set_by_user)
+        outdated = [Parameter(each, value=value) for each in (name, _RECORD + name) if self._value(each) != value]
+        result = self._node.set_parameters_atomically(outdated)
+        self._set_by_user = set_by_user
+        if not result.successful:
+            raise InputError(result.reason)
 
     def warn_of_misspellings(self) -> None:
         """ROS ignores a start-up value that nothing declares. Other nodes' reach us too: only near misses count."""
@@ -69,6 +78,21 @@ class Parameters:
             nearest = difflib.get_close_matches(name, self._owners, n=1, cutoff=0.8)
             if nearest and name not in followers and not self._node.has_parameter(name):
                 self._node.get_logger().warning(f"Ignoring unknown parameter {name!r}; did you mean {nearest[0]!r}?")
+
+    def _value(self, name: str) -> Any:
+        return self._node.get_parameter(name).value
+
+    def _retyped(self, given: Parameter) -> Parameter:
+        """`ros2 param` guesses types: to it 1e-08 is text, 1 is no double, and "[]" is an array."""
+        if given.name not in self._owners:
+            return given
+        wanted = self._node.get_parameter(given.name).type_
+        if wanted == Parameter.Type.DOUBLE and given.type_ in (Parameter.Type.STRING, Parameter.Type.INTEGER):
+            with contextlib.suppress(ValueError):
+                return Parameter(given.name, wanted, float(given.value))
+        if wanted == Parameter.Type.STRING and given.type_ == Parameter.Type.BOOL_ARRAY and not given.value:
+            return Parameter(given.name, wanted, "[]")
+        return given
 
     def _change(self, parameters: list[Parameter]) -> SetParametersResult:
         given = {parameter.name: parameter.value for parameter in parameters if parameter.name in self._owners}
@@ -79,7 +103,7 @@ class Parameters:
         for live, value in updates:
             live.value = value
         self._set_by_user.update(given)
-        if updates:
+        if any(not name.startswith(_RECORD) for name in given):
             self._on_change()
         return SetParametersResult(successful=True)
 

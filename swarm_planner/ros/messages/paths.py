@@ -18,6 +18,7 @@ from swarm_planner.errors import InputError
 
 NO_POSES = np.empty((0, 3))
 _LITTLE_ENDIAN_CDR = b"\x00\x01\x00\x00"
+_ROUNDING = 1e-6
 
 
 def path_bytes(header: Header, poses: Floats, times: Floats | None = None) -> bytes:
@@ -74,6 +75,16 @@ class _PosesOnDemand:
             return itertools.repeat(self._header)
         stamps = (Time(sec=sec, nanosec=nanosec) for sec, nanosec in self._stamps.tolist())
         return (Header(stamp=stamp, frame_id=self._header.frame_id) for stamp in stamps)
+
+
+def with_poses_between(poses: Floats, spacing: float) -> Floats:
+    """The same motion, which is even in x, y and yaw from each pose to the next, in steps no longer than `spacing`."""
+    steps = np.diff(poses, axis=0)
+    steps[:, 2] = np.angle(np.exp(1j * steps[:, 2]))
+    pieces = np.ceil(np.hypot(steps[:, 0], steps[:, 1]) / spacing - _ROUNDING).clip(1).astype(int)
+    step = np.arange(len(steps)).repeat(pieces)
+    piece = np.arange(len(step)) - (pieces.cumsum() - pieces)[step]
+    return np.vstack([poses[step] + (piece / pieces[step])[:, None] * steps[step], poses[-1:]])
 
 
 def read_path(message: Path) -> Floats:

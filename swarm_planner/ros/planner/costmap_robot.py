@@ -15,12 +15,14 @@ from swarm_planner.arrays import Floats
 from swarm_planner.errors import InputError
 from swarm_planner.footprint import footprint_corners, footprint_text
 from swarm_planner.ros.common.diagnostics import OK, WARN, Diagnostics
-from swarm_planner.ros.common.frames import Frames
+from swarm_planner.ros.common.frames import Frames, PoseSettings, RobotPose
 from swarm_planner.ros.common.parameters import Parameters
+from swarm_planner.ros.common.remote_parameters import RemoteParameters
 from swarm_planner.ros.common.retries import Backlog
 from swarm_planner.ros.messages.interfaces import Interface
 from swarm_planner.ros.messages.poses import flatten, frame_of
 from swarm_planner.ros.planner.settings import LiveSettings
+from swarm_planner.settings import SettingsGroup, setting
 
 FOOTPRINT = Interface(
     "in",
@@ -36,19 +38,48 @@ _STOCK_PADDING = 0.02  # Nav2 pads by 0.01 m along both axes, and nobody counts 
 _DISC_CORNERS, _DISC_NOISE = 16, 0.01
 
 
+@dataclasses.dataclass(frozen=True)
+class Suggestions(SettingsGroup):
+    """The node sets these itself, so that a dump of its parameters tells the costmap's values from the user's."""
+
+    suggested_footprint: str = setting("none", "The node's own record: a footprint equal to it follows the costmap.")
+    suggested_robot_radius: float = setting(-1.0, "The same for robot_radius.")
+
+
 class CostmapRobot:
-    """Keeps `footprint` at the costmap's, and `robot_radius` at that of the disc round it. What the user sets stays."""
+    """Keeps `footprint` at the costmap's, and `robot_radius` at that of the disc round it. What the user sets stays.
+
+    The robot's frame is the costmap's too, unless the user names another than the default.
+    """
 
     def __init__(
         self, node: Node, parameters: Parameters, settings: LiveSettings, frames: Frames, diagnostics: Diagnostics,
-        costmap: str, base: str,
+        costmap: str, robot: RobotPose,
     ) -> None:  # fmt: skip
         self._settings = settings
         self._node, self._parameters, self._frames, self._diagnostics = node, parameters, frames, diagnostics
         self._corners: Floats = np.empty((0, 2))
-        backlog = Backlog(node, lambda: base, self._take, lambda error: diagnostics.refuse(_SUBJECT, error))
+        for name in (_FOOTPRINT, _RADIUS):
+            parameters.suggest(name, node.get_parameter(name).value)
+        namespace = posixpath.dirname(node.resolve_topic_name(costmap))
+        self._robot, self._knows_frame = robot, robot.base_frame != PoseSettings.robot_base_frame
+        # Nav2 puts a costmap's node in a namespace of the same name.
+        self._costmap_node = RemoteParameters(
+            node, posixpath.join(namespace, posixpath.basename(namespace)).rstrip("/")
+        )
+        self._backlog = Backlog(
+            node, lambda: robot.base_frame, self._take, lambda error: diagnostics.refuse(_SUBJECT, error)
+        )
         topic = posixpath.join(posixpath.dirname(costmap), FOOTPRINT.name)
-        dataclasses.replace(FOOTPRINT, name=topic).subscribe(node, backlog.add)
+        dataclasses.replace(FOOTPRINT, name=topic).subscribe(node, self._hear)
+
+    def _hear(self, footprint: PolygonStamped) -> None:
+        if not self._knows_frame:
+            self._costmap_node.read_text("robot_base_frame", self._take_frame)
+        self._backlog.add(footprint)
+
+    def _take_frame(self, frame: str) -> None:
+        self._robot.base_frame, self._knows_frame = frame.lstrip("/") or self._robot.base_frame, True
 
     def _take(self, footprint: PolygonStamped, base: str) -> None:
         on_map = np.array([(corner.x, corner.y) for corner in footprint.polygon.points])
@@ -93,7 +124,7 @@ class CostmapRobot:
             disagreement = f"{what} {own:g} m, but the costmap's robot reaches {radius:g} m"
             self._diagnostics.report(_SUBJECT, WARN, disagreement, radius=radius)
         else:
-            self._diagnostics.report(_SUBJECT, OK, "accepted", radius=radius)
+            self._diagnostics.report(_SUBJECT, OK, "accepted", radius=radius, frame=self._robot.base_frame)
 
     def _outline(self, corners: Floats, header: Header, base: str) -> Floats:
         """The corners in the robot's own frame. Nav2 publishes them where the robot stood at the stamp."""

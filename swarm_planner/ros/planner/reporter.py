@@ -16,7 +16,7 @@ from swarm_planner.ros.inputs.live_world import DEFAULT_FRAME, Snapshot
 from swarm_planner.ros.messages.drive_status import path_id
 from swarm_planner.ros.messages.interfaces import LATCHED, Interface
 from swarm_planner.ros.messages.markers import circle_markers, control_point_markers, forecast_markers
-from swarm_planner.ros.messages.paths import NO_POSES, path_bytes, path_message
+from swarm_planner.ros.messages.paths import NO_POSES, path_bytes, path_message, with_poses_between
 from swarm_planner.ros.planner.handler import Inputs
 from swarm_planner.ros.planner.requests import INACTIVE, Failure, Outcome, Route
 
@@ -76,6 +76,8 @@ class Reporter:
         poses = _poses(outcome)
         if _times(outcome) is not None:
             poses = poses[np.append(True, np.diff(poses, axis=0).any(axis=1))]
+        if isinstance(outcome, Route):
+            poses = with_poses_between(poses, self._inputs.settings.requests.pose_spacing * outcome.world.resolution)
         return path_message(self._header(outcome), poses)
 
     def diagnose(self, outcome: Outcome) -> None:

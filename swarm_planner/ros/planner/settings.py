@@ -55,6 +55,15 @@ class RequestSettings(SettingsGroup):
     reached_angle: float = setting(
         0.3, "How near the heading there, in radians, if that was planned for.", minimum=0, maximum=3.2
     )
+    pose_spacing: float = setting(
+        0.5,
+        "The most cells between the poses that Nav2 gets. MPPI counts poses, and is tuned for NavFn's half a cell.",
+        minimum=0.1,
+        maximum=1,
+    )
+    replaced_plugins: str = setting(
+        "", "Names of planner_server's plugins, with spaces between, whose goals we serve as we do GridBased's."
+    )
 
 
 @dataclasses.dataclass(frozen=True)

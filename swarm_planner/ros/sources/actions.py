@@ -18,6 +18,7 @@ from swarm_planner.ros.common.nav2 import DEFAULT_IDS, OPTIMIZER_IDS, action_typ
 from swarm_planner.ros.messages.interfaces import BURST, Interface
 from swarm_planner.ros.messages.poses import read_stamped
 from swarm_planner.ros.planner.handler import Inputs, RequestHandler
+from swarm_planner.ros.planner.nav2_usage import Nav2Usage
 from swarm_planner.ros.planner.reporter import Reporter
 from swarm_planner.ros.planner.requests import CANCELLED, INACTIVE, PREEMPTED, Failure, Outcome, Request, Route
 from swarm_planner.ros.planner.worker import Job
@@ -44,17 +45,16 @@ NAV2_CODES = {
     "preempted": "NONE",
 }
 MAX_POSES = 10_000
-_PLANNER_IDS = (*DEFAULT_IDS, *OPTIMIZER_IDS)
 _SLOW_ANSWER_SECONDS = 2.0
 # rclpy's 15 minutes would hold every path of that time, and list every goal in each status message.
 _KEEP_RESULTS_SECONDS = 10
 
 
-def serve_actions(node: Node, inputs: Inputs, reporter: Reporter) -> list[RequestSource]:
+def serve_actions(node: Node, inputs: Inputs, reporter: Reporter, usage: Nav2Usage | None) -> list[RequestSource]:
     """Both actions, or neither where nav2_msgs is not installed."""
     if not (kinds := action_types()):
         node.get_logger().info("nav2_msgs is not installed, so Nav2's actions are not served")
-    return [PlanningAction(node, inputs, reporter, f"~/{name}", kind) for name, kind in kinds.items()]
+    return [PlanningAction(node, inputs, reporter, usage, f"~/{name}", kind) for name, kind in kinds.items()]
 
 
 class _PromptActionServer(ActionServer):
@@ -65,16 +65,26 @@ class _PromptActionServer(ActionServer):
         super().__init__(*arguments, **options)
 
     def _send_result_response(self, *arguments: Any) -> None:
-        sending = self._sender.submit(super()._send_result_response, *arguments)
+        sending = self._sender.submit(self._send_unlocked, *arguments)
         sending.add_done_callback(Future.result)  # which logs a fault that would otherwise go unseen
+
+    def _send_unlocked(self, request_header: Any, ending: Any) -> None:
+        """Later rclpy holds the server's lock for this, and so halts the executor. Sending a response needs none."""
+        try:
+            if response := ending.result():
+                self._handle.send_result_response(request_header, response)
+        except RuntimeError as error:
+            self._logger.warning(f"A result could not be sent; its client may have gone: {error}")
 
 
 class PlanningAction(RequestSource):
     """As in planner_server, one goal runs and one waits; a third aborts the one that waits, and so does a cancel."""
 
-    def __init__(self, node: Node, inputs: Inputs, reporter: Reporter, name: str, kind: Any) -> None:
+    def __init__(
+        self, node: Node, inputs: Inputs, reporter: Reporter, usage: Nav2Usage | None, name: str, kind: Any
+    ) -> None:
         super().__init__(node, inputs, reporter)
-        self._kind, self._log = kind, node.get_logger()
+        self._kind, self._log, self._usage = kind, node.get_logger(), usage
         self._handler = RequestHandler(inputs)
         self._jobs: dict[bytes, Job] = {}
         self._server = _PromptActionServer(
@@ -82,13 +92,18 @@ class PlanningAction(RequestSource):
             kind,
             name,
             self._execute,
-            goal_callback=lambda _: GoalResponse.ACCEPT if self._is_active else GoalResponse.REJECT,
+            goal_callback=self._accept,
             cancel_callback=self._cancel,
             goal_service_qos_profile=BURST,
             result_service_qos_profile=BURST,
             cancel_service_qos_profile=BURST,
             result_timeout=_KEEP_RESULTS_SECONDS,
         )
+
+    def _accept(self, _: Any) -> GoalResponse:
+        if self._usage:
+            self._usage.note_request()
+        return GoalResponse.ACCEPT if self._is_active else GoalResponse.REJECT
 
     async def _execute(self, handle: Any) -> Any:
         began = time.monotonic()
@@ -100,6 +115,8 @@ class PlanningAction(RequestSource):
                 self._log.warning(f"A goal was cancelled after {seconds:.1f} s without an answer")
         if outcome not in (CANCELLED, PREEMPTED, INACTIVE):
             self._reporter.publish(outcome)
+            if self._usage:
+                self._usage.note_outcome(outcome)
         result = self._result(outcome, seconds)
         if isinstance(outcome, Route):
             _end(handle.succeed, result)
@@ -110,7 +127,8 @@ class PlanningAction(RequestSource):
     async def _outcome(self, handle: Any) -> Outcome:
         if not self._is_active or handle.is_cancel_requested:
             return INACTIVE
-        request = _read_goal(handle.request, patient=not has_error_codes(self._kind))
+        default_ids = (*DEFAULT_IDS, *self._inputs.settings.requests.replaced_plugins.split())
+        request = _read_goal(handle.request, default_ids, patient=not has_error_codes(self._kind))
         if isinstance(request, Failure):
             return request
         job = self._jobs[_key(handle)] = self._worker.submit(functools.partial(self._handler.route, request))
@@ -135,9 +153,10 @@ class PlanningAction(RequestSource):
         return result
 
 
-def _read_goal(goal: Any, *, patient: bool) -> Request | Failure:
-    if goal.planner_id not in _PLANNER_IDS:
-        return Failure("invalid_planner", str(unknown_name("planner_id", goal.planner_id, _PLANNER_IDS[1:])))
+def _read_goal(goal: Any, default_ids: tuple[str, ...], *, patient: bool) -> Request | Failure:
+    if goal.planner_id not in default_ids + OPTIMIZER_IDS:
+        unknown = unknown_name("planner_id", goal.planner_id, filter(None, default_ids + OPTIMIZER_IDS))
+        return Failure("invalid_planner", f"{unknown} (to serve it, add it to replaced_plugins)")
     if hasattr(goal, "goals"):
         poses = getattr(goal.goals, "goals", goal.goals)
     else:
@@ -151,7 +170,7 @@ def _read_goal(goal: Any, *, patient: bool) -> Request | Failure:
         goals = [read_stamped("goal", pose.header, pose.pose) for pose in poses]
     except InputError as error:
         return Failure.of(error)
-    changes = {} if goal.planner_id in DEFAULT_IDS else {"algorithm": goal.planner_id}
+    changes = {} if goal.planner_id in default_ids else {"algorithm": goal.planner_id}
     return Request(start, goals, changes, frames_required=True, patient=patient)
 
 

@@ -37,7 +37,7 @@ def ask(tmp_path, kind):
         servers = {f"swarm_planner/{ACTION_NAMES[kind]}": ours, ACTION_NAMES[kind]: stock}
         left_over = {"code": FIRST_CODE[kind] + NO_VALID_PATH, "swarm_planner_answered": "yes"}
         navigator = Navigator(distro, servers, {"selected": selected, **left_over})
-        return navigator.run(ElementTree.fromstring(tree).find("BehaviorTree/*")), navigator
+        return navigator.run(ElementTree.fromstring(tree.xml).find("BehaviorTree/*")), navigator
 
     return ask
 

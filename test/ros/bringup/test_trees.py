@@ -23,7 +23,7 @@ TREE = """<root main_tree_to_execute="Main">
 
 def rewrite(folder, content):
     (folder / "tree.xml").write_bytes(content)
-    return ElementTree.fromstring(rewritten_tree(folder / "tree.xml", CallSettings()))
+    return ElementTree.fromstring(rewritten_tree(folder / "tree.xml", CallSettings()).xml)
 
 
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16"])
@@ -53,3 +53,19 @@ def test_only_planner_calls_that_are_for_us_the_main_id_and_relative_includes_ch
 def test_an_unusable_tree_is_refused_by_name(tmp_path, content, cause):
     with pytest.raises(InputError, match=f"tree.xml.*{cause}"):
         rewrite(tmp_path, content.encode())
+
+
+@pytest.mark.parametrize(
+    ("nodes", "replaced", "stock_calls"),
+    [
+        (["NavFn", "Smac", "NavFn"], "NavFn", ["NavFn", "NavFn"]),
+        (["Smac", "GridBased"], "GridBased", ["GridBased"]),
+        (["", "firefly"], "GridBased", ["", "GridBased"]),
+    ],
+)
+def test_we_take_the_place_of_the_trees_main_plugin_whatever_it_is_called(tmp_path, nodes, replaced, stock_calls):
+    calls = "".join(f'<ComputePathToPose planner_id="{name}"/>' for name in nodes)
+    (tmp_path / "tree.xml").write_text(f"<root><BehaviorTree><Sequence>{calls}</Sequence></BehaviorTree></root>")
+    tree = rewritten_tree(tmp_path / "tree.xml", CallSettings())
+    fallbacks = ElementTree.fromstring(tree.xml).iterfind(".//*[@name='StockPlanner']")
+    assert (tree.replaced_plugin, [node.get("planner_id") for node in fallbacks]) == (replaced, stock_calls)

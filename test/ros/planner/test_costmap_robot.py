@@ -2,11 +2,14 @@
 
 import json
 import math
+import sys
 
 import numpy as np
 import pytest
+import yaml
 from geometry_msgs.msg import Point32, PolygonStamped, TransformStamped
-from rcl_interfaces.srv import GetParameters
+from rcl_interfaces.srv import GetParameters, ListParameters, SetParameters
+from rclpy.parameter import parameter_dict_from_yaml_file, parameter_value_to_python
 from support.nav2_client import COSTMAP
 from support.nav2_stack import Stack, nav2_environment
 from support.ros import wait_for
@@ -115,3 +118,65 @@ def test_a_footprint_that_float32_has_rounded_is_refused_until_the_user_describe
     stack.set(**described)
     stack.status("footprint", "as set")
     assert stack.points((1, 2), (3, 2))[-1].tolist() == [3, 2]
+
+
+COSTMAP_NODE = """
+import rclpy
+rclpy.init()
+node = rclpy.create_node("global_costmap", namespace="global_costmap")
+node.declare_parameter("robot_base_frame", "r1/base_link")
+rclpy.spin(node)
+"""
+
+
+@pytest.mark.parametrize(("given", "frame"), [({}, "r1/base_link"), ({"robot_base_frame": "axle"}, "axle")])
+def test_the_robots_frame_is_the_costmaps_unless_another_is_named(ros, given, frame):
+    ros.run([sys.executable, "-c", COSTMAP_NODE])
+    planner = start(ros, **given)
+    ros.stream(TOPIC, footprint(BOX, frame))
+    planner.wait_for_value("footprint", "frame", frame)
+    np.testing.assert_allclose(corners(ros), BOX)
+
+
+def dump(ros):
+    """As `ros2 param dump` writes it."""
+    names = ros.call("swarm_planner/list_parameters", ListParameters).result.names
+    values = ros.call("swarm_planner/get_parameters", GetParameters, names=names).values
+    return dict(zip(names, map(parameter_value_to_python, values), strict=True))
+
+
+def load(ros, parameters):
+    """As `ros2 param load` sets it, guessing each type. Returns why any was refused."""
+    file = ros.folder / "dump.yaml"
+    file.write_text(yaml.safe_dump({"/swarm_planner": {"ros__parameters": parameters}}))
+    messages = list(parameter_dict_from_yaml_file(str(file)).values())
+    results = ros.call("swarm_planner/set_parameters", SetParameters, parameters=messages).results
+    return [result.reason for result in results if not result.successful and "read-only" not in result.reason]
+
+
+@pytest.mark.parametrize("is_dumped_early", [False, True])
+@pytest.mark.parametrize("is_loaded", [False, True])
+def test_a_dump_of_the_parameters_that_is_given_back_changes_nothing(ros, is_dumped_early, is_loaded):
+    planner = start(ros)
+    if not is_dumped_early:
+        ros.stream(TOPIC, footprint(BOX))
+        planner.wait_for_value("footprint", "radius", 0.5)
+    dumped = dump(ros)
+    assert 1e-08 in dumped.values()
+    if is_loaded:
+        assert load(ros, dumped) == []
+    else:
+        planner.process.stop()
+        planner = PlannerClient(ros, process=ros.start("planner_node", **dumped))
+    assert dump(ros) == dumped
+    ros.stream(TOPIC, footprint(BOX * 2))
+    planner.wait_for_value("footprint", "radius", 1)
+    assert (radius(ros), corners(ros)) == (1.0, (2 * BOX).tolist())
+
+
+def test_what_the_user_set_is_still_theirs_after_a_dump_is_given_back(ros):
+    planner = start(ros, robot_radius=0.22, footprint="[]")
+    assert load(ros, dump(ros)) == []
+    ros.stream(TOPIC, footprint(BOX))
+    planner.wait_for_value("footprint", "radius", 0.5)
+    assert (radius(ros), corners(ros)) == (0.22, [])
