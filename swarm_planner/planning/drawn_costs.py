@@ -78,4 +78,4 @@ def _keep_level_cells(values: Bytes, row: int, line: Bytes) -> bool:
         is_level = max(in_column, max(near_in_row, far_in_row)) <= value
         line[at] = kept = value if is_level & (value >= _LEAST_DRAWN) & (value < INSCRIBED) else np.uint8(0)
         highest = max(highest, kept)
-    return highest > 0
+    return int(highest) > 0

@@ -96,7 +96,8 @@ class Nav2Usage:
         self._show()
 
     def _show(self) -> None:
-        self._diagnostics.show(_SUBJECT, *self._status, **self._counts)
+        level, message = self._status
+        self._diagnostics.show(_SUBJECT, level, message, **self._counts)
 
 
 def _cause_and_cure(kind: str, default_tree: str) -> str:
