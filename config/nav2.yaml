@@ -5,7 +5,7 @@
     costmap_timeout: 5.0
     allow_unknown: true
     goal_tolerance: 0.5
-    # Nav2's controllers cut corners, so keep nearer the middle of a gap than by default.
-    clearance_weight: 3.0
+    # Nav2's controllers cut corners, so take the wider gaps that NavFn takes, and keep to their middles.
+    clearance_weight: 5.0
     # The tree asks again every second, and the robot follows its old path meanwhile.
     time_limit: 0.9

@@ -7,7 +7,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from geometry_msgs.msg import Point32, Polygon, TransformStamped
+from geometry_msgs.msg import TransformStamped
 from nav_msgs.msg import Path as PathMessage
 from support.geometry import Checker
 from support.motion import bodies
@@ -84,12 +84,12 @@ def test_a_cart_that_is_localised_into_a_wall_or_grows_into_it_drives_off(ros, p
     nav2 = start_nav2(ros, planner, MPPI | for_both_costmaps(footprint=str(np.array(CART).tolist()))).wait_until_up()
     wait_until_we_plan_for_the_footprint(nav2)
     for half_width, y in [(0.3, WALL + 0.28), (0.4, WALL + 0.38)]:
-        outline = Polygon(points=[Point32(x=x, y=math.copysign(half_width, side)) for x, side in CART])
+        outline = np.array(CART) * (1, half_width / 0.3)
         for costmap in ("local_costmap", "global_costmap"):
-            ros.publish(f"{costmap}/footprint", outline)
+            assert ros.set_parameters(f"{costmap}/{costmap}", footprint=str(outline.tolist())) == []
         nav2.place(3.0, y)
         trip = nav2.drive((7.0, 3.0, 0.0))
-        print("deepest:", WALL - bodies(trip.poses, np.array(CART) * (1, half_width / 0.3))[..., 1].min())
+        print("deepest:", WALL - bodies(trip.poses, outline)[..., 1].min())
         assert_arrives_at_once(trip, by=planner)
 
 

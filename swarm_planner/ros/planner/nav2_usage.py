@@ -80,6 +80,7 @@ class Nav2Usage:
         if arrived and kind in self._navigating:
             self._warn_if_unused(kind)
         self._navigating.pop(kind, None)
+        self._last_asked = -math.inf
 
     def _warn_if_unused(self, kind: str) -> None:
         warn = functools.partial(self._warn, kind)
