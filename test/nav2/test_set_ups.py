@@ -23,7 +23,7 @@ from swarm_planner.shipped import shipped
 pytestmark = pytest.mark.skipif(why_no_nav2() is not None, reason=str(why_no_nav2()))
 with_the_control = pytest.mark.parametrize("planner", [NAVFN, OURS])
 
-CELL, WALL, START, GOAL = 0.05, 0.1, (2.0, 2.0), (4.0, 2.0)
+CELL, WALL, START, GOAL = 0.05, 1.0, (2.0, 2.0), (4.0, 2.0)
 ROOM = np.pad(np.zeros((136, 196), np.int8), 2, constant_values=100)
 CART = [(0.5, 0.3), (0.5, -0.3), (-0.5, -0.3), (-0.5, 0.3)]
 PATIENT = {"server_timeout": 4000, "answer_timeout": 10_000}
@@ -81,14 +81,16 @@ def wait_until_we_plan_for_the_footprint(nav2):
 
 @with_the_control
 def test_a_cart_that_is_localised_into_a_wall_or_grows_into_it_drives_off(ros, planner):
+    """The wall is on the costmaps alone. The laser sees none there, as it would not on a robot that is only mislaid."""
     nav2 = start_nav2(ros, planner, MPPI | for_both_costmaps(footprint=str(np.array(CART).tolist()))).wait_until_up()
     wait_until_we_plan_for_the_footprint(nav2)
+    nav2.change_map(World.from_grid(np.maximum(ROOM, painted(100, (0, 0, 10, WALL))), CELL))
     for half_width, y in [(0.3, WALL + 0.28), (0.4, WALL + 0.38)]:
         outline = np.array(CART) * (1, half_width / 0.3)
         for costmap in ("local_costmap", "global_costmap"):
             assert ros.set_parameters(f"{costmap}/{costmap}", footprint=str(outline.tolist())) == []
         nav2.place(3.0, y)
-        trip = nav2.drive((7.0, 3.0, 0.0))
+        trip = nav2.drive((6.0, 3.0, 0.0))
         print("deepest:", WALL - bodies(trip.poses, outline)[..., 1].min())
         assert_arrives_at_once(trip, by=planner)
 
