@@ -5,6 +5,7 @@ import contextlib
 import json
 import math
 import os
+import subprocess
 import sys
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
@@ -44,7 +45,12 @@ def main():
 
 
 def drive_side_by_side(file, queries, controller, checker):
-    with contextlib.redirect_stdout(sys.stderr), contextlib.ExitStack() as running, ThreadPoolExecutor(2) as threads:
+    with (
+        contextlib.suppress(subprocess.TimeoutExpired),  # a Nav2 that hangs as it shuts down must not lose the figures
+        contextlib.redirect_stdout(sys.stderr),
+        contextlib.ExitStack() as running,
+        ThreadPoolExecutor(2) as threads,
+    ):
         stacks = [
             Navigation(running.enter_context(Ros()), planner, file, queries[0]["start"], controller)
             for planner in (NAVFN, OURS)

@@ -4,6 +4,7 @@ import argparse
 import collections
 import contextlib
 import math
+import subprocess
 import sys
 import time
 
@@ -14,8 +15,9 @@ from support.ros import Ros, megabytes_of, values_of
 
 from benchmarks.measure import checker_of, print_table
 from swarm_planner import load_world
+from swarm_planner.world.raster import as_grid
 
-MAP, ROOM_AT_A_GOAL = "office", 0.5
+MAP, ROOM_AT_A_GOAL = "pillars", 0.5
 SHARE_CANCELLED, SHARE_CLEARED = 0.4, 0.5
 LONGEST_BEFORE_EITHER = 4.0  # seconds
 READINGS = 6
@@ -27,9 +29,9 @@ def main():
     minutes = parser.parse_args().minutes
     if reason := why_no_nav2():
         return reason
-    world, chance, rows, endings = load_world(MAP), np.random.default_rng(0), [], collections.Counter()
+    world, chance, rows, endings = as_grid(load_world(MAP), 0.05), np.random.default_rng(0), [], collections.Counter()
     places = roomy_places(world, chance)
-    with contextlib.redirect_stdout(sys.stderr), Ros() as ros:
+    with contextlib.suppress(subprocess.TimeoutExpired), contextlib.redirect_stdout(sys.stderr), Ros() as ros:
         gates = Gates(ros.folder)
         nav2 = Navigation(ros, OURS, MAP, places[0], gates=gates).wait_until_up()
         began = time.monotonic()

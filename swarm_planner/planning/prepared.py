@@ -99,10 +99,12 @@ class PreparedWorld:
 
     def weights(self, settings: PlannerSettings) -> CostWeights:
         margin = settings.tracking_margin / self.world.resolution
-        return cost_weights(
+        weights = cost_weights(
             self.checker, self._radius, self._cell_costs, self._drawn_costs,
             settings.clearance_weight, settings.smoothness_weight, margin,
         )  # fmt: skip
+        preferred = min(settings.preferred_clearance / self.world.resolution, self.field_reach)
+        return weights._replace(preferred_clearance=preferred) if preferred > weights.preferred_clearance else weights
 
     def escapes(self, start: tuple[float, float]) -> Endpoints | None:
         """None for a clear start; otherwise where its short ways out lead."""

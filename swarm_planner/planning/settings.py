@@ -103,6 +103,12 @@ class PlannerSettings(SettingsGroup):
         maximum=1000,
     )
     max_turn_acceleration: float = robot.max_turn_acceleration()
+    preferred_clearance: float = setting(
+        0.0,
+        "Room beside a disc that is worth a detour, in metres, where that is more than its usual 1.65 radii.",
+        minimum=0,
+        maximum=1,
+    )
 
     def __post_init__(self) -> None:
         super().__post_init__()

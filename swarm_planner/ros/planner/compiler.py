@@ -23,6 +23,7 @@ ONLY_DATA = {
     *("smoothness_weight", "switch_margin", "control_points", "population", "iterations", "max_evaluations"),
     *("time_limit", "algorithm_settings", "goal_heading", "max_speed", "max_acceleration", "max_turn_rate"),
     *("max_lateral_acceleration", "slow_clearance", "max_tracking_error", "max_turn_acceleration"),
+    "preferred_clearance",
 }
 """Settings that choose no code. A new value of any other may need a kernel, so it goes past the compiler first."""
 CAN_STAND_IN = ("algorithm", "initialization")
