@@ -37,7 +37,7 @@ setup(
         "Jinja2>=3.0.3",
         "joblib>=1.3",
         "matplotlib>=3.6",
-        "numba>=0.59",
+        "numba>=0.59,<0.69",
         "numpy>=1.26",
         "Pillow>=9.5",
         "PyYAML>=5.4.1",

@@ -14,7 +14,7 @@ from niapy.task import Task
 
 from benchmarks.measure import print_table, timed, with_geometric_mean
 from swarm_planner.optimizers.core.chance import new_chance
-from swarm_planner.optimizers.core.limits import Limits
+from swarm_planner.optimizers.core.limits import SearchLimits
 from swarm_planner.optimizers.core.minimize import search
 from swarm_planner.optimizers.core.optimizer import Optimizer
 from swarm_planner.studies import classic
@@ -60,7 +60,7 @@ class CompiledCost(Problem):
 def our_rate(name, seed):
     optimizer, upper = Optimizer(name), np.full(SIZE, BOUND)
     optimizer.compile()
-    limits = Limits(POPULATION, max_evaluations=EVALUATIONS)
+    limits = SearchLimits(POPULATION, max_evaluations=EVALUATIONS)
     run, seconds = timed(search, optimizer, classic.objective(), -upper, upper, limits, new_chance(seed))
     return run.tally[0]["evaluations"] / seconds
 

@@ -27,7 +27,7 @@ WATCHED, PATIENCE, ARRIVAL = 1.0, 60.0, 0.1  # seconds before the goal is sent, 
 PAVEMENT = np.zeros((200, 190), np.int8), 0.1, (-10.0, 3.0, 0.0)
 
 
-class Crossing(NamedTuple):
+class SpaceTimeProblem(NamedTuple):
     arrived: bool
     ran_into: bool  # it was driving toward someone when they first touched
     touched: bool
@@ -66,7 +66,9 @@ def cross(nodes, start, goal, tracks, random):
         circles = {key: (at.real, at.imag, PERSON_RADIUS) for key, at in enumerate(row.tolist()) if at == at}
         nodes.tick(circles, is_held=tick < TICK / 2)
     empty = np.hypot(*np.subtract(goal, start)[:2]) + 1  # a second is lost to starting and stopping
-    return Crossing(arrived, *contacts(ticks[: len(trail)], trail, tracks), tick / empty, (nodes.plans - plans) / tick)
+    return SpaceTimeProblem(
+        arrived, *contacts(ticks[: len(trail)], trail, tracks), tick / empty, (nodes.plans - plans) / tick
+    )
 
 
 def contacts(ticks, trail, tracks):
@@ -114,7 +116,7 @@ def main():
         crossings = list(measure(table, arguments.stretches, arguments.seed, **options))
         rows.append(row(f"{horizon:g} s" if horizon else "off", crossings))
     headers = "prediction", "crossed, running into nobody", "crossed untouched", "time / empty", "plans a second"
-    print_table("Crossing a pavement", headers, rows)
+    print_table("SpaceTimeProblem a pavement", headers, rows)
 
 
 if __name__ == "__main__":

@@ -18,11 +18,13 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(arguments: argparse.Namespace) -> int:
     settings = PlannerSettings(**flags.given_settings(arguments, PlannerSettings))
 
-    from swarm_planner.compiled.cache import cache_folder, was_all_kept
-    from swarm_planner.planning.warm_up import warm_up
+    from swarm_planner.compiled import backend
+    from swarm_planner.compiled.cache_folder import cache_folder
+    from swarm_planner.planning.pipeline.needs import needs_of
+    from swarm_planner.planning.pipeline.warm_up import warm_up
 
-    warm_up(settings, yaws=arguments.yaws, moving=arguments.moving)
-    if not was_all_kept():
+    warm_up(needs_of(settings, yaws=arguments.yaws, moving=arguments.moving))
+    if not backend.was_all_kept():
         raise InputError(f"the compiled code could not all be kept in {cache_folder()}")
     print(f"Ready, in {cache_folder()}")
     return 0

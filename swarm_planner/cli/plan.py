@@ -46,12 +46,12 @@ def run(arguments: argparse.Namespace) -> int:
     if arguments.plot or arguments.animate:
         from swarm_planner.plots.animation import animate_plan
         from swarm_planner.plots.plan import plot_plan
-        from swarm_planner.plots.robot import Body
+        from swarm_planner.plots.robot import DrawnBody
 
         world = planner.world.with_threshold(planner.settings.occupied_threshold)
         for draw, path in ((plot_plan, arguments.plot), (animate_plan, arguments.animate)):
             if path:
-                draw(world, plan, Body(planner.robot_radius, planner.settings.footprint), path)
+                draw(world, plan, DrawnBody(planner.robot_radius, planner.settings.footprint), path)
     return 0
 
 
@@ -89,8 +89,10 @@ def plan_as_asked(
 
 def _compile_for(planner: Planner, start: Sequence[float], goal: Sequence[float], record: bool) -> None:
     """A plain disc's trip is quick to rehearse, which compiles less than all that a request might need."""
-    settings, has_yaws = planner.settings, len(start) + len(goal) > 4
-    if has_yaws or record or settings.heading_matters or settings.objective == "time" or planner.world.moving:
+    from swarm_planner.planning.pipeline.needs import needs_of  # as the planner itself, only once it is wanted
+
+    has_yaws = len(start) + len(goal) > 4
+    if record or needs_of(planner.settings, yaws=has_yaws, moving=bool(planner.world.moving)).has_headings:
         planner.warm_up(yaws=has_yaws)
     else:
         with contextlib.suppress(PlanningError):
@@ -113,6 +115,7 @@ def _as_json(plan: Plan) -> dict[str, Any]:
         "algorithm": plan.algorithm,
         **{name: value if math.isfinite(value) else None for name, value in figures.items()},  # JSON has no infinity
         "timed_out": plan.timed_out,
+        "fallbacks": list(plan.fallbacks),
         "points": plan.points.tolist(),
         **{
             name: values.tolist() for name in ("yaws", "times", "speeds") if (values := getattr(plan, name)) is not None
@@ -134,6 +137,8 @@ def _summary(plan: Plan, among_moving: bool) -> str:
         rows["arrival"] = _schedule(plan, plan.times, plan.speeds)
     if plan.escape_length:
         rows["way out"] = f"the start is too near an obstacle; the clearance holds after {plan.escape_length:.3f} m"
+    if plan.fallbacks:
+        rows["fallbacks"] = ", ".join(plan.fallbacks)
     if plan.squeezed:
         rows["squeezed"] = "the radius had to give way at lethal cells that the costmap does not inflate"
     if plan.shortfall:

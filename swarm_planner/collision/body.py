@@ -10,9 +10,12 @@ import numpy as np
 from swarm_planner.arrays import Flags, Floats
 from swarm_planner.compiled import kernel
 
-_MOST_DISCS = 16
-_SLACK_PER_WIDTH, _LEAST_SLACK = 0.07, 0.3
-_OUTLINE_SAMPLES, _CENTRES_A_SIDE = 400, 31
+_MOST_DISCS = 16  # each is one more look at the field for every pose
+# How far the discs may fall short of the outline. Less takes more discs, and fewer exact checks.
+_SLACK_PER_WIDTH = 0.07
+_LEAST_SLACK = 0.3  # in cells: the field itself is no finer
+_OUTLINE_SAMPLES = 400  # at which the slack is measured. Half their spacing is added to it
+_CENTRES_A_SIDE = 31  # of the grid of places for a disc. It is odd, so that one lies in the middle
 
 
 class Body(NamedTuple):

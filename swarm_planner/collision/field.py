@@ -14,9 +14,11 @@ from swarm_planner.compiled import hot_kernel, kernel, vector_kernel
 
 # A blocked centre reads as half a cell deep, so that interpolation crosses zero on the square's edge.
 _INSIDE_A_SQUARE = -0.5
-# Up to these, sums of squares fit in 16 bits and in 32. A vector instruction takes twice as many of the former.
-_SHORT_REACH, _LONGEST_REACH = 88, 23_000
-_STRETCH, _OFFSETS_AT_ONCE = 64, 4
+# In cells: up to this, squares add up within 16 bits, of which a vector instruction takes twice as many.
+_SHORT_REACH = 88
+_LONGEST_REACH = 23_000  # and up to this, within 32
+_STRETCH = 64  # cells of a row that are done together. Shorter ones stop sooner near a wall, and vectorise less
+_OFFSETS_AT_ONCE = 4  # columns to each side that are tried between two tests for being done
 
 Numbers = NDArray[Any]
 

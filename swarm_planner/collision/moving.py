@@ -15,7 +15,7 @@ from swarm_planner.collision.geometry import distance_to_point, norm
 from swarm_planner.collision.poses import Pose
 from swarm_planner.compiled import hot_kernel, kernel, widened
 
-_TOUCHING = 2e-3
+_TOUCHING = 2e-3  # in cells: a smaller gap counts as contact. Less lets a graze take longer to prove
 
 
 class Tracks(NamedTuple):

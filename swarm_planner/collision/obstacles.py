@@ -20,8 +20,8 @@ from swarm_planner.collision.geometry import (
 )
 from swarm_planner.compiled import hot_kernel, kernel, vector_kernel, widened
 
-_MOST_LEVELS = 32
-_STACK_DEPTH = 4 * _MOST_LEVELS
+_MOST_LEVELS = 32  # of the pyramid: more than any grid has
+_STACK_DEPTH = 4 * _MOST_LEVELS  # four quarters may wait at each level
 _EMPTY_BOX = (math.inf, math.inf, -math.inf, -math.inf)
 
 

@@ -1,7 +1,8 @@
 """The exact check for a robot with a heading. Only this may declare a sweep clear for one.
 
-A sweep is proved by conservative advancement: with some clearance, the robot may move until a point of it has gone that
-far. Only the outline is watched, since nothing gets under a robot but across it; `stands_clear` sees to the first pose.
+A sweep is proved by conservative advancement (B. Mirtich, Impulse-based Dynamic Simulation of Rigid Body Systems,
+1996): with some clearance, the robot may move until a point of it has gone that far. Only the outline is watched,
+since nothing gets under a robot but across it; `stands_clear` sees to the first pose.
 """
 
 from __future__ import annotations
@@ -28,10 +29,12 @@ from swarm_planner.compiled import hot_kernel, kernel, lean_kernel
 # Poses joined by chords stray less than this from the arcs that they were sampled on.
 CHORD_ALLOWANCE = 0.02
 LEAST_CLEARANCE = 0.05  # with less, a motion ends
-_LEAST_PROVED = 0.002
+# In cells: with less clearance an outline counts as touching. Less lets a graze take longer to prove.
+LEAST_PROVED = 0.002
 _FIELD_SUFFICES = 1.0  # with this much clearance shown by the field, exact distances would add little
 _BOLD_STRIDE = 1.7  # in clearances: a stride holds if those at its two ends add up to it
-_EXACT_STRIDE = 2.0
+_BOUND_KEPT = 0.6  # of the distance that the field shows; the rest is the stride. More is closer, and slower
+_EXACT_STRIDE = 2.0  # in cells, of an edge that is measured exactly at a time
 _FIELD_ERROR = 0.75  # the most that a point differs from its cell, or `distance_at` from the truth
 
 
@@ -144,13 +147,15 @@ def _edge_distance(checker: SweepChecker, edge: Segment, keep: float, limit: flo
             piece = (x, y, from_x + (to_x - from_x) * along / length, from_y + (to_y - from_y) * along / length)
             limit = distance_nearby(checker.solid, piece, min(limit, _FIELD_SUFFICES + keep))
         else:
-            limit = min(limit, keep + 0.6 * (distance - keep))
+            limit = min(limit, keep + _BOUND_KEPT * (distance - keep))
             along += distance - limit
     return limit
 
 
 @lean_kernel
-def free_share(checker: SweepChecker, pose: Pose, clearance: float, length: float, turn: float) -> tuple[float, float]:
+def last_valid_fraction(
+    checker: SweepChecker, pose: Pose, clearance: float, length: float, turn: float
+) -> tuple[float, float]:
     """How much of a motion is proved clear, from a pose with this clearance, and the clearance where that ends."""
     travel, share, boldness = abs(length) + checker.body.reach * abs(turn) + 1e-12, 0.0, _BOLD_STRIDE
     while share < 1 and clearance > CHORD_ALLOWANCE:
@@ -198,21 +203,24 @@ def _covers_obstacle(checker: SweepChecker, pose: Floats) -> bool:
     return bool(contains(corners, centres).any())
 
 
-def sweeps_clear(checker: SweepChecker, poses: Floats) -> bool:
-    """Whether a robot that moves evenly in x, y and yaw from each pose to the next touches nothing."""
+def sweeps_clear(checker: SweepChecker, poses: Floats, least: float = LEAST_PROVED) -> bool:
+    """Whether a robot that moves evenly in x, y and yaw from each pose to the next touches nothing.
+
+    An outline passes if it always has the `least` clearance, and fails if it ever has under half of that.
+    """
     starts, ends = poses[: max(len(poses) - 1, 1), :2].copy(), poses[min(len(poses) - 1, 1) :, :2].copy()
     if not np.isfinite(poses).all():
         return False
     if checker.checks_origin and segment_clearances(checker.origin, starts, ends, FIELD_ROUNDING).min() < 0:
         return False
+    if not len(checker.body.corners):
+        return True
     outline = checker._replace(checks_origin=False, margin=0.0)
-    return not len(checker.body.corners) or (
-        bool(stands_clear(outline, poses[:1], _LEAST_PROVED)[0]) and _outline_sweeps_clear(outline, poses)
-    )
+    return bool(stands_clear(outline, poses[:1], least)[0]) and _outline_sweeps_clear(outline, poses, least)
 
 
 @kernel
-def _outline_sweeps_clear(checker: SweepChecker, poses: Floats) -> bool:
+def _outline_sweeps_clear(checker: SweepChecker, poses: Floats, least: float) -> bool:
     allowance = 0.0  # how far any point may still move
     for index in range(len(poses) - 1):
         x, y, yaw = poses[index, 0], poses[index, 1], poses[index, 2]
@@ -221,9 +229,9 @@ def _outline_sweeps_clear(checker: SweepChecker, poses: Floats) -> bool:
         while allowance < travel:
             share = allowance / travel
             clearance = pose_clearance(checker, (x + share * run, y + share * rise, yaw + share * turn))
-            if not clearance >= _LEAST_PROVED:
+            if not clearance >= least:
                 return False
-            allowance += clearance - _LEAST_PROVED / 2
+            allowance += clearance - least / 2
         allowance -= travel
     return True
 

@@ -8,7 +8,7 @@ import subprocess
 import sys
 from collections.abc import Callable, Sequence
 
-from swarm_planner.compiled.cache import is_cache_writable
+from swarm_planner.compiled.cache_folder import is_cache_writable
 
 Share = Callable[[str], None]
 

@@ -7,7 +7,7 @@ import math
 
 from swarm_planner.driving.motion import Pose
 from swarm_planner.driving.status import DriveStatus, PathState, ShapeAndSteering
-from swarm_planner.planning.arcs.rejoining import is_a_small_correction
+from swarm_planner.planning.motion.rejoining import is_a_small_correction
 from swarm_planner.planning.plan import Plan
 from swarm_planner.planning.settings import PlannerSettings
 

@@ -15,7 +15,8 @@ from swarm_planner.arrays import Floats
 from swarm_planner.driving.motion import Pose, Velocity, wrapped
 
 _LEVER = 0.5  # the metres that a radian counts for
-_SAMPLES, _LEAST_SAMPLES = 40, 6  # from which the jitter is judged
+_SAMPLES = 40  # poses from which the jitter is judged. More judge it better, and notice a change later
+_LEAST_SAMPLES = 6  # until there are this many, poses pass unchanged
 _SLIP = 0.1  # the share of a command that the wheels may fail to drive. More trusts the pose more
 _CREEP = 0.02  # the same in m/s, for a robot that is told to stand
 _LONGEST_MEMORY = 0.5  # in seconds. It bounds how long a slip or a small jump goes unheeded

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from swarm_planner.driving.track import Track
+from swarm_planner.driving.polyline import Polyline
 
 if TYPE_CHECKING:
     from swarm_planner.driving.room import Surroundings
@@ -17,7 +17,7 @@ NEARBY = 0.3
 
 
 def joining_station(
-    track: Track, position: complex, max_deviation: float, surroundings: Surroundings | None, last: float = math.inf
+    track: Polyline, position: complex, max_deviation: float, surroundings: Surroundings | None, last: float = math.inf
 ) -> float:
     """Where the track first passes the robot, up to `last`. The nearest place may be a lap's end, or the next lane."""
     nearest = track.nearest(position, last=last)
@@ -28,7 +28,7 @@ def joining_station(
     return first
 
 
-def advanced(track: Track, station: float, position: complex, lookahead: float) -> tuple[float, float]:
+def advanced(track: Polyline, station: float, position: complex, lookahead: float) -> tuple[float, float]:
     """The next station and the deviation. It never goes back or skips ahead, so a track may cross or retrace itself."""
     aim = min(station + lookahead, track.length)
     if abs(track.point_at(aim) - position) < lookahead / 4 and aim < track.length:

@@ -14,7 +14,7 @@ from swarm_planner.driving.settings import HOLONOMIC
 from swarm_planner.driving.timed.crowd import Crowd
 from swarm_planner.world.tracks import MovingCircle
 
-_ROUNDING = 1e-9
+_ROUNDING = 1e-9  # in metres
 _TOUCHING = 1e-4  # metres between a footprint and an obstacle
 
 

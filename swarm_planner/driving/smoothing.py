@@ -11,24 +11,24 @@ import numpy as np
 
 from swarm_planner.arrays import Floats
 from swarm_planner.driving.motion import Points
-from swarm_planner.driving.track import Track
+from swarm_planner.driving.polyline import Polyline
 
 _HALF_WINDOW = 0.15  # metres of path on each side that a point is averaged with
-_PASSES = 4
+_PASSES = 4  # of averaging. More flatten longer stairs, and round true corners more
 _ZIGZAG = 0.2  # radians turned one way and back again within a window
 _HOOK = 1.0  # radians turned just before the end
-_LEAST_SPACING = 0.02
+_LEAST_SPACING = 0.02  # in metres, between the vertices that are kept of a rough stretch
 
 
 class Smoothed(NamedTuple):
-    track: Track
+    track: Polyline
     source_stations: Floats
     """Where each of its vertices was on the path."""
     shifts: Floats
     """How far each has moved."""
 
 
-def smoothed(path: Track, allowances: Floats) -> Smoothed:
+def smoothed(path: Polyline, allowances: Floats) -> Smoothed:
     """No vertex moves by more than its allowance, and the ends stay."""
     turns = np.pad(path.turns, 1)
     zigzag = _sum_nearby(np.abs(turns), path.stations) - np.abs(_sum_nearby(turns, path.stations))
@@ -50,7 +50,7 @@ def smoothed(path: Track, allowances: Floats) -> Smoothed:
     is_outlier = is_far & (np.convolve(is_far, np.ones(7))[3:-3] < 4) & (steps < np.minimum(_LEAST_SPACING, allowances))
     kept = ~(is_hook | is_outlier | (is_rough & is_crowded))
     kept[[0, -1]] = True
-    track = Track(np.column_stack([vertices.real, vertices.imag])[kept])
+    track = Polyline(np.column_stack([vertices.real, vertices.imag])[kept])
     sources, shifts = (
         np.interp(track.stations, _stations(vertices[kept]), values[kept])
         for values in (path.stations, np.abs(vertices - path.vertices))

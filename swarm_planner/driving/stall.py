@@ -7,7 +7,7 @@ from collections.abc import Sequence
 
 from swarm_planner.driving.motion import Pose, Velocity, wrapped
 
-_SAMPLES = 10
+_SAMPLES = 10  # poses in one timeout. More notice a stall sooner after it has run out
 _LEAST_SHARE = 0.15  # of the commanded motion
 _METRES_PER_RADIAN = 0.25  # about what a turn on the spot moves a wheel
 

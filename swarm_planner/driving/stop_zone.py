@@ -7,9 +7,9 @@ import numpy as np
 from swarm_planner.driving.motion import Points, Sweep
 from swarm_planner.world.outline import depths_in
 
-_LEAST_APPROACH = 0.001
+_LEAST_APPROACH = 0.001  # in metres: a return that comes no nearer than this is only being passed
 _LEAST_RADIUS = 0.01  # a point robot would slip between the beams
-_MOST_TURN_A_STEP = 0.05
+_MOST_TURN_A_STEP = 0.05  # in radians, so that a corner's arc is as good as straight
 
 
 def is_in_stop_zone(returns: Points, sweep: Points, robot_radius: float) -> bool:

@@ -9,8 +9,9 @@ from typing import TYPE_CHECKING, NamedTuple
 from numpy.typing import ArrayLike
 
 from swarm_planner.arrays import Floats
-from swarm_planner.driving.base_follower import BaseFollower, Phase
-from swarm_planner.driving.choice import follower_for
+from swarm_planner.driving.controllers.choice import controller_for
+from swarm_planner.driving.controllers.controller import Controller, Phase
+from swarm_planner.driving.controllers.trajectory_tracker import TrajectoryTracker
 from swarm_planner.driving.motion import STILL, Pose, Velocity
 from swarm_planner.driving.progress import NEARBY
 from swarm_planner.driving.senses import Halt, PoseHistory, Scan
@@ -18,7 +19,6 @@ from swarm_planner.driving.settings import FollowerSettings, SafetySettings
 from swarm_planner.driving.stall import StallDetector, travel
 from swarm_planner.driving.status import DriveStatus, PathState, ShapeAndSteering
 from swarm_planner.driving.stop_zone import is_in_footprint_sweep, is_in_stop_zone
-from swarm_planner.driving.timed.follower import TimedFollower
 
 if TYPE_CHECKING:
     from swarm_planner.driving.room import Surroundings
@@ -47,8 +47,8 @@ class Supervisor:
     def __init__(self, limits: FollowerSettings, safety: SafetySettings, robot_radius: float) -> None:
         self.poses = PoseHistory()
         self.scan: Scan | None = None
-        self._task: BaseFollower | Halt = _NO_PATH
-        self._reached: BaseFollower | None = None  # outlasts a withdrawn path
+        self._task: Controller | Halt = _NO_PATH
+        self._reached: Controller | None = None  # outlasts a withdrawn path
         self._velocity, self._is_held = STILL, False
         self._sent: deque[Velocity] = deque(maxlen=_MOST_DELAYED)  # the newest first
         self._stall_detector = StallDetector()
@@ -60,23 +60,23 @@ class Supervisor:
     def configure(
         self, limits: FollowerSettings, safety: SafetySettings, robot_radius: float, surroundings: Surroundings | None
     ) -> None:
-        is_driving = isinstance(self._task, BaseFollower) and not self._task.has_ended
+        is_driving = isinstance(self._task, Controller) and not self._task.has_ended
         if is_driving and ShapeAndSteering.of(limits) != ShapeAndSteering.of(self._limits):
             self.drop_path(_NEW_SHAPE)
         self._limits, self._safety, self._robot_radius, self._surroundings = limits, safety, robot_radius, surroundings
-        if isinstance(self._task, BaseFollower) and not self._task.has_ended:
+        if isinstance(self._task, Controller) and not self._task.has_ended:
             self._task.configure(limits, surroundings)
 
     def follow(
         self, points: ArrayLike, goal_yaw: float | None, yaws: ArrayLike | None = None, times: Floats | None = None
     ) -> None:
         """Take a new path, with the yaw and the time at each point if it has them, or raise an InputError."""
-        follower, previous = follower_for(points, goal_yaw, yaws, self._limits, self._surroundings, times), self._task
-        if not (isinstance(previous, BaseFollower) and follower.shares_goal_with(previous)):
+        follower, previous = controller_for(points, goal_yaw, yaws, self._limits, self._surroundings, times), self._task
+        if not (isinstance(previous, Controller) and follower.shares_goal_with(previous)):
             self.retry()
         elif len(self._stalls) < _TRIES:
             self._is_stalled = False
-        if isinstance(previous, BaseFollower):
+        if isinstance(previous, Controller):
             if previous.is_finishing and follower.shares_goal_with(previous) and follower.remaining <= NEARBY:
                 return  # or frequent replans would keep it from ever telling whether it is there
             follower.take_over_from(previous)
@@ -86,7 +86,7 @@ class Supervisor:
     def status(self) -> DriveStatus:
         """Of the latest path, as of the last decision."""
         task, robot = self._task, ShapeAndSteering.of(self._limits)
-        if isinstance(task, BaseFollower):
+        if isinstance(task, Controller):
             return DriveStatus(_PATH_STATES.get(task.phase, PathState.UNDER_WAY), robot, task.stopped_at)
         is_unsuitable = task is _NEW_SHAPE or task.state == "malformed_path"
         return DriveStatus(PathState.UNSUITABLE if is_unsuitable else PathState.NO_PATH, robot)
@@ -115,9 +115,9 @@ class Supervisor:
         self.poses, self._reached = PoseHistory(), None
         if self.scan is not None:
             self.scan = Scan(stamp=-math.inf, arrival=-math.inf)
-        if isinstance(self._task, BaseFollower):
+        if isinstance(self._task, Controller):
             self._task.rejoin()
-            if self._task.phase is Phase.ARRIVED or isinstance(self._task, TimedFollower):
+            if self._task.phase is Phase.ARRIVED or isinstance(self._task, TrajectoryTracker):
                 self.drop_path(_NO_PATH)
         self.retry()
 
@@ -169,7 +169,7 @@ class Supervisor:
             pose = pose.after(self._sent[age], min(delay - age * period, period))
         return pose
 
-    def _unless_parked(self, follower: BaseFollower, pose: Pose) -> BaseFollower:
+    def _unless_parked(self, follower: Controller, pose: Pose) -> Controller:
         """A replan that only undoes a jump in localisation would spin the robot round for a few centimetres."""
         reached = self._reached
         if reached is None or follower.is_lap or not follower.shares_goal_with(reached):
@@ -186,7 +186,7 @@ class Supervisor:
                 "base ignores them or needs min_speed and min_turn_rate, or the pose is frozen",
             )
 
-    def _check_scan(self, follower: BaseFollower, pose: Pose, ahead: Pose, now: float) -> None:
+    def _check_scan(self, follower: Controller, pose: Pose, ahead: Pose, now: float) -> None:
         safety, scan = self._safety, self.scan
         if scan is None:
             if safety.require_scan:
@@ -204,7 +204,7 @@ class Supervisor:
         scan.check_sight(safety.min_scan_share)
 
 
-def _check_not_ended(follower: BaseFollower) -> None:
+def _check_not_ended(follower: Controller) -> None:
     if follower.phase is Phase.ARRIVED:
         raise Halt("arrived", "the robot is at its goal")
     if follower.phase is Phase.STRAYED:

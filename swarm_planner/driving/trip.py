@@ -8,8 +8,8 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from swarm_planner.arrays import Floats
-from swarm_planner.driving.base_follower import BaseFollower, Phase
-from swarm_planner.driving.choice import follower_for
+from swarm_planner.driving.controllers.choice import controller_for
+from swarm_planner.driving.controllers.controller import Controller, Phase
 from swarm_planner.driving.motion import Pose
 from swarm_planner.driving.room import Surroundings
 from swarm_planner.driving.settings import FollowerSettings
@@ -54,7 +54,7 @@ def drive(
 
     With `times` the path is a schedule. It and the moving circles begin at time 0.
     """
-    follower = follower_for(points, goal_yaw, yaws, settings, surroundings, times)
+    follower = controller_for(points, goal_yaw, yaws, settings, surroundings, times)
     start = Pose(complex(*points[0]), start_yaw)
     robot = Simulator(surroundings, start, settings.drive, settings.min_turning_radius, moving)
     poses, tracking_error = [robot.pose], 0.0
@@ -72,7 +72,7 @@ def drive(
     return Trip(outcome, rows, (len(poses) - 1) * settings.period, tracking_error, clearance)
 
 
-def _outcome(follower: BaseFollower, robot: Simulator, idle: float) -> str:
+def _outcome(follower: Controller, robot: Simulator, idle: float) -> str:
     if robot.contacts:
         return "contact"
     if follower.has_ended:

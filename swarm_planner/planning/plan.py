@@ -8,7 +8,7 @@ import numpy as np
 
 from swarm_planner.arrays import Floats
 from swarm_planner.errors import InputError
-from swarm_planner.planning.arcs.progress import gears_of
+from swarm_planner.planning.motion.progress import gears_of
 
 
 @dataclass(frozen=True, eq=False)
@@ -50,6 +50,8 @@ class Plan:
     continues: bool = False
     """Whether it goes on along `previous`. If the robot cannot steer back onto that at once, it then begins at the
     robot's place on that path, within `max_tracking_error` of the start."""
+    fallbacks: tuple[str, ...] = ()
+    """The names of the ways in which the request had to be relaxed, if any. docs/architecture.md lists them."""
 
     @property
     def track(self) -> Floats:

@@ -7,9 +7,11 @@ from dataclasses import dataclass
 from swarm_planner import robot
 from swarm_planner.errors import InputError
 from swarm_planner.optimizers import ALGORITHMS
+from swarm_planner.planning.costs.objectives import OBJECTIVES
 from swarm_planner.settings import SettingsGroup, setting
 
-DEFAULT_ROBOT_RADIUS = 0.22
+DEFAULT_ROBOT_RADIUS = 0.22  # in metres: Nav2's default
+DEFAULT_OBJECTIVE = "length"
 NO_OPTIMIZER = "none"
 
 
@@ -87,9 +89,9 @@ class PlannerSettings(SettingsGroup):
         choices=("given", "either", "free"),
     )
     objective: str = setting(
-        "length",
+        DEFAULT_OBJECTIVE,
         "What to make least: length with its two weights, or time within the limits.",
-        choices=("length", "time"),
+        choices=OBJECTIVES,
     )
     max_speed: float = robot.max_speed()
     max_acceleration: float = robot.max_acceleration()
@@ -112,15 +114,21 @@ class PlannerSettings(SettingsGroup):
 
     def __post_init__(self) -> None:
         super().__post_init__()
-        if (self.heading_matters or self.objective == "time") and self.initialization != "guided":
+        if (self.heading_matters or self.objective != DEFAULT_OBJECTIVE) and self.initialization != "guided":
             raise InputError(
-                "a footprint, min_turning_radius, allow_reverse and objective 'time' need initialization 'guided'"
+                f"a footprint, min_turning_radius, allow_reverse and any objective but {DEFAULT_OBJECTIVE!r} "
+                "need initialization 'guided'"
             )
 
     @property
     def heading_matters(self) -> bool:
         """Whether the robot is more than a disc that drives forwards and turns on the spot."""
         return self.footprint is not None or self.min_turning_radius > 0 or self.allow_reverse
+
+    @property
+    def fits_at_any_yaw(self) -> bool:
+        """Whether it is a disc that turns on the spot, for which a search over cells misses no way."""
+        return self.footprint is None and self.min_turning_radius == 0
 
     def radius_or(self, suggested: float | None) -> float:
         """The robot's radius: this one, else the one that a world suggests, else the default."""

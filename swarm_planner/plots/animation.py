@@ -10,17 +10,17 @@ from matplotlib.figure import Figure
 from swarm_planner.formats.files import PathLike
 from swarm_planner.planning.plan import Plan
 from swarm_planner.plots import style
-from swarm_planner.plots.crowd import Crowd
+from swarm_planner.plots.crowd import DrawnCrowd
 from swarm_planner.plots.film import MOST_FRAMES, Film, frame_indices
 from swarm_planner.plots.plan import add_legend, draw_path, draw_plan, draw_problem, map_inches
-from swarm_planner.plots.robot import Body, MovingRobot, draw_sweep, poses_at
+from swarm_planner.plots.robot import DrawnBody, MovingRobot, draw_sweep, poses_at
 from swarm_planner.world.world import World
 
 _MOST_CURVES = 60
 _HEADING_INCHES = 6.0
 
 
-def animate_plan(world: World, plan: Plan, body: Body, path: PathLike) -> None:
+def animate_plan(world: World, plan: Plan, body: DrawnBody, path: PathLike) -> None:
     """A plan without yaws must have been made with `record=True`."""
     width, height = map_inches(world)
     figure = style.new_figure(max(width, _HEADING_INCHES) + 0.8, height + 1.35, dpi=95)
@@ -30,7 +30,7 @@ def animate_plan(world: World, plan: Plan, body: Body, path: PathLike) -> None:
     film.save(path)
 
 
-def _converging(figure: Figure, axes: Axes, plan: Plan, body: Body) -> Film:
+def _converging(figure: Figure, axes: Axes, plan: Plan, body: DrawnBody) -> Film:
     """The last frame is the certified path."""
     swarm = LineCollection([], color=style.SWARM, linewidth=1, alpha=0.5, label=f"candidates of {plan.algorithm}")
     axes.add_collection(swarm, autolim=False)
@@ -45,12 +45,12 @@ def _converging(figure: Figure, axes: Axes, plan: Plan, body: Body) -> Film:
     return film
 
 
-def _following(figure: Figure, axes: Axes, world: World, plan: Plan, body: Body) -> Film:
+def _following(figure: Figure, axes: Axes, world: World, plan: Plan, body: DrawnBody) -> Film:
     """At the plan's times or, if it has none, at an even pace."""
     if not world.moving:  # they cross the robot's ground at other times
         draw_sweep(axes, body, plan.poses)
     draw_path(axes, plan)
-    crowd, robot = Crowd(axes, world.moving), MovingRobot(axes, body)
+    crowd, robot = DrawnCrowd(axes, world.moving), MovingRobot(axes, body)
     add_legend(axes)
     clock = axes.text(0.01, 0.985, "", transform=axes.transAxes, va="top", color=style.INK, family="monospace")
     clock.set_bbox({"facecolor": "white", "linewidth": 0, "pad": 2})

@@ -11,14 +11,14 @@ from matplotlib.collections import LineCollection, PolyCollection
 
 from swarm_planner.arrays import Floats
 from swarm_planner.plots import style
-from swarm_planner.plots.robot import Body
+from swarm_planner.plots.robot import DrawnBody
 from swarm_planner.world.moments import centres, gaps
 from swarm_planner.world.tracks import MovingCircle
 
 _TRAIL = np.linspace(-0.8, 0, 5)  # seconds
 
 
-class Crowd:
+class DrawnCrowd:
     def __init__(self, axes: Axes, circles: Sequence[MovingCircle]) -> None:
         self._circles = circles
         self._trails = LineCollection([], color=style.CROWD, linewidth=1.2, zorder=6)
@@ -29,7 +29,7 @@ class Crowd:
 
     def show(self, time: float) -> None:
         present = [each for each in self._circles if each.track[0, 0] <= time <= each.track[-1, 0]]
-        trails, ring = [centres(each, time + _TRAIL) for each in present], Body(1.0).corners
+        trails, ring = [centres(each, time + _TRAIL) for each in present], DrawnBody(1.0).corners
         self._trails.set_segments(trails)
         self._discs.set_verts([trail[-1] + each.radius * ring for each, trail in zip(present, trails, strict=True)])
 

@@ -14,8 +14,8 @@ from swarm_planner.arrays import Floats
 from swarm_planner.formats.files import PathLike
 from swarm_planner.planning.plan import Plan
 from swarm_planner.plots import style
-from swarm_planner.plots.crowd import Crowd, nearest_moment
-from swarm_planner.plots.robot import Body, MovingRobot, draw_sweep, only_steps, poses_at
+from swarm_planner.plots.crowd import DrawnCrowd, nearest_moment
+from swarm_planner.plots.robot import DrawnBody, MovingRobot, draw_sweep, only_steps, poses_at
 from swarm_planner.plots.world import draw_ends, draw_world
 from swarm_planner.world.world import World
 
@@ -24,7 +24,7 @@ _MOMENTS = 500
 _OUTLIER = 3  # a cost this many times the final one is an overlap's penalty, and would flatten the chart
 
 
-def plot_plan(world: World, plan: Plan, body: Body, path: PathLike) -> None:
+def plot_plan(world: World, plan: Plan, body: DrawnBody, path: PathLike) -> None:
     width, height = map_inches(world)
     figure = style.new_figure(width + _CHART_INCHES + 1.2, height + 1.35)
     grid = figure.add_gridspec(1 if plan.times is None else 2, 2, width_ratios=[width, _CHART_INCHES])
@@ -64,7 +64,7 @@ def draw_problem(axes: Axes, world: World, plan: Plan) -> None:
     style.title(axes, f"{world.name[:40] or 'path'}: {plan.length:.2f} m {extent}{clearance}")
 
 
-def draw_plan(axes: Axes, plan: Plan, body: Body) -> None:
+def draw_plan(axes: Axes, plan: Plan, body: DrawnBody) -> None:
     """The path, and the ground that the robot sweeps. Control points would crowd a path that has headings."""
     draw_sweep(axes, body, plan.poses)
     draw_path(axes, plan)
@@ -80,11 +80,11 @@ def draw_path(axes: Axes, plan: Plan) -> None:
         axes.plot(*only_steps(plan.points, backwards).T, color=style.REVERSE, label="in reverse", **line)
 
 
-def _draw_nearest_moment(axes: Axes, world: World, times: Floats, poses: Floats, body: Body) -> float:
+def _draw_nearest_moment(axes: Axes, world: World, times: Floats, poses: Floats, body: DrawnBody) -> float:
     moments = np.linspace(0, times[-1], _MOMENTS)
     passed = poses_at(moments, times, poses)
     moment = nearest_moment(world.moving, moments, passed[:, :2])
-    Crowd(axes, world.moving).show(moment)
+    DrawnCrowd(axes, world.moving).show(moment)
     MovingRobot(axes, body).move(passed[np.searchsorted(moments, moment)])
     return moment
 

@@ -18,7 +18,7 @@ _MOST_OUTLINES = 60
 _OUTLINES_APART = 0.8  # of the body's reach
 
 
-class Body(NamedTuple):
+class DrawnBody(NamedTuple):
     """A disc, or a footprint within that radius."""
 
     radius: float
@@ -61,7 +61,7 @@ def only_steps(points: Floats, kept: Flags) -> Floats:
     return np.insert(line, np.flatnonzero(~kept & ends[:-1] & ends[1:]) + 1, np.nan, axis=0)
 
 
-def draw_sweep(axes: Axes, body: Body, poses: Floats) -> None:
+def draw_sweep(axes: Axes, body: DrawnBody, poses: Floats) -> None:
     """The ground that the robot covers and, of a footprint, the outline now and then and at each cusp."""
     tint = 0.8 + 0.2 * np.array(to_rgb(style.PATH))
     if body.footprint is None:
@@ -86,7 +86,7 @@ def draw_sweep(axes: Axes, body: Body, poses: Floats) -> None:
 class MovingRobot:
     """The body, with a line from its origin to its front."""
 
-    def __init__(self, axes: Axes, body: Body) -> None:
+    def __init__(self, axes: Axes, body: DrawnBody) -> None:
         smallest = 0.005 * max(np.ptp(axes.get_xlim()), np.ptp(axes.get_ylim()))  # a point must show
         self._corners = body._replace(radius=max(body.radius, smallest)).corners
         self._axis = np.array([(0, 0), (self._corners[:, 0].max(), 0)])

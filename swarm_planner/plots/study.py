@@ -15,7 +15,7 @@ from matplotlib.lines import Line2D
 
 from swarm_planner.arrays import Floats
 from swarm_planner.plots import style
-from swarm_planner.plots.crowd import Crowd
+from swarm_planner.plots.crowd import DrawnCrowd
 from swarm_planner.plots.world import draw_ends, draw_world
 from swarm_planner.world.world import World
 
@@ -25,7 +25,7 @@ _LOGARITHMIC_RATIO = 30  # of the largest value to the least
 _PANELS_IN_A_ROW = 5
 
 
-class Route(NamedTuple):
+class DrawnRoute(NamedTuple):
     points: Floats
     control_points: Floats
     cuts: bool  # an obstacle
@@ -35,11 +35,11 @@ class Route(NamedTuple):
         return "dashed" if self.cuts else "solid"
 
 
-def paths(world: World, ends: Floats, others: Mapping[str, list[Route]], best: Mapping[str, Route]) -> Figure:
+def paths(world: World, ends: Floats, others: Mapping[str, list[DrawnRoute]], best: Mapping[str, DrawnRoute]) -> Figure:
     """Every path over the world, and the best of each optimiser with its control points."""
     figure, (axes,) = _panels(1, 6.5, others)
     draw_world(axes, world)
-    crowd = Crowd(axes, world.moving)
+    crowd = DrawnCrowd(axes, world.moving)
     crowd.show(0.0)
     for artist in crowd.artists:
         artist.set(alpha=0.35, zorder=1)
@@ -53,7 +53,7 @@ def paths(world: World, ends: Floats, others: Mapping[str, list[Route]], best: M
     return figure
 
 
-def cuts(world: World, by_label: Mapping[str, list[Route]], deepest: Mapping[str, Floats]) -> Figure:
+def cuts(world: World, by_label: Mapping[str, list[DrawnRoute]], deepest: Mapping[str, Floats]) -> Figure:
     """A panel for each optimiser, which tells its paths that cut an obstacle from those that are clear."""
     figure, panels = _grid(len(by_label), 3, 0.85)
     points = np.vstack([route.points for routes in by_label.values() for route in routes])
@@ -181,7 +181,7 @@ def _grid(count: int, columns: int, height_to_width: float) -> tuple[Figure, lis
     return figure, [figure.add_subplot(rows, columns, index + 1, aspect="equal") for index in range(count)]
 
 
-def _draw_routes(axes: Axes, routes: Sequence[Route], colour: Any, alpha: float) -> None:
+def _draw_routes(axes: Axes, routes: Sequence[DrawnRoute], colour: Any, alpha: float) -> None:
     if routes:
         lines = LineCollection([each.points for each in routes], color=colour, linewidth=0.6, alpha=alpha)
         lines.set_linestyle([each.dashes for each in routes])

@@ -9,9 +9,9 @@ from matplotlib.figure import Figure
 from swarm_planner.arrays import Floats
 from swarm_planner.formats.files import PathLike
 from swarm_planner.plots import style
-from swarm_planner.plots.crowd import Crowd
+from swarm_planner.plots.crowd import DrawnCrowd
 from swarm_planner.plots.film import Film, frame_indices
-from swarm_planner.plots.robot import Body, MovingRobot, in_reverse, only_steps
+from swarm_planner.plots.robot import DrawnBody, MovingRobot, in_reverse, only_steps
 from swarm_planner.plots.world import draw_ends, draw_world
 from swarm_planner.world.world import World
 
@@ -25,7 +25,7 @@ def plot_trip(
     """`points` is the planned path, and `poses` has rows of x, y, yaw."""
     figure, axes = _stage(world, points)
     axes.plot(*poses[:, :2].T, color=style.SWARM, linewidth=2)
-    MovingRobot(axes, Body(robot_radius, footprint)).move(poses[-1])
+    MovingRobot(axes, DrawnBody(robot_radius, footprint)).move(poses[-1])
     style.save_figure(figure, path)
 
 
@@ -37,7 +37,7 @@ def animate_trip(
     (figure, axes), times = _stage(world, points), times - times[0]
     (trail,) = axes.plot([], [], color=style.SWARM, linewidth=2)
     (reversed_trail,) = axes.plot([], [], color=style.REVERSE, linewidth=2)
-    crowd, robot = Crowd(axes, world.moving), MovingRobot(axes, Body(robot_radius, footprint))
+    crowd, robot = DrawnCrowd(axes, world.moving), MovingRobot(axes, DrawnBody(robot_radius, footprint))
     caption = axes.set_title("0 s", loc="left", fontsize=10, color=style.INK, family="monospace")
     speeds = np.hypot(*np.diff(poses[:, :2], axis=0, prepend=poses[:1, :2]).T) / np.diff(times, prepend=-np.inf)
     backwards = np.append(False, in_reverse(poses)) & (speeds > _CREEP)

@@ -20,7 +20,7 @@ from swarm_planner.driving.senses import Halt
 from swarm_planner.driving.settings import BodySettings, FollowerSettings, SafetySettings
 from swarm_planner.driving.status import DriveStatus
 from swarm_planner.driving.supervisor import Decision, Supervisor
-from swarm_planner.driving.timed.schedule import is_schedule
+from swarm_planner.driving.timed.reference import is_schedule
 from swarm_planner.errors import InputError
 from swarm_planner.ros.common.clock import clock_watch
 from swarm_planner.ros.common.diagnostics import DIAGNOSTICS, ERROR, OK, WARN, Diagnostics

@@ -14,7 +14,7 @@ import numpy as np
 
 from swarm_planner.arrays import Floats
 from swarm_planner.collision.obstacles import polyline_distance
-from swarm_planner.compiled import vector_kernel
+from swarm_planner.compiled import record_type, vector_kernel
 from swarm_planner.formats import load_world
 from swarm_planner.optimizers.core.objective import Objective, kernel_objective
 from swarm_planner.shipped import shipped
@@ -77,7 +77,7 @@ def objective(count: int = FREE_POINTS) -> Objective:
         "circles": world().circles,
         "samples": np.zeros((2, SAMPLES)),
     }
-    layout = np.dtype([(name, np.float64, values.shape) for name, values in fields.items()], align=True)
+    layout = record_type([(name, np.float64, values.shape) for name, values in fields.items()])
     return kernel_objective(_cost, np.array([tuple(fields.values())], layout))
 
 

@@ -9,7 +9,7 @@ from typing import Any
 from swarm_planner.errors import InputError
 from swarm_planner.formats import fields
 from swarm_planner.formats.files import naming
-from swarm_planner.optimizers.core.limits import Limits
+from swarm_planner.optimizers.core.limits import SearchLimits
 from swarm_planner.optimizers.core.optimizer import Optimizer
 from swarm_planner.planning.settings import NO_OPTIMIZER
 from swarm_planner.settings import unknown_name
@@ -46,7 +46,7 @@ def read_choice(entry: Any) -> Choice:
     preset = fields.text("preset", given["preset"]).lower() if "preset" in given else None
     population = None
     if "population" in given:
-        population = fields.settings(Limits(), {"population": given["population"]}).population
+        population = fields.settings(SearchLimits(), {"population": given["population"]}).population
     label = fields.text("label", given.get("label", algorithm))
     choice = Choice(label, algorithm, preset, given.get("settings"), population)
     if algorithm != NO_OPTIMIZER:

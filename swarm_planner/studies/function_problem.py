@@ -10,7 +10,7 @@ import numpy as np
 
 from swarm_planner.arrays import Floats
 from swarm_planner.optimizers.core.chance import new_chance
-from swarm_planner.optimizers.core.limits import DEFAULT_EVALUATIONS, Limits
+from swarm_planner.optimizers.core.limits import DEFAULT_EVALUATIONS, SearchLimits
 from swarm_planner.optimizers.core.minimize import search
 from swarm_planner.optimizers.core.objective import Objective
 from swarm_planner.optimizers.core.optimizer import Optimizer
@@ -38,7 +38,7 @@ _DRAWN_SAMPLES = 400
 class FunctionProblem:
     name: str
     dimensions: int
-    limits: Limits
+    limits: SearchLimits
     bounds: Interval  # of every coordinate
     first_bounds: Interval  # where the first population lies
     quadrants: tuple[str, ...] = ()  # of that square; none for all of it

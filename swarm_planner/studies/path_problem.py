@@ -17,6 +17,7 @@ from typing import Any
 import numpy as np
 
 from swarm_planner.errors import InputError, PlanningError
+from swarm_planner.planning.pipeline.needs import needs_of
 from swarm_planner.planning.plan import Plan
 from swarm_planner.planning.planner import Planner
 from swarm_planner.planning.settings import NO_OPTIMIZER, PlannerSettings
@@ -63,7 +64,7 @@ class PathProblem:
 
     @property
     def ranked_by(self) -> str:
-        return "arrival" if self.world.has_moving or self.settings.objective == "time" else "cost"
+        return "arrival" if needs_of(self.settings, moving=self.world.has_moving).is_timed else "cost"
 
     @property
     def max_evaluations(self) -> int | None:

@@ -13,7 +13,7 @@ from swarm_planner.studies import classic, reactor, statistics
 from swarm_planner.studies.function_problem import FunctionProblem
 from swarm_planner.studies.outcome import TOUCHES, Outcome
 from swarm_planner.studies.path_problem import PathProblem
-from swarm_planner.studies.results import ContestResults, Sweep
+from swarm_planner.studies.results import ContestResults, SettingSweep
 from swarm_planner.studies.statistics import each_row
 from swarm_planner.world.world import World
 
@@ -45,7 +45,7 @@ def pictures(results: ContestResults) -> Iterator[Picture]:
         yield _spread(results)
 
 
-def of_sweep(sweep: Sweep) -> Picture:
+def of_sweep(sweep: SettingSweep) -> Picture:
     means = {f"mean {sweep.headline}": sweep.means(sweep.headline, of_successes=True)}
     if (successes := sweep.means("success")).min() < 1:
         means["successes, %"] = 100 * successes
@@ -77,8 +77,8 @@ def _cuts(results: ContestResults, world: World) -> Picture:
     return caption, plots.cuts(world, paths, places)
 
 
-def _drawn(run: Outcome) -> plots.Route:
-    return plots.Route(np.array(run.path), np.array(run.control_points), cuts=run.failure == TOUCHES)
+def _drawn(run: Outcome) -> plots.DrawnRoute:
+    return plots.DrawnRoute(np.array(run.path), np.array(run.control_points), cuts=run.failure == TOUCHES)
 
 
 def _trace(results: ContestResults) -> Picture:

@@ -11,7 +11,7 @@ from typing import Any
 from swarm_planner.errors import InputError, PlanningError
 from swarm_planner.formats import fields, load_world
 from swarm_planner.formats.files import naming
-from swarm_planner.optimizers.core.limits import LARGEST_BOUND, Limits
+from swarm_planner.optimizers.core.limits import LARGEST_BOUND, SearchLimits
 from swarm_planner.planning.settings import PlannerSettings
 from swarm_planner.settings import Setting, unknown_name
 from swarm_planner.studies import classic
@@ -110,7 +110,7 @@ def _function(given: dict[str, Any], entrants: tuple[Entrant, ...]) -> dict[str,
     if name not in FUNCTIONS:
         raise unknown_name("function", name, FUNCTIONS)
     function, dimensions = FUNCTIONS[name], _dimensions(given, name)
-    limits = fields.settings(Limits(), picked(given, BUDGET_KEYS))
+    limits = fields.settings(SearchLimits(), picked(given, BUDGET_KEYS))
     if "tolerance" in given:
         tolerance = _TOLERANCE.check(fields.number("tolerance", given["tolerance"]))
         limits = limits.changed({"target": function.minimum + tolerance})
@@ -150,7 +150,7 @@ def _quadrants(given: dict[str, Any], dimensions: int) -> tuple[str, ...]:
     return tuple(quadrants)
 
 
-def _refuse_long_trace(limits: Limits, values_in_a_population: int) -> None:
+def _refuse_long_trace(limits: SearchLimits, values_in_a_population: int) -> None:
     if limits.iterations is None:
         raise InputError("trace needs `iterations:`")
     if (limits.iterations + 1) * values_in_a_population > _MOST_TRACED_VALUES:

@@ -61,7 +61,7 @@ class ContestResults:
 
 
 @dataclass(frozen=True)
-class Sweep:
+class SettingSweep:
     """One problem at several sizes."""
 
     label: str
@@ -96,9 +96,9 @@ class Results:
             for contest in study.contests
         ]
 
-    def sweeps(self) -> list[Sweep]:
-        sweeps: dict[tuple[str, str], Sweep] = {}
+    def sweeps(self) -> list[SettingSweep]:
+        sweeps: dict[tuple[str, str], SettingSweep] = {}
         for each in self.contests:
             if step := each.contest.sweep:
-                sweeps.setdefault(step[:2], Sweep(step.series, step.quantity, {})).by_size[step.size] = each
+                sweeps.setdefault(step[:2], SettingSweep(step.series, step.quantity, {})).by_size[step.size] = each
         return list(sweeps.values())

@@ -9,7 +9,7 @@ from typing import Any
 from swarm_planner.formats import fields
 from swarm_planner.formats.files import naming
 from swarm_planner.formats.yaml_text import read_yaml
-from swarm_planner.optimizers.core.limits import Limits
+from swarm_planner.optimizers.core.limits import SearchLimits
 from swarm_planner.settings import unknown_name
 from swarm_planner.studies.entrants import Choice, read_choice
 from swarm_planner.studies.file_parts import (
@@ -33,7 +33,7 @@ def read_study(file: Path, overrides: dict[str, Any] | None = None, only: Collec
     with naming(file):
         given = fields.entries(fields.of_version(read_yaml(file), VERSION), ("optimizers", "problems"), _STUDY_KEYS)
         repeats = fields.settings(StudySettings(), picked(given, ("runs", "seed"))).changed(overrides or {})
-        fields.settings(Limits(), picked(given, BUDGET_KEYS))
+        fields.settings(SearchLimits(), picked(given, BUDGET_KEYS))
         choices = _read_choices(given["optimizers"])
         labels = [choice.label for choice in choices]
         kept, inherited = _kept(choices, only), picked(given, INHERITED_KEYS)

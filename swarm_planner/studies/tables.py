@@ -9,7 +9,7 @@ import numpy as np
 
 from swarm_planner.arrays import Floats
 from swarm_planner.studies import statistics
-from swarm_planner.studies.results import ContestResults, Results, Sweep
+from swarm_planner.studies.results import ContestResults, Results, SettingSweep
 from swarm_planner.studies.statistics import each_row
 from swarm_planner.studies.study import CONTROLS, Published
 from swarm_planner.table import Table
@@ -84,7 +84,7 @@ def against_baseline(results: ContestResults, baseline: str) -> Table:
     return Table(f"{results.contest.label}: against {baseline}", note, columns)
 
 
-def sweep(results: Sweep) -> Table:
+def sweep(results: SettingSweep) -> Table:
     """A row for each size, and a column for each optimiser."""
     columns = {results.quantity: [str(size) for size in results.by_size]}
     means, successes = results.means(results.headline, of_successes=True), results.means("success")

@@ -4,20 +4,35 @@ from __future__ import annotations
 
 import logging
 import math
-from typing import TYPE_CHECKING
+from typing import Any, Protocol
 
 import numpy as np
 
 from swarm_planner.arrays import Flags, Floats
-
-if TYPE_CHECKING:
-    from swarm_planner.world.world import World
+from swarm_planner.world.frame import Frame
 
 _COARSEST_LIKELY_CELL = 5.0  # metres
 _warn = logging.getLogger("swarm_planner").warning
 
 
-def check_grid(world: World, given: object) -> None:
+class _WorldLike(Protocol):
+    """What these checks read of a World, which imports them."""
+
+    @property
+    def frame(self) -> Frame: ...
+    @property
+    def size(self) -> tuple[float, float]: ...
+    @property
+    def bounds(self) -> tuple[float, float, float, float]: ...
+    @property
+    def values(self) -> Any: ...
+    @property
+    def circles(self) -> Floats: ...
+    @property
+    def name(self) -> str: ...
+
+
+def check_grid(world: _WorldLike, given: object) -> None:
     values = np.asarray(world.values)
     if values.max() == 1:
         _warn(
@@ -26,9 +41,12 @@ def check_grid(world: World, given: object) -> None:
         )
     if np.ma.is_masked(given):
         _warn("The grid's mask is ignored. If masked cells are unknown, pass `values.filled(-1)`.")
-    if world.resolution >= _COARSEST_LIKELY_CELL:
-        _warn("The resolution is %g metres a cell. Was it meant in centimetres, or as cells a metre?", world.resolution)
-    check_angle("The origin's yaw", world.origin[2])
+    if world.frame.resolution >= _COARSEST_LIKELY_CELL:
+        _warn(
+            "The resolution is %g metres a cell. Was it meant in centimetres, or as cells a metre?",
+            world.frame.resolution,
+        )
+    check_angle("The origin's yaw", world.frame.origin[2])
 
 
 def check_angle(name: str, angle: float) -> None:
@@ -36,7 +54,7 @@ def check_angle(name: str, angle: float) -> None:
         _warn("%s is %g radians, which is over two full turns. Was it meant in degrees?", name, angle)
 
 
-def check_bounds(world: World) -> None:
+def check_bounds(world: _WorldLike) -> None:
     centres, (xmin, ymin, xmax, ymax) = world.circles[:, :2], world.bounds
     beyond = np.maximum(np.maximum((xmin, ymin) - centres, centres - (xmax, ymax)), 0)
     outside = np.hypot(*beyond.T) > world.circles[:, 2]
@@ -46,7 +64,7 @@ def check_bounds(world: World) -> None:
         _warn("Every circle lies outside the bounds. A row is x, y, radius, in the same units as the bounds.")
 
 
-def check_new_circles(before: World, after: World) -> None:
+def check_new_circles(before: _WorldLike, after: _WorldLike) -> None:
     old, new = before.circles, after.circles
     if not len(new):
         return
@@ -57,10 +75,10 @@ def check_new_circles(before: World, after: World) -> None:
         _warn("Every circle lies off the map. Circles are in metres, not in cells.")
 
 
-def check_points(world: World, cells: Floats) -> None:
+def check_points(world: _WorldLike, cells: Floats) -> None:
     if not _on_map(world, cells).all():
         _warn("Points lie off the map, where no obstacle is known. They are x, y in metres, not rows and columns.")
 
 
-def _on_map(world: World, cells: Floats) -> Flags:
+def _on_map(world: _WorldLike, cells: Floats) -> Flags:
     return np.asarray(((cells >= -1e-6) & (cells <= np.add(world.size, 1e-6))).all(axis=1))

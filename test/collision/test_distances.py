@@ -4,9 +4,8 @@ import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
+from support.internals import clearance_field
 from support.worlds import scenes
-
-from swarm_planner.collision.field import clearance_field
 
 
 @settings(max_examples=40)

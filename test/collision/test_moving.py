@@ -2,8 +2,7 @@
 
 import numpy as np
 import pytest
-
-from swarm_planner.collision.moving import Outline, Tracks, Trajectory, first_contact
+from support.internals import Outline, Tracks, Trajectory, first_contact
 
 # From rest at one cell a second squared: x is t squared over 2.
 SPEEDING_UP = Trajectory(np.array([[0.0, 0, 0], [50, 0, 0]]), np.array([0.0, 10]), np.array([0.0, 10]))
@@ -37,3 +36,8 @@ def test_a_turn_on_the_spot_sweeps():
     turning = Trajectory(np.array([[0.0, 0, 0], [0, 0, 2]]), np.array([0.0, 2]), np.zeros(2))
     assert contact(PLANK, turning, [(0, 0, 4), (np.inf, 0, 4)])[1] == pytest.approx(np.pi / 2 - 0.11 / 4, abs=2e-3)
     assert contact(PLANK, turning, [(0, 0, 5.1), (np.inf, 0, 5.1)])[0] == -1
+
+
+@pytest.mark.parametrize("x", np.linspace(30, 49, 12))
+def test_a_robot_at_its_top_speed_does_not_skip_a_graze(x):
+    assert contact(DISC, SPEEDING_UP, [(0, x, 1.0), (np.inf, x, 1.0)]) == (0, pytest.approx(np.sqrt(2 * x), abs=0.03))

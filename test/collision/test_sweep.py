@@ -8,11 +8,17 @@ from hypothesis import strategies as st
 from scipy import ndimage
 from support import motion
 from support.geometry import Checker
+from support.internals import (
+    PreparedWorld,
+    advance,
+    body_of,
+    last_valid_fraction,
+    pose_clearance,
+    stands_clear,
+    sweeps_clear,
+)
 
 from swarm_planner import World
-from swarm_planner.collision.body import body_of
-from swarm_planner.collision.sweep import stands_clear, sweeps_clear
-from swarm_planner.planning.prepared import PreparedWorld
 
 SEEDS = st.integers(0, 2**32)
 
@@ -73,3 +79,25 @@ def test_what_lies_between_two_clear_poses_is_found(seed):
 @pytest.mark.parametrize("bad", [np.nan, np.inf])
 def test_a_pose_that_is_no_number_is_not_clear(bad):
     assert not sweeps_clear(scene(np.random.default_rng(0))[0], np.array([[20.0, 20, 0], [20, 20, bad]]))
+
+
+@settings(max_examples=40)
+@given(SEEDS)
+def test_the_share_of_an_arc_or_a_spin_that_is_proved_touches_nothing(seed):
+    chance = np.random.default_rng(seed)
+    ours, theirs, corners = scene(chance)
+    starts = chance.uniform((14, 14, -4), (26, 26, 4), (6, 3))
+    for start in map(tuple, starts[stands_clear(ours, starts)]):
+        length, turn = chance.choice([0.0, 8.0, -8.0]), chance.uniform(-3, 3)
+        share, _ = last_valid_fraction(ours, start, pose_clearance(ours, start), length, turn)
+        poses = np.array([advance(start, part * length, part * turn) for part in np.linspace(0, share, 30)])
+        assert motion.swept_clearance(theirs, poses, corners) > 0
+
+
+def test_a_long_stride_does_not_step_over_a_post():
+    """The first stride, of more than the clearance, would end clear on the post's far side."""
+    world = World.from_grid(np.zeros((40, 40)), 1.0).with_circles([(20, 20, 0.1)])
+    checker, start = PreparedWorld(world, 0.3, False).body.checker, (18.1, 20.0, 0.0)
+    share, _ = last_valid_fraction(checker, start, pose_clearance(checker, start), 10.0, 0.0)
+    assert start[0] + 10 * share < 20 - 0.1 - 0.3
+    assert not sweeps_clear(checker, np.array([start, (28, 20, 0)]))

@@ -9,7 +9,7 @@ from pathlib import Path
 import pytest
 
 import swarm_planner
-from swarm_planner.compiled.cache import MAX_CACHE_BYTES
+from swarm_planner.compiled.internals.cache import MAX_CACHE_BYTES
 
 CALLEE = "import numpy as np\nfrom . import compiled\n@compiled.kernel\ndef scaled(x):\n    return {factor} * x\n"
 CALLER = "from swarm_planner.compiled import kernel\n{line}\n@kernel\ndef answer(x):\n    return {name}(x) + 1\n"

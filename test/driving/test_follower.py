@@ -9,7 +9,8 @@ from hypothesis import strategies as st
 from support.geometry import Checker, steps
 
 from swarm_planner import InputError, World
-from swarm_planner.driving.follower import Follower, Phase
+from swarm_planner.driving.controllers.controller import Phase
+from swarm_planner.driving.controllers.pure_pursuit import PurePursuit
 from swarm_planner.driving.motion import STILL, Pose
 from swarm_planner.driving.room import Surroundings
 from swarm_planner.driving.settings import FollowerSettings
@@ -109,12 +110,12 @@ def test_facing_away_it_turns_on_the_spot():
 @both_drives
 def test_a_new_path_is_taken_without_a_jerk(kind):
     limits = FollowerSettings(drive=kind)
-    first = Follower(STRAIGHT, None, limits)
+    first = PurePursuit(STRAIGHT, None, limits)
     pose, before = commands(first, Pose(0j, 0.0), 40)
-    _, unchanged = commands(Follower(STRAIGHT, None, limits, velocity=first.velocity), pose, 20)
+    _, unchanged = commands(PurePursuit(STRAIGHT, None, limits, velocity=first.velocity), pose, 20)
     assert [each.linear for each in unchanged] == pytest.approx([0.5] * 20)
 
-    sideways = Follower([pose.xy, (pose.xy[0], 2)], None, limits, velocity=first.velocity)
+    sideways = PurePursuit([pose.xy, (pose.xy[0], 2)], None, limits, velocity=first.velocity)
     _, after = commands(sideways, pose, 300)
     assert np.abs(np.diff([each.linear for each in before + after])).max() <= 0.05 + 1e-12
     assert sideways.phase is Phase.ARRIVED
@@ -124,7 +125,7 @@ def test_a_new_path_is_taken_without_a_jerk(kind):
 def test_it_copes_with_delay_slip_and_a_noisy_pose(kind):
     chance = np.random.default_rng(0)
     x = np.linspace(0, 6, 150)
-    follower = Follower(np.column_stack([x, 0.6 * np.sin(1.5 * x)]), 0.0, FollowerSettings(drive=kind))
+    follower = PurePursuit(np.column_stack([x, 0.6 * np.sin(1.5 * x)]), 0.0, FollowerSettings(drive=kind))
     pose, on_the_way, worst = Pose(0j, 0.0), [STILL, STILL], 0.0
     for _ in range(1200):
         seen = Pose(pose.position + cmath.rect(0.005, chance.uniform(0, 7)), pose.yaw + chance.normal(0, 0.01))
@@ -136,7 +137,7 @@ def test_it_copes_with_delay_slip_and_a_noisy_pose(kind):
 
 
 def test_once_it_has_strayed_it_stays_stopped():
-    follower = Follower(STRAIGHT, None, FollowerSettings())
+    follower = PurePursuit(STRAIGHT, None, FollowerSettings())
     pose, _ = commands(follower, Pose(0j, 0.0), 20)
     assert follower.command(Pose(pose.position + 0.31j, 0.0)) == follower.command(pose) == STILL
     assert follower.phase is Phase.STRAYED
@@ -145,4 +146,4 @@ def test_once_it_has_strayed_it_stays_stopped():
 @pytest.mark.parametrize("points", [[], [(0, math.nan)], [(0, 0), (1e9, 0)], [(1e99, 0)]])
 def test_a_malformed_path_is_refused(points):
     with pytest.raises(InputError, match="a path"):
-        Follower(points, None, FollowerSettings())
+        PurePursuit(points, None, FollowerSettings())

@@ -9,7 +9,8 @@ from support.foreign_paths import ROUGH_PATHS, curve, lanes, lap
 from support.geometry import Checker
 
 from swarm_planner import World
-from swarm_planner.driving.follower import Follower, Phase
+from swarm_planner.driving.controllers.controller import Phase
+from swarm_planner.driving.controllers.pure_pursuit import PurePursuit
 from swarm_planner.driving.motion import Pose
 from swarm_planner.driving.room import Surroundings
 from swarm_planner.driving.settings import FollowerSettings
@@ -21,7 +22,7 @@ both_drives = pytest.mark.parametrize("kind", ["differential", "holonomic"])
 
 def trail_along(points, start, kind="differential"):
     """One position for each period, up to arrival."""
-    follower, poses = Follower(points, None, FollowerSettings(drive=kind)), [Pose(complex(*start), 0.0)]
+    follower, poses = PurePursuit(points, None, FollowerSettings(drive=kind)), [Pose(complex(*start), 0.0)]
     while follower.phase is not Phase.ARRIVED:
         poses.append(poses[-1].after(follower.command(poses[-1]), 0.05))
         assert len(poses) < 3000, follower.phase

@@ -8,15 +8,15 @@ from support.motion import REVERSING_CAR, poses_at
 
 from swarm_planner import Planner, World, load_world
 from swarm_planner.cli import main
-from swarm_planner.driving.choice import follower_for
+from swarm_planner.driving.controllers.choice import controller_for
 from swarm_planner.driving.motion import STILL, Pose, Velocity
 from swarm_planner.driving.room import Surroundings
 from swarm_planner.driving.senses import Scan
 from swarm_planner.driving.settings import DIFFERENTIAL, FollowerSettings, SafetySettings
 from swarm_planner.driving.simulator import Simulator
 from swarm_planner.driving.supervisor import Supervisor
-from swarm_planner.driving.timed.schedule import Schedule, is_schedule
-from swarm_planner.driving.timed.watch import Outlook, ScheduleWatch
+from swarm_planner.driving.timed.reference import ReferenceTrajectory, is_schedule
+from swarm_planner.driving.timed.watch import Outlook, TrajectoryWatch
 from swarm_planner.driving.trip import drive
 from swarm_planner.errors import InputError
 from swarm_planner.world.prediction import Forecast
@@ -63,7 +63,7 @@ def test_a_wait_is_kept_and_without_the_times_the_robot_runs_into_the_circle():
 def test_a_robot_that_is_held_up_or_faces_away_is_late_and_cuts_no_corner():
     plan = Planner(load_world("office"), objective="time", **FAST).plan((1, 2, 0), (8.5, 4, 1), seed=0)
     limits, pose, trail = FollowerSettings(**FAST), Pose(1 + 2j, 3.0), []
-    follower = follower_for(plan.points, None, plan.yaws, limits, None, plan.times)
+    follower = controller_for(plan.points, None, plan.yaws, limits, None, plan.times)
     for now in np.arange(0, 40, limits.period):
         follower.now = now
         command = follower.command(pose)
@@ -98,7 +98,7 @@ def test_a_schedule_with_no_yaws_is_driven_along_its_steps_and_one_that_reverses
     assert trip.arrived
     assert 10 <= trip.seconds < 12
     with pytest.raises(InputError, match="allow_reverse"):
-        follower_for(points, None, np.full(3, -np.pi / 2), FollowerSettings(), None, times)
+        controller_for(points, None, np.full(3, -np.pi / 2), FollowerSettings(), None, times)
 
 
 @pytest.mark.parametrize(("footprint", "half_width"), [(None, 0.22), (REVERSING_CAR["footprint"], 0.25)])
@@ -129,8 +129,8 @@ def test_a_plan_holds_until_the_robot_is_late_or_a_circle_that_matters_strays():
         return Forecast(0.0, rows[:, :2], rows[:, 2:], np.full(len(rows), 0.3))
 
     along = np.linspace(0, 10, 101)
-    schedule, just_ahead = Schedule(np.column_stack([along, 0 * along, 0 * along]), along), (3, -1.6, 0, 1)
-    watch = ScheduleWatch(schedule, forecast(just_ahead, (0, 9, 1, 0)), 0.22, Outlook(horizon=5, growth=0.1))
+    schedule, just_ahead = ReferenceTrajectory(np.column_stack([along, 0 * along, 0 * along]), along), (3, -1.6, 0, 1)
+    watch = TrajectoryWatch(schedule, forecast(just_ahead, (0, 9, 1, 0)), 0.22, Outlook(horizon=5, growth=0.1))
     assert not watch.is_off_schedule(2.9 + 0j, 3.0, within=0.15)
     assert watch.is_off_schedule(2.8 + 0j, 3.0, within=0.15)
     assert not watch.has_circle_strayed(forecast(just_ahead, (0, 9, -1, 0)), 1.0, within=0.15)

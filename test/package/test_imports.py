@@ -2,6 +2,7 @@
 
 import ast
 import graphlib
+import re
 import sys
 from collections import defaultdict
 from pathlib import Path
@@ -22,14 +23,13 @@ MAY_USE = {
     "formats": BASE | {"world"},
 }
 FOLDERS_MAY_USE = {
-    "planning.costs": "",
-    "planning.curves": "costs",
-    "planning.search": "costs",
-    "planning.arcs": "costs",
-    "planning.hybrid": "costs arcs search",
-    "planning.optimize": "costs curves arcs timing",
-    "planning.timing": "costs",
-    "planning.pipelines": "costs curves arcs search hybrid timing optimize prepared settings",
+    "planning.motion": "",
+    "planning.costs": "motion",
+    "planning.spline": "costs motion",
+    "planning.guide": "costs motion",
+    "planning.optimize": "spline costs motion",
+    "planning.prepared": "settings guide costs motion",
+    "planning.pipeline": "plan prepared settings optimize guide spline costs motion",
     "ros.messages": "",
     "ros.common": "messages",
     "ros.inputs": "messages common",
@@ -40,8 +40,8 @@ FOLDERS_MAY_USE = {
 }
 ROS_LIBRARIES = ("rclpy", "tf2_ros", "launch", "launch_ros", "ament_index_python", "_msgs", "_srvs", "_interfaces")
 ROSDEP_KEYS = {"tf2_ros": "tf2_ros_py"}
-# coverage is never needed, and the others say how to install them when they are wanted.
-EXTRAS = {"coverage", "distributed", "pygmo"}
+# coverage is never needed, llvmlite comes with numba, and the others say how to install them when they are wanted.
+EXTRAS = {"coverage", "distributed", "pygmo", "llvmlite"}
 
 
 def imported_names(file):
@@ -104,3 +104,45 @@ def test_the_manifest_names_every_library_that_is_imported(imports):
     declared = {each.text for each in ElementTree.parse(shipped("package.xml")).iter("exec_depend")}
     libraries = set().union(*imports[1].values()) - sys.stdlib_module_names - EXTRAS
     assert [name for name in libraries if not declared & {ROSDEP_KEYS.get(name, name), f"python3-{name.lower()}"}] == []
+
+
+def module_of(file):
+    return ".".join(file.relative_to(PACKAGE.parent).with_suffix("").parts).removesuffix(".__init__")
+
+
+def test_no_import_goes_in_a_circle_even_within_a_folder():
+    """Those inside functions and those for type checking count too. The package's own names are loaded on first use."""
+    modules = {module_of(file): file for file in PACKAGE.rglob("*.py")}
+
+    def homes(file):
+        found = (name if name in modules else name.rpartition(".")[0] for name in imported_names(file))
+        return {name for name in found if name in modules} - {module_of(file), "swarm_planner"}
+
+    order = list(graphlib.TopologicalSorter({name: homes(file) for name, file in modules.items()}).static_order())
+    assert order.index("swarm_planner.planning.pipeline.gate") < order.index("swarm_planner.planning.planner")
+
+
+def files_with(pattern, folder=PACKAGE):
+    return {
+        str(file.relative_to(folder)) for file in folder.rglob("*.py") if re.search(pattern, file.read_text(), re.M)
+    }
+
+
+def test_only_the_gate_makes_a_plan():
+    assert files_with(r"\bPlan\(") == {"planning/pipeline/gate.py"}
+
+
+def test_numbas_private_names_stay_in_one_folder_and_on_its_list():
+    assert {Path(file).parent.as_posix() for file in files_with(r"numba\.core")} == {"compiled/internals"}
+    listed = (PACKAGE / "compiled/internals/names.py").read_text()
+    used = {name for file in (PACKAGE / "compiled/internals").glob("*.py") for name in imported_names(file)}
+    for name in (name for name in used if name.startswith("numba.core.")):
+        assert f'"{".".join(name.split(".")[:3])}"' in listed
+
+
+def test_the_tests_reach_the_planners_insides_through_one_file():
+    insides = r"^from swarm_planner\.(collision|planning\.(?!planner |plan |settings ))"
+    assert files_with(insides, Path(__file__).parents[1]) <= {
+        "support/internals.py",
+        "planning/seams/test_toy_parts.py",
+    }

@@ -9,11 +9,11 @@ from hypothesis import strategies as st
 from scipy import ndimage
 from support.files import run_command, save_graded_map
 from support.geometry import Checker
+from support.internals import uninflated_lethal
 from support.worlds import assert_drivable, failure_of
 
 from swarm_planner import InputError, Planner, World, load_world
 from swarm_planner.cli import main
-from swarm_planner.planning.inflation import uninflated_lethal
 
 CELL, RADIUS, START, GOAL = 0.05, 0.22, (1.0, 1.0), (5.0, 1.0)
 

@@ -6,10 +6,10 @@ from hypothesis import given
 from hypothesis import strategies as st
 from support import motion
 from support.geometry import Checker
+from support.internals import drawn_costs
 from support.worlds import nav2_costmap
 
 from swarm_planner import Planner
-from swarm_planner.planning.drawn_costs import drawn_costs
 
 CELL, START, GOAL = 0.05, (2.0, 2.0), (8.0, 2.0)
 ROOM = np.pad(np.zeros((136, 196), bool), 2, constant_values=True)

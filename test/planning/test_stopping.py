@@ -6,14 +6,10 @@ import tracemalloc
 import numpy as np
 import pytest
 from support.geometry import Checker
+from support.internals import MotionLimits, Outline, Slicing, Tracks, fastest_trajectory, slice_tracks, wait_along
 from support.worlds import assert_drivable, central_block, failure_of, free_grid, serpentine
 
 from swarm_planner import Planner, World
-from swarm_planner.collision.moving import Outline, Tracks
-from swarm_planner.planning.costs.limits import Limits
-from swarm_planner.planning.timing.profile import fastest_trajectory
-from swarm_planner.planning.timing.slices import Slicing, slice_tracks
-from swarm_planner.planning.timing.waiting import wait_along
 from swarm_planner.stopping import RUNNING, TIMED_OUT
 
 ENDLESS = {"max_evaluations": 10**13}
@@ -57,7 +53,7 @@ def test_a_request_among_thousands_of_walkers_can_be_timed_out_and_cancelled():
 def test_the_tables_of_a_crowd_are_not_filled_once_time_is_up():
     running, stopped = np.array([RUNNING], np.uint8), np.array([TIMED_OUT], np.uint8)
     tracks = Tracks(np.ones(1), np.array([0, 2]), np.array([(0.0, 20.0, 9.0), (9.0, 20.0, -9.0)]))
-    slicing, limits = Slicing(0.5, 20, (0.0, -10.0, 40.0, 10.0), 0.1, 1.0), Limits(4.0, 4.0, 1.0, 4.0, 0.0)
+    slicing, limits = Slicing(0.5, 20, (0.0, -10.0, 40.0, 10.0), 0.1, 1.0), MotionLimits(4.0, 4.0, 1.0, 4.0, 0.0)
     line = np.column_stack([np.arange(40.0), np.zeros((40, 2))])
     fastest = fastest_trajectory(limits, line, np.append(np.full(39, 4.0), 0), 0.0)
     slices, disc = slice_tracks(tracks, slicing, running), Outline(np.empty((0, 2)), 1.0)

@@ -57,7 +57,7 @@ def test_nor_does_one_with_headings_a_speed_or_moving_circles():
 SHARES_THEN_PLANS = (
     REQUESTS_AFTER_WARMING_UP.partition("Planner(World")[0]
     + """
-from swarm_planner.planning import warm_up
+import swarm_planner.planning.pipeline.warm_up as warm_up
 for share in warm_up.SHARES:
     share("xcos_tanh")
 before = compiled()

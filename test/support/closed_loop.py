@@ -14,7 +14,7 @@ from swarm_planner.driving.room import Surroundings
 from swarm_planner.driving.senses import Halt
 from swarm_planner.driving.settings import TRACKING_MARGIN, FollowerSettings, SafetySettings
 from swarm_planner.driving.supervisor import Supervisor
-from swarm_planner.driving.timed.schedule import is_schedule
+from swarm_planner.driving.timed.reference import is_schedule
 
 RADIUS, CELL, SIZE, PERIOD, LATENCY = 0.25, 0.05, 10.0, 0.05, 0.1
 KINDS = {

@@ -11,7 +11,7 @@ class Gates:
 
     def __init__(self, folder, uncompiled=()):
         from swarm_planner import Planner, World
-        from swarm_planner.compiled.cache import cache_folder
+        from swarm_planner.compiled.cache_folder import cache_folder
 
         Planner(World.from_grid([[0]], 1.0)).warm_up()
         self.start, self.compiler, self._pid = folder / "start", folder / "compiler", folder / "pid"

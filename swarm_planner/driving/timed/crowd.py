@@ -12,7 +12,8 @@ from swarm_planner.driving.motion import Points, Pose, wrapped
 from swarm_planner.driving.stop_zone import depths_in
 from swarm_planner.world.tracks import MovingCircle
 
-_SAMPLE, _MOST_SAMPLES = 0.002, 5000  # metres that a circle may move past a footprint between two looks
+_SAMPLE = 0.002  # in metres, that a circle may move past a footprint between two looks
+_MOST_SAMPLES = 5000  # of those looks in one step
 
 
 class Crowd:

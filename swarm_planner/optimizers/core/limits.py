@@ -12,7 +12,7 @@ LARGEST_BOUND = 1e150  # squares stay finite
 
 
 @dataclass(frozen=True)
-class Limits(SettingsGroup):
+class SearchLimits(SettingsGroup):
     population: int = setting(30, "Members of the optimiser's population.", minimum=2, maximum=10_000)
     iterations: int | None = setting(None, "Iterations at most.", minimum=0, maximum=1_000_000_000)
     max_evaluations: int | None = setting(

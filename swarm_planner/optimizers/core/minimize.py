@@ -17,7 +17,7 @@ from swarm_planner.errors import InputError
 from swarm_planner.optimizers.core import slips
 from swarm_planner.optimizers.core.callback import Callback, Observer
 from swarm_planner.optimizers.core.chance import Chance, new_chance
-from swarm_planner.optimizers.core.limits import DEFAULT_EVALUATIONS, LARGEST_BOUND, MAX_DIMENSIONS, Limits
+from swarm_planner.optimizers.core.limits import DEFAULT_EVALUATIONS, LARGEST_BOUND, MAX_DIMENSIONS, SearchLimits
 from swarm_planner.optimizers.core.objective import Objective, function_objective
 from swarm_planner.optimizers.core.optimizer import AlgorithmSettings, Optimizer
 from swarm_planner.optimizers.core.result import Result, final_result
@@ -35,7 +35,7 @@ def minimize(
     args: Any = (),
     callback: Callback | None = None,
     seed: int | None = None,
-    population: int = Limits.population,
+    population: int = SearchLimits.population,
     max_evaluations: int | None = None,
     iterations: int | None = None,
     time_limit: float | None = None,
@@ -53,7 +53,7 @@ def minimize(
     the best point, or with a Result if its parameter is named `intermediate_result`. It ends the search by raising
     StopIteration or returning True.
     """
-    limits = Limits(population, iterations, max_evaluations, time_limit, target)
+    limits = SearchLimits(population, iterations, max_evaluations, time_limit, target)
     lower, upper = _checked_bounds(bounds)
     given = None if x0 is None else _checked_points(x0, lower, upper, limits.population)
     optimizer, chance = Optimizer(algorithm, algorithm_settings), new_chance(seed)
@@ -72,7 +72,7 @@ def minimize(
 
 
 def search(
-    optimizer: Optimizer, objective: Objective, lower: Floats, upper: Floats, limits: Limits, chance: Chance,
+    optimizer: Optimizer, objective: Objective, lower: Floats, upper: Floats, limits: SearchLimits, chance: Chance,
     given: Floats | None = None, snapshots: int = 0, on_start: Callable[[Run], None] | None = None,
 ) -> Run:  # fmt: skip
     """A finished run, its history cut to the rows that were written."""
@@ -90,6 +90,7 @@ def search(
             optimizer.search(run)
         else:
             _search_interruptibly(optimizer, run)
+    objective.raise_failure()
     return run._replace(history=run.history[: run.tally[0]["iterations"] + 1].copy())
 
 
@@ -103,7 +104,7 @@ def _search_interruptibly(optimizer: Optimizer, run: Run) -> None:
             raise
 
 
-def _budget(limits: Limits) -> Budget:
+def _budget(limits: SearchLimits) -> Budget:
     limited_otherwise = limits.iterations is not None or limits.time_limit is not None
     return Budget(
         limits.population,

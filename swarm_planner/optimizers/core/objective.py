@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import functools
+import math
 import reprlib
 import warnings
 import weakref
@@ -14,8 +15,7 @@ import numpy as np
 from numba.extending import is_jitted
 
 from swarm_planner.arrays import Floats
-from swarm_planner.compiled import kernel
-from swarm_planner.compiled.pointers import call_function, kernel_address
+from swarm_planner.compiled import backend, call_function, kernel, kernel_address, record_address
 from swarm_planner.errors import InputError
 from swarm_planner.optimizers.core.run import OBJECTIVE_ARGUMENTS
 
@@ -32,7 +32,14 @@ class Objective(NamedTuple):
     def values(self, points: Floats) -> Floats:
         values = np.empty(len(points))
         _evaluate_rows(self.address, self.context, np.ascontiguousarray(points, np.float64), values)
+        self.raise_failure()
         return values
+
+    def raise_failure(self) -> None:
+        """What a Python function raised, where the backend could not carry that back itself."""
+        if self.is_python and (failure := self.owner.failure) is not None:
+            self.owner.failure = None
+            raise failure
 
 
 def kernel_objective(cost: Any, record: np.ndarray | None = None) -> Objective:
@@ -40,7 +47,7 @@ def kernel_objective(cost: Any, record: np.ndarray | None = None) -> Objective:
     if record is None:
         return Objective(kernel_address(cost, *OBJECTIVE_ARGUMENTS), 0, cost)
     address = kernel_address(cost, numba.from_dtype(record.dtype), OBJECTIVE_ARGUMENTS[1])
-    return Objective(address, record.ctypes.data, (cost, record))
+    return Objective(address, record_address(record), (cost, record))
 
 
 def function_objective(function: Callable[[Floats], Any]) -> Objective:
@@ -77,8 +84,18 @@ def _numba_cost(function: Any) -> Any:
 class _PythonCall:
     def __init__(self, function: Callable[[Floats], Any]) -> None:
         self._function = function
+        self.failure: BaseException | None = None
 
     def __call__(self, point: Floats) -> float:
+        try:
+            return self._value_at(point)
+        except BaseException as error:
+            if backend.CARRIES_EXCEPTIONS:
+                raise
+            self.failure = error
+            return -math.inf  # which meets any target, and so ends the run
+
+    def _value_at(self, point: Floats) -> float:
         value = self._function(point.copy())
         try:
             return float(value.item() if isinstance(value, np.ndarray) else value)

@@ -9,9 +9,9 @@ from typing import Any
 
 import numba
 import numpy as np
+from numba.extending import is_jitted
 
-from swarm_planner.compiled import kernel
-from swarm_planner.compiled.pointers import call_procedure, kernel_address
+from swarm_planner.compiled import call_procedure, kernel, kernel_address, record_address, record_type
 from swarm_planner.errors import InputError
 from swarm_planner.optimizers import ALGORITHMS
 from swarm_planner.optimizers.core.run import RUN_TYPE, Run
@@ -39,7 +39,7 @@ class Optimizer:
         else:
             raise InputError(f"algorithm_settings must be a dict or the name of a preset, not {settings!r}")
         self.declared = describe(self._module.Settings)
-        fields = np.dtype([(each.name, each.kind) for each in self.declared], align=True)
+        fields = record_type([(each.name, each.kind) for each in self.declared])
         self._record = np.array([dataclasses.astuple(self.settings)], fields)
         self._addresses: tuple[int, int] | None = None
 
@@ -53,14 +53,15 @@ class Optimizer:
 
     def compile(self) -> None:
         """Compile all that `search` needs now, or load it from the cache."""
-        _search_by_address.compile((RUN_TYPE, numba.typeof(self.addresses)))  # type: ignore[attr-defined]
+        if is_jitted(_search_by_address):
+            _search_by_address.compile((RUN_TYPE, numba.typeof(self.addresses)))  # type: ignore[attr-defined]
 
     @property
     def addresses(self) -> tuple[int, int]:
         """For kernels: `call_procedure(addresses[0], run, addresses[1])` does what `search` does."""
         if self._addresses is None:  # not a cached_property: before Python 3.12, all its instances share one lock
             address = kernel_address(self._module.search, RUN_TYPE, numba.from_dtype(self._record.dtype))
-            self._addresses = address, self._record.ctypes.data
+            self._addresses = address, record_address(self._record)
         return self._addresses
 
 

@@ -9,17 +9,15 @@ import numba
 import numpy as np
 
 from swarm_planner.arrays import Bytes, Floats
-from swarm_planner.compiled import hot_kernel, kernel
-from swarm_planner.compiled.pointers import call_function
+from swarm_planner.compiled import call_function, hot_kernel, kernel, record_type
 from swarm_planner.optimizers.core.chance import Chance, new_chance, uniform
 from swarm_planner.stopping import RUNNING
 
 UNLIMITED = 2**62
 OBJECTIVE_ARGUMENTS = (numba.types.intp, numba.types.float64[::1])
 
-_TALLY = np.dtype(
-    [("evaluations", np.int64), ("iterations", np.int64), ("best_cost", np.float64), ("converged", np.bool_)],
-    align=True,
+_TALLY = record_type(
+    [("evaluations", np.int64), ("iterations", np.int64), ("best_cost", np.float64), ("converged", np.bool_)]
 )
 
 

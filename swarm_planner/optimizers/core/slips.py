@@ -11,7 +11,7 @@ import numpy as np
 
 from swarm_planner.arrays import Floats
 from swarm_planner.optimizers.core.callback import takes
-from swarm_planner.optimizers.core.limits import Limits
+from swarm_planner.optimizers.core.limits import SearchLimits
 from swarm_planner.optimizers.core.result import Result
 
 TRANSPOSED = "If they are all the lower bounds and then all the upper ones, pass `list(zip(lower, upper))`."
@@ -38,7 +38,7 @@ def check_arguments(function: Callable[..., Any], args: Any) -> None:
         _warn("`args` is a list, so the function gets it as one argument. To give %d, pass `tuple(args)`.", len(args))
 
 
-def check_result(result: Result, limits: Limits, given_points: int) -> None:
+def check_result(result: Result, limits: SearchLimits, given_points: int) -> None:
     if result.fun == -math.inf:
         _warn("The function returned -inf, which ended the search. To refuse a point, return inf or nan.")
     elif result.nit > 0 or result.nfev <= given_points:

@@ -1,4 +1,1 @@
-"""What a path costs, one objective a file. Costs steer the search, and never declare a path safe.
-
-It imports `collision`, and nothing else of `planning`.
-"""
+"""What a path costs. Costs steer the search, and never declare a path safe. `objective.py` is the seam."""

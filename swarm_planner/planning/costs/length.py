@@ -17,11 +17,14 @@ from swarm_planner.compiled import kernel, vector_kernel
 from swarm_planner.planning.costs.interpolation import blend, interpolate, locate
 from swarm_planner.world.world import INSCRIBED
 
-SCRATCH_ROWS = 5
+SCRATCH_ROWS = 5  # that `path_cost` works in
 OVERLAP_WEIGHT = 20.0  # for a cell of length, a cell deep
 _LEAST_TURN_SCALE = 2.0  # so that a point robot's paths are smooth too
-_PREFERRED_CLEARANCE_IN_RADII, _MIN_PREFERRED_CLEARANCE = 1.65, 1.5
-_EPSILON = 1e-12
+_PREFERRED_CLEARANCE_IN_RADII = 1.65  # nearness is charged within this. More keeps further from walls, on longer paths
+_MIN_PREFERRED_CLEARANCE = 1.5  # in cells, so that a point robot keeps off walls too
+_LEAST_MARGIN = 0.1  # in cells: overlap is charged from here down. With less, more curves graze and need repair
+_CORNER_ERROR = 0.3  # in cells: interpolation overstates the clearance by this at a bare corner, less at a round one
+_EPSILON = 1e-12  # keeps a division by a step of no length finite
 # For each unit of a drawn cost, in cells of length. NavFn charges 50 + 0.8 c, where c is 2.6 times the published value.
 _NAVFN_PRICE = 0.041
 NO_COSTS = np.empty((0, 0), np.uint8)
@@ -46,8 +49,7 @@ def cost_weights(
     margin: float,
 ) -> CostWeights:  # fmt: skip
     """From the user's two weights and tracking margin."""
-    # Interpolation overstates the clearance by up to 0.3 cell at a bare corner, and less the more the radius rounds it.
-    margin = 0.1 + 0.3 / (1 + checker.square_radius) + margin
+    margin = _LEAST_MARGIN + _CORNER_ERROR / (1 + checker.square_radius) + margin
     turn_scale = max(checker.circle_radius, _LEAST_TURN_SCALE)
     bending, drawn_price = smoothness * turn_scale**2, _NAVFN_PRICE * min(nearness, 1.0)
     return CostWeights(nearness, bending, margin, preferred_clearance_of(radius), cell_costs, drawn_costs, drawn_price)

@@ -1,49 +1,66 @@
-"""An objective for routes, as the steps that improve a route see it: a kernel that they call by its address."""
+"""The seam for what a plan makes least: what the guide reads, what a route costs, and in which unit."""
 
 from __future__ import annotations
 
+import abc
 from collections.abc import Callable
-from typing import NamedTuple
+from typing import ClassVar, NamedTuple
 
 import numba
 import numpy as np
 
 from swarm_planner.arrays import Floats
-from swarm_planner.collision.body import DISC
-from swarm_planner.collision.checker import CollisionChecker
-from swarm_planner.collision.field import DistanceField
-from swarm_planner.collision.obstacles import NO_OBSTACLES
-from swarm_planner.collision.sweep import SweepChecker
-from swarm_planner.compiled import kernel, lean_kernel
-from swarm_planner.compiled.pointers import address_of, call_function, kernel_address, reader_of
+from swarm_planner.compiled import call_function, kernel, kernel_address, typed_context
 from swarm_planner.planning.costs.length import CostWeights
-from swarm_planner.planning.costs.limits import Limits
-from swarm_planner.planning.costs.motion import Vehicle, route_cost, steering_of
-
-_NO_LIMITS = Limits(1.0, 1.0, 1.0, 1.0, 0.0)
+from swarm_planner.planning.costs.vehicle import Vehicle, example_vehicle
+from swarm_planner.planning.motion.limits import MotionLimits
 
 
-class RouteObjective(NamedTuple):
-    """The kernel takes this very tuple's address and a route, which may be any stretch of the whole."""
+class LegEnds(NamedTuple):
+    """What an objective may need to know of the leg whose route it prices."""
 
-    address: int
+    start: tuple[float, float]  # where the trip begins; infinite if that is not on this leg
+    start_speed: float
+    goal: tuple[float, float]  # where the robot comes to rest; likewise
+    most_motions: int  # that a route along it can have
+
+
+class RouteCost(NamedTuple):
+    """An objective as kernels call it: with this tuple's address and a route, which may be any stretch of a leg."""
+
+    address: int  # of that kernel
     vehicle: Vehicle
-    # For an objective that minds time:
-    limits: Limits = _NO_LIMITS
-    start: tuple[float, float, float] = (0.0, 0.0, 0.0)  # x, y and speed
-    goal: tuple[float, float] = (0.0, 0.0)  # where the robot stops
-    scratch: Floats = np.empty((0, 0))
+    limits: MotionLimits = MotionLimits(1.0, 1.0, 1.0, 1.0, 0.0)
+    ends: LegEnds = LegEnds((0.0, 0.0), 0.0, (0.0, 0.0), 0)
+    scratch: Floats = np.empty((0, 0))  # for the kernel's own use
 
 
-def _objective_type() -> numba.types.Type:
-    field = DistanceField(np.empty((1, 1), np.float32), 1.0, 1.0)
-    origin = CollisionChecker(field, NO_OBSTACLES, 0.0, 0.0)
-    checker = SweepChecker(origin, True, DISC, field.clearance, NO_OBSTACLES, 0.0)
-    weights = CostWeights(0.0, 0.0, 0.0, 0.0, np.empty((0, 0), np.uint8))
-    return numba.typeof(RouteObjective(0, Vehicle(checker, weights, steering_of(0.0, False, 1.0, 0.0))))
+address_of_route_cost, route_cost_at = typed_context(RouteCost(0, example_vehicle()))
 
 
-objective_at = reader_of(_objective_type())
+class Objective(abc.ABC):
+    """To add one, write a subclass in a file of `objectives/`, with an instance called OBJECTIVE. The file names it."""
+
+    is_time: ClassVar[bool] = False
+    """Whether its unit is the second, and its plans are timed. Otherwise it is a length."""
+
+    is_b_spline_cost: ClassVar[bool] = False
+    """Whether a disc's B-spline has this very cost. For any other objective a disc is planned for with headings."""
+
+    needs_many_sweeps: ClassVar[bool] = True
+    """Whether the guide only resembles the best route, so that the metaheuristic has real work."""
+
+    def for_the_guide(self, vehicle: Vehicle, limits: MotionLimits, trip: float) -> Vehicle:
+        """A guide is priced in lengths. Make those resemble this objective, for a trip of about so many cells."""
+        return vehicle
+
+    def for_a_first_curve(self, weights: CostWeights, limits: MotionLimits, trip: float) -> CostWeights | None:
+        """The weights under which a disc's guide is first optimised as a B-spline; None if that is of no use."""
+        return None
+
+    @abc.abstractmethod
+    def route_cost(self, vehicle: Vehicle, limits: MotionLimits, ends: LegEnds) -> RouteCost:
+        """Its kernel gives costs in cells, and a stretch's costs add up to the whole's, give or take its ends."""
 
 
 def address_for_routes(cost: Callable[[int, Floats], float]) -> int:
@@ -51,14 +68,5 @@ def address_for_routes(cost: Callable[[int, Floats], float]) -> int:
 
 
 @kernel
-def cost_of(objective: RouteObjective, route: Floats) -> float:
-    return call_function(objective.address, address_of(objective), route)
-
-
-@lean_kernel
-def _length_cost(address: int, route: Floats) -> float:
-    return route_cost(objective_at(address).vehicle, route)
-
-
-def length_objective(vehicle: Vehicle) -> RouteObjective:
-    return RouteObjective(address_for_routes(_length_cost), vehicle)
+def cost_of(objective: RouteCost, route: Floats) -> float:
+    return call_function(objective.address, address_of_route_cost(objective), route)

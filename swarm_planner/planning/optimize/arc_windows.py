@@ -6,39 +6,47 @@ import functools
 import math
 from typing import NamedTuple
 
-import numba
 import numpy as np
 
 from swarm_planner.arrays import Floats
 from swarm_planner.collision.geometry import norm
-from swarm_planner.compiled import hot_kernel, kernel, lean_kernel
-from swarm_planner.compiled.pointers import address_of, call_function, call_procedure, kernel_address, reader_of
+from swarm_planner.compiled import (
+    call_function,
+    call_procedure,
+    hot_kernel,
+    kernel,
+    kernel_address,
+    lean_kernel,
+    typed_context,
+)
 from swarm_planner.optimizers.core.run import OBJECTIVE_ARGUMENTS, Run, new_run, restart
-from swarm_planner.planning.arcs.route import route_is_clear, sample_route
-from swarm_planner.planning.arcs.spline import (
+from swarm_planner.planning.costs.objective import RouteCost, address_of_route_cost, route_cost_at
+from swarm_planner.planning.motion.route import route_is_clear, sample_route
+from swarm_planner.planning.optimize.job import OptimizerJob, window_budget
+from swarm_planner.planning.spline.arcs.spline import (
     CONTROL_POINT,
     REACH,
     ControlPoints,
     Tracing,
     new_tracing,
-    trace,
+    trace_arcs,
 )
-from swarm_planner.planning.arcs.thinning import thinned
-from swarm_planner.planning.costs.objective import RouteObjective, objective_at
-from swarm_planner.planning.optimize.job import OptimizerJob, window_budget
+from swarm_planner.planning.spline.arcs.thinning import thinned
 from swarm_planner.stopping import RUNNING
 
-WINDOW = 3
+WINDOW = 3  # control points that move at a time. More see further, and need far more evaluations
 _UNSTEERABLE = 1e9  # so that any curve which the robot can steer beats one that it cannot
-_LEAST_GAIN = 1e-3
-_MOST_ROUNDS = 3
-_EVALUATIONS_PER_MEMBER = 4
-_RECORDED_MEMBERS, _RECORDED_SAMPLES = 60, 200
+_LEAST_GAIN = 1e-3  # in cells of cost. A smaller one is not worth proving
+_MOST_ROUNDS = 3  # of sweeps, for a thorough search
+_WORTH_ANOTHER_ROUND = 0.004  # of the route's length, as a saving. Less gains a little more, in a round's time
+_EVALUATIONS_PER_MEMBER = 4  # in each window. More gain little, and planning takes that much longer
+_RECORDED_MEMBERS = 60  # at most, for an animation
+_RECORDED_SAMPLES = 200  # of each one's curve
 _MOST_ACROSS = 4.0  # in half widths
 _UNMOVED = np.zeros((1, WINDOW))  # in every first population, so a window never gets worse
 
 
-class Sweep(NamedTuple):
+class ArcPass(NamedTuple):
     """One pass along the spline."""
 
     along: bool  # whether points move along the polygon, and not across it
@@ -46,13 +54,12 @@ class Sweep(NamedTuple):
     thins: bool = False  # whether to take out the points that it leaves idle
 
 
-SWEEPS = {
-    "length": (Sweep(False, 0.3, True), Sweep(True, 0.4), Sweep(False, 0.08, True)),
-    "time": (
-        Sweep(False, 0.5, True), Sweep(True, 0.6, True), Sweep(False, 0.2, True), Sweep(True, 0.3),
-        Sweep(False, 0.3, True), Sweep(True, 0.3), Sweep(False, 0.06),
-    ),
-}  # fmt: skip
+# Across and along in turn, over ever shorter ranges.
+_FEW_SWEEPS = (ArcPass(False, 0.3, True), ArcPass(True, 0.4), ArcPass(False, 0.08, True))
+_MANY_SWEEPS = (
+    ArcPass(False, 0.5, True), ArcPass(True, 0.6, True), ArcPass(False, 0.2, True), ArcPass(True, 0.3),
+    ArcPass(False, 0.3, True), ArcPass(True, 0.3), ArcPass(False, 0.06),
+)  # fmt: skip
 
 
 class OptimizedArcs(NamedTuple):
@@ -69,18 +76,23 @@ class _Window(NamedTuple):
     tracing: Tracing
 
 
-_window_at = reader_of(
-    numba.typeof(_Window(0, np.zeros(0, CONTROL_POINT), 0, np.empty((0, 0)), Tracing(*[np.empty((0, 0))] * 2)))
+_address_of_window, _window_at = typed_context(
+    _Window(0, np.zeros(0, CONTROL_POINT), 0, np.empty((0, 0)), Tracing(np.empty((0, 0)), np.empty((0, 0))))
 )
 
 
 def optimize_arcs(
-    job: OptimizerJob, objective: RouteObjective, points: ControlPoints, sweeps: tuple[Sweep, ...], worthwhile: float
+    job: OptimizerJob, objective: RouteCost, points: ControlPoints, length: float, *, thoroughly: bool
 ) -> OptimizedArcs:
-    """A round of sweeps. With no budget set, another follows while the later half of one gains what is worthwhile."""
+    """A round of sweeps, along a route of this length.
+
+    A thorough search with no budget set goes round again while the later half of a round gains enough.
+    """
+    sweeps = _MANY_SWEEPS if thoroughly else _FEW_SWEEPS
+    rounds = _MOST_ROUNDS if thoroughly and job.max_evaluations is None else 1
     whole = latest = _optimize_once(job, objective, points, sweeps)
-    for _ in range(_MOST_ROUNDS - 1 if job.max_evaluations is None else 0):
-        if latest.progress[-1, 1] - latest.progress[len(sweeps) // 2, 1] < worthwhile:
+    for _ in range(rounds - 1):
+        if latest.progress[-1, 1] - latest.progress[len(sweeps) // 2, 1] < _WORTH_ANOTHER_ROUND * length:
             break
         latest = _optimize_once(job, objective, whole.spline, sweeps)
         progress = np.vstack([whole.progress, whole.progress[-1] + latest.progress[1:]])
@@ -89,9 +101,9 @@ def optimize_arcs(
 
 
 def _optimize_once(
-    job: OptimizerJob, objective: RouteObjective, points: ControlPoints, sweeps: tuple[Sweep, ...]
+    job: OptimizerJob, objective: RouteCost, points: ControlPoints, sweeps: tuple[ArcPass, ...]
 ) -> OptimizedArcs:
-    """Sweep along the spline, with the windows' borders moved each time, and thin it out between sweeps."""
+    """ArcPass along the spline, with the windows' borders moved each time, and thin it out between sweeps."""
     radius, populations = objective.vehicle.steering.min_radius, []
     budget, windows = window_budget(job.allowance(_EVALUATIONS_PER_MEMBER), len(sweeps) * (len(points) // WINDOW + 1))
     run = new_run(
@@ -114,23 +126,23 @@ def _optimize_once(
 def _recorded_curve(points: ControlPoints, radius: float) -> Floats:
     """A candidate need not be one that the robot can steer."""
     tracing = new_tracing(len(points))
-    poses = sample_route(tracing.route[: trace(points, 1, len(points) - 2, radius, tracing)[0]])
+    poses = sample_route(tracing.route[: trace_arcs(points, 1, len(points) - 2, radius, tracing)[0]])
     return poses[np.linspace(0, len(poses) - 1, _RECORDED_SAMPLES).astype(np.int64), :2]
 
 
 @kernel
 def _run_sweep(
-    objective: RouteObjective, points: ControlPoints, sweep: Sweep, offset: int, windows: int, run: Run,
+    objective: RouteCost, points: ControlPoints, sweep: ArcPass, offset: int, windows: int, run: Run,
     optimizer: tuple[int, int], trials: ControlPoints,
 ) -> tuple[int, float]:  # fmt: skip
     """Move the points in place. Returns the evaluations spent and the cost saved."""
-    moves, tracing, address = np.zeros((WINDOW, 4)), new_tracing(len(points)), address_of(objective)
+    moves, tracing, address = np.zeros((WINDOW, 4)), new_tracing(len(points)), address_of_route_cost(objective)
     spent, saved = 0, 0.0
     for index in range(windows):
         window = _Window(address, points, max(offset + WINDOW * index, 2), moves, tracing)
         if run.stop[0] != RUNNING or not _choose_moves(window, sweep, objective.vehicle.steering.half_width, run):
             continue
-        context = address_of(window)
+        context = _address_of_window(window)
         restart(run)
         unmoved = call_function(run.objective, context, run.given[0])
         call_procedure(optimizer[0], Run(run.objective, context, *run[2:]), optimizer[1])
@@ -148,7 +160,7 @@ def _run_sweep(
 
 
 @lean_kernel
-def _choose_moves(window: _Window, sweep: Sweep, half_width: float, run: Run) -> bool:
+def _choose_moves(window: _Window, sweep: ArcPass, half_width: float, run: Run) -> bool:
     """Set each point's direction and bounds. Beside a held point it can only slide. Returns whether any can move."""
     points, can_move = window.points, False
     for move in range(WINDOW):
@@ -179,8 +191,8 @@ def _slide(window: _Window, amounts: Floats, points: ControlPoints) -> None:
 @hot_kernel
 def _trace_moved(window: _Window, amounts: Floats) -> tuple[int, float]:
     _slide(window, amounts, window.points)
-    radius = objective_at(window.objective).vehicle.steering.min_radius
-    return trace(window.points, window.first - REACH, window.first + WINDOW - 1 + REACH, radius, window.tracing)
+    radius = route_cost_at(window.objective).vehicle.steering.min_radius
+    return trace_arcs(window.points, window.first - REACH, window.first + WINDOW - 1 + REACH, radius, window.tracing)
 
 
 @lean_kernel
@@ -189,7 +201,7 @@ def _window_cost(address: int, amounts: Floats) -> float:
     motions, excess = _trace_moved(window, amounts)
     if excess:
         return _UNSTEERABLE * (1 + excess)
-    return call_function(objective_at(window.objective).address, window.objective, window.tracing.route[:motions])
+    return call_function(route_cost_at(window.objective).address, window.objective, window.tracing.route[:motions])
 
 
 @functools.cache

@@ -11,7 +11,7 @@ from swarm_planner.optimizers.core.chance import Chance
 from swarm_planner.optimizers.core.optimizer import Optimizer
 from swarm_planner.optimizers.core.run import UNLIMITED, Budget
 
-_WINDOW_POPULATION = 8
+_WINDOW_POPULATION = 8  # for three coordinates. More members leave fewer iterations in the same time
 
 
 class Allowance(NamedTuple):

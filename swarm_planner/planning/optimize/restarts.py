@@ -10,17 +10,18 @@ import numpy as np
 
 from swarm_planner.arrays import Floats
 from swarm_planner.optimizers.core.run import UNLIMITED, Budget, Run, new_run
+from swarm_planner.planning.optimize.curve_family import CurveFamily, curve_objective, solve
 from swarm_planner.planning.optimize.job import OptimizerJob
-from swarm_planner.planning.optimize.objective import CurveFamily, curve_objective, solve
 from swarm_planner.stopping import RUNNING
 
 _EXPLORING = 0.5  # of the budget
-_MAX_RESTARTS = 10
-_RESTART_EVALUATIONS, _RESTART_POPULATIONS = 300, 5  # a restart's least budget: for each coordinate, and in populations
+_MAX_RESTARTS = 10  # more would each be too short to settle
+_RESTART_EVALUATIONS = 300  # a restart's least budget, for each coordinate
+_RESTART_POPULATIONS = 5  # and the same in populations
 _BOXES = (0.25, 0.06, 0.015)  # how far a point may move, as shares of the map
 _FEWEST_POPULATIONS = 15  # a smaller budget is not worth dividing
-_HISTORY_ROWS = 2000
-_RECORDED_VALUES = 500_000
+_HISTORY_ROWS = 2000  # kept of one run
+_RECORDED_VALUES = 500_000  # kept of one run's populations: 4 MB
 
 
 class Restarts:

@@ -18,17 +18,30 @@ from swarm_planner.optimizers.core.chance import Chance, new_chance
 from swarm_planner.optimizers.core.run import Run, run_about_zero
 from swarm_planner.planning.costs.interpolation import interpolate
 from swarm_planner.planning.costs.length import CostWeights
-from swarm_planner.planning.curves.spline import Spline, normals_of, sample_count, span_length, trace, trace_axis
+from swarm_planner.planning.optimize.curve_family import CURVE_SCRATCH_ROWS, CurveFamily, curve_objective, solve
 from swarm_planner.planning.optimize.job import Allowance, OptimizerJob, window_budget
-from swarm_planner.planning.optimize.objective import CURVE_SCRATCH_ROWS, CurveFamily, curve_objective, solve
+from swarm_planner.planning.spline.bspline.spline import (
+    Spline,
+    normals_of,
+    sample_count,
+    span_length,
+    trace,
+    trace_axis,
+)
 from swarm_planner.stopping import RUNNING
 
-_WINDOW = 3
-_EVALUATIONS_PER_MEMBER = 4
+_WINDOW = 3  # control points that move at a time. More see further, and need far more evaluations
+_EVALUATIONS_PER_MEMBER = 4  # in each window. More gain little, and planning takes that much longer
 _RANGES = (0.3, 0.12)  # of each sweep, as shares of the gap to the nearer neighbour
-_LEAST_SAMPLES, _STEP_PER_CLEARANCE = 4, 0.6
+_LEAST_SAMPLES = 4  # on a span: with fewer its bending would not show
+_STEP_PER_CLEARANCE = 0.6  # between samples. Under 1, so that no obstacle fits between two
+_LEAST_STEP = 0.6  # in cells, between samples at no clearance. Longer is quicker, and lets a curve cut a corner unseen
+_SURVEY_STEP = 3.0  # in cells, between the samples that find each span's clearance
+_RANGE_PER_CLEARANCE = 3.0  # with a sweep's share this is under 1, so that no move jumps an obstacle
 _LEAST_GAIN = 1e-6  # under this a move is rounding noise, and would only roughen a straight line
-_RECORDED_ITERATIONS, _RECORDED_MEMBERS, _RECORDED_SAMPLES = 12, 60, 12
+_RECORDED_ITERATIONS = 12  # of each sweep, for an animation
+_RECORDED_MEMBERS = 60  # at most
+_RECORDED_SAMPLES = 12  # on each span of their curves
 
 
 class WindowJob(NamedTuple):
@@ -44,7 +57,7 @@ class WindowJob(NamedTuple):
 _NO_JOB = WindowJob(0, (0, 0), Allowance(1, 0, 0, 0), new_chance(0), 0)
 
 
-class _Sweep(NamedTuple):
+class _WindowPass(NamedTuple):
     """How the windows of one pass along the spline see it."""
 
     counts: Integers  # samples on each span
@@ -115,13 +128,13 @@ def _run_sweep(
 
 
 @kernel
-def _prepare_sweep(field: DistanceField, weights: CostWeights, spline: Spline, share: float) -> _Sweep:
+def _prepare_sweep(field: DistanceField, weights: CostWeights, spline: Spline, share: float) -> _WindowPass:
     """Samples come closer and ranges shrink where clearance is tight, so that no move jumps an obstacle."""
     points, spans = spline.points, len(spline.points) - 1
     counts, clearances, ranges = np.empty(spans, np.int64), np.empty(spans), np.zeros(spans + 1)
     for span in range(spans):
         counts[span], clearances[span] = (
-            _LEAST_SAMPLES + int(span_length(points, span) / 3),
+            _LEAST_SAMPLES + int(span_length(points, span) / _SURVEY_STEP),
             2 * weights.preferred_clearance,
         )
     curve = trace(spline, counts)
@@ -130,17 +143,17 @@ def _prepare_sweep(field: DistanceField, weights: CostWeights, spline: Spline, s
         clearances[span] = clamp(interpolate(field.clearance, curve[index, 0], curve[index, 1]), 0.0, clearances[span])
     for span in range(spans):
         counts[span] = max(
-            _LEAST_SAMPLES, 1 + int(span_length(points, span) / (0.6 + _STEP_PER_CLEARANCE * clearances[span]))
+            _LEAST_SAMPLES, 1 + int(span_length(points, span) / (_LEAST_STEP + _STEP_PER_CLEARANCE * clearances[span]))
         )
         if not spline.anchored[span]:
             gap = min(span_length(points, span - 1), span_length(points, span))
-            ranges[span] = share * min(gap, 3 * (1 + max(clearances[span - 1], clearances[span])))
-    return _Sweep(counts, ranges, normals_of(points), np.zeros((spans + 1, 2)))
+            ranges[span] = share * min(gap, _RANGE_PER_CLEARANCE * (1 + max(clearances[span - 1], clearances[span])))
+    return _WindowPass(counts, ranges, normals_of(points), np.zeros((spans + 1, 2)))
 
 
 @kernel
 def _window_curves(
-    field: DistanceField, weights: CostWeights, spline: Spline, sweep: _Sweep, first: int
+    field: DistanceField, weights: CostWeights, spline: Spline, sweep: _WindowPass, first: int
 ) -> CurveFamily:
     """The stretch that a window's points can move."""
     last, anchored, unit = first + _WINDOW - 1, spline.anchored, sweep.unit[:, 0]

@@ -8,30 +8,20 @@ from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from typing import Any
 
-import numpy as np
-from numba.core import event
 from rclpy.node import Node
 
+from swarm_planner.compiled import backend
 from swarm_planner.errors import PlanningError
-from swarm_planner.planning.planner import Planner
+from swarm_planner.planning.pipeline.needs import Needs
+from swarm_planner.planning.pipeline.warm_up import warm_up
 from swarm_planner.ros.common.diagnostics import ERROR, OK, WARN, Diagnostics
-from swarm_planner.ros.planner.settings import BODY, LiveSettings, has_headings
-from swarm_planner.world.world import World
+from swarm_planner.ros.planner.settings import LiveSettings, needs_for
 
-ONLY_DATA = {
-    *("robot_radius", "allow_unknown", "occupied_threshold", "goal_tolerance", "tracking_margin", "clearance_weight"),
-    *("smoothness_weight", "switch_margin", "control_points", "population", "iterations", "max_evaluations"),
-    *("time_limit", "algorithm_settings", "goal_heading", "max_speed", "max_acceleration", "max_turn_rate"),
-    *("max_lateral_acceleration", "slow_clearance", "max_tracking_error", "max_turn_acceleration"),
-    "preferred_clearance",
-}
-"""Settings that choose no code. A new value of any other may need a kernel, so it goes past the compiler first."""
 CAN_STAND_IN = ("algorithm", "initialization")
 """Settings whose last value may serve for a new one: they change how good a path is, never what it may touch."""
 _SUBJECT = "compiler"
 _POLL_SECONDS = 0.005
 Keywords = dict[str, Any]
-Variant = frozenset[tuple[str, Any]]
 
 
 class Compiler:
@@ -44,9 +34,9 @@ class Compiler:
         self._announce = node.create_guard_condition(on_ready)
         self._thread = ThreadPoolExecutor(1)
         self._lock = threading.Lock()
-        self._asked: set[Variant] = set()
-        self._ready: set[Variant] = set()
-        self._failed: set[Variant] = set()
+        self._asked: set[Needs] = set()
+        self._ready: set[Needs] = set()
+        self._failed: set[Needs] = set()
         self._last_used: Keywords | None = None
         self._is_compiling = False  # as opposed to loading from the cache
         self._is_closed = False
@@ -54,8 +44,8 @@ class Compiler:
     def prepare(self, keywords: Keywords, moving: bool) -> None:
         """Start on the code that these settings need, among `moving` circles or not, unless that has been done."""
         with self._lock:
-            if _variant(keywords, moving) not in self._asked and not self._is_closed:
-                self._asked.add(_variant(keywords, moving))
+            if needs_for(keywords, moving) not in self._asked and not self._is_closed:
+                self._asked.add(needs_for(keywords, moving))
                 self._thread.submit(self._compile, keywords, moving)
 
     def usable(self, keywords: Keywords, moving: bool, cancel: threading.Event, *, patient: bool = False) -> Keywords:
@@ -65,7 +55,7 @@ class Compiler:
         for another kind of robot, a patient request waits and any other fails.
         """
         self.prepare(keywords, moving)
-        wanted = _variant(keywords, moving)
+        wanted = needs_for(keywords, moving)
         while wanted not in self._ready:
             if self._is_compiling or wanted in self._failed:
                 if stand_in := self._stand_in(keywords, moving):
@@ -90,20 +80,20 @@ class Compiler:
             return None
         stand_in = keywords | {name: last[name] for name in CAN_STAND_IN}
         stand_in["algorithm_settings"] = self._settings.optimizer_settings(last["algorithm"])
-        return stand_in if _variant(stand_in, moving) in self._ready else None
+        return stand_in if needs_for(stand_in, moving) in self._ready else None
 
     def _compile(self, keywords: Keywords, moving: bool) -> None:
-        name, listener = keywords["algorithm"], _BeforeEachKernel(lambda: self._note_compiling(keywords, moving))
+        name = keywords["algorithm"]
         try:
-            with event.install_listener("numba:compile", listener):
-                Planner(World.from_grid(np.zeros((2, 2)), 1.0), **keywords).warm_up(moving=moving)
+            with backend.before_each_compile(lambda: self._note_compiling(keywords, moving)):
+                warm_up(needs_for(keywords, moving))
         except Exception as error:  # what is ready goes on serving
-            self._failed.add(_variant(keywords, moving))
+            self._failed.add(needs_for(keywords, moving))
             self._log.error(traceback.format_exc())
             self._diagnostics.report(_SUBJECT, ERROR, f"{name} could not be compiled: {error!r}")
         else:
             self._last_used = self._last_used or keywords
-            self._ready.add(_variant(keywords, moving))
+            self._ready.add(needs_for(keywords, moving))
             self._diagnostics.report(_SUBJECT, OK, f"{name} is ready")
             self._announce.trigger()
         finally:
@@ -117,21 +107,3 @@ class Compiler:
             stand_in = self._stand_in(keywords, moving)
             meanwhile = f"{stand_in['algorithm']} serves" if stand_in else "nothing is planned"
             self._diagnostics.report(_SUBJECT, WARN, f"compiling for {keywords['algorithm']}; {meanwhile} meanwhile")
-
-
-class _BeforeEachKernel(event.Listener):
-    """Numba tells of the kernels that it compiles, and not of those that it finds in the cache."""
-
-    def __init__(self, callback: Callable[[], None]) -> None:
-        self._callback = callback
-
-    def on_start(self, _: event.Event) -> None:
-        self._callback()
-
-    def on_end(self, _: event.Event) -> None:
-        pass
-
-
-def _variant(keywords: Keywords, moving: bool) -> Variant:
-    chosen = {name: value for name, value in keywords.items() if name not in ONLY_DATA and name not in BODY}
-    return frozenset({**chosen, "heading_matters": has_headings(keywords), "moving": moving}.items())

@@ -14,6 +14,7 @@ from typing import Any
 import numpy as np
 from rclpy.clock import Clock
 
+from swarm_planner.arrays import Floats
 from swarm_planner.errors import InputError, PlanningError
 from swarm_planner.footprint import footprint_corners
 from swarm_planner.planning.plan import Plan
@@ -23,8 +24,8 @@ from swarm_planner.ros.messages.poses import PlanarPose, Stamped, flatten
 from swarm_planner.ros.planner.compiler import Compiler
 from swarm_planner.ros.planner.departure import Departure
 from swarm_planner.ros.planner.planner_cache import PlannerCache
-from swarm_planner.ros.planner.requests import Request, Route
-from swarm_planner.ros.planner.settings import LiveSettings, PredictionSettings, has_headings
+from swarm_planner.ros.planner.requests import PathRequest, PlannedPath
+from swarm_planner.ros.planner.settings import LiveSettings, PredictionSettings, needs_for
 from swarm_planner.world.cells import LETHAL
 from swarm_planner.world.world import World
 
@@ -47,17 +48,17 @@ class Inputs:
 
 
 @dataclass(frozen=True)
-class _Trip:
+class _Repeatable:
     """What makes one request a repeat of another. The start and the poses on the way may differ."""
 
     goal: PlanarPose
     frame: str
     keywords: dict[str, Any]
 
-    def has_goal_of(self, other: _Trip | None, within: float) -> bool:
+    def has_goal_of(self, other: _Repeatable | None, within: float) -> bool:
         return other is not None and self.frame == other.frame and math.dist(self.goal[:2], other.goal[:2]) <= within
 
-    def repeats(self, other: _Trip | None, within: float) -> bool:
+    def repeats(self, other: _Repeatable | None, within: float) -> bool:
         return other is not None and self.has_goal_of(other, within) and self.keywords == other.keywords
 
 
@@ -83,11 +84,11 @@ class RequestHandler:
 
     def __init__(self, inputs: Inputs) -> None:
         self._inputs = inputs
-        self._last_trip: _Trip | None = None
+        self._last_trip: _Repeatable | None = None
         self._last_plan: Plan | None = None
         self._last_failure: tuple[int, float] | None = None  # the grid's serial, and the moment
 
-    def route(self, request: Request, cancel: threading.Event) -> Route:
+    def route(self, request: PathRequest, cancel: threading.Event) -> PlannedPath:
         if fault := self._inputs.settings.robot_fault:
             raise InputError(fault)
         wanted = self._inputs.settings.keywords(**request.changes)
@@ -98,7 +99,7 @@ class RequestHandler:
             keywords = self._inputs.compiler.usable(wanted, predicts, cancel, patient=request.patient)
             snapshot = self._usable_snapshot(cancel)
         poses, age = self._on_map(request, snapshot.frame)
-        trip = _Trip(poses[-1], snapshot.frame, wanted)
+        trip = _Repeatable(poses[-1], snapshot.frame, wanted)
         if not trip.repeats(self._last_trip, snapshot.world.resolution):
             self._last_failure = None
             # New settings choose a disc's route anew. Where headings count, the robot may be in mid-manoeuvre.
@@ -110,26 +111,26 @@ class RequestHandler:
             with deadline.put_off():
                 snapshot = self._newer_snapshot(*self._last_failure, cancel)
             poses, age = self._on_map(request, snapshot.frame)
-        is_timed = predicts or keywords["objective"] == "time"
-        departure = self._departure(snapshot, age, keywords, prediction) if is_timed else None
+        needs = needs_for(keywords, predicts)
+        departure = self._departure(snapshot, age, keywords, prediction) if needs.is_timed else None
+        # A plain disc turns on the spot at either end, which only a schedule has to allow for.
+        points = np.array(poses)[:, : 3 if needs.has_headings else 2]
         try:
-            plan = self._plan(snapshot.world, poses, keywords, departure, deadline, cancel)
+            plan = self._plan(snapshot.world, points, keywords, departure, deadline, cancel)
         except PlanningError as error:
             self._remember_failure(error)
             if error.code == "goal_blocked" and _is_only_near_obstacles(snapshot.world, poses[1:]):
                 raise PlanningError("no_path", error.message) from None
             raise
         self._last_plan, self._last_failure = plan, None
-        return Route(plan, snapshot.frame, poses[-1].yaw, snapshot.world, _reach(keywords), departure)
+        return PlannedPath(plan, snapshot.frame, poses[-1].yaw, snapshot.world, _reach(keywords), departure)
 
     def _plan(
-        self, world: World, poses: list[PlanarPose], keywords: dict[str, Any], departure: Departure | None,
+        self, world: World, points: Floats, keywords: dict[str, Any], departure: Departure | None,
         deadline: _Deadline, cancel: threading.Event,
     ) -> Plan:  # fmt: skip
         planners, settings = self._inputs.planners, self._inputs.settings.requests
         previous = self._last_plan if settings.warm_start else None
-        # A plain disc turns on the spot at either end, which only a schedule has to allow for.
-        points = np.array(poses)[:, : 3 if has_headings(keywords) or departure else 2]
         planner = planners.planner(world, keywords, deadline.seconds_left())
         if planner is None or (seconds_left := deadline.seconds_left()) < _LEAST_TIME_LIMIT:
             raise PlanningError("timeout", "time_limit passed while the request waited for its turn, TF or a new grid")
@@ -138,7 +139,7 @@ class RequestHandler:
         plan_with = functools.partial(planner.plan_through, points, settings.seed, previous=previous, cancel=cancel)
         return departure.plan(plan_with) if departure else plan_with()
 
-    def _on_map(self, request: Request, frame: str) -> tuple[list[PlanarPose], float]:
+    def _on_map(self, request: PathRequest, frame: str) -> tuple[list[PlanarPose], float]:
         """The poses, and the age of the first if it is the robot's."""
         wait = self._inputs.settings.requests.transform_tolerance
 

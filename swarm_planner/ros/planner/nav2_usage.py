@@ -15,7 +15,7 @@ from rclpy.qos import QoSProfile
 from swarm_planner.ros.common.diagnostics import OK, WARN, Diagnostics
 from swarm_planner.ros.common.nav2 import ACTION_NAMES, MOVED_ASIDE, TREE_KINDS, tree_file_name, tree_parameter
 from swarm_planner.ros.common.remote_parameters import RemoteParameters
-from swarm_planner.ros.planner.requests import Outcome, Route
+from swarm_planner.ros.planner.requests import Outcome, PlannedPath
 
 _SUBJECT = "nav2"
 _UNUSED = "Nav2 navigates without asking us"
@@ -56,7 +56,7 @@ class Nav2Usage:
         self._last_asked, self._excuse = time.monotonic(), _NO_ANSWER
 
     def note_outcome(self, outcome: Outcome) -> None:
-        if isinstance(outcome, Route) or outcome.code in _ANSWERS:
+        if isinstance(outcome, PlannedPath) or outcome.code in _ANSWERS:
             self._counts["ours"] += 1
             self._excuse, self._status = "", (OK, "the last plan was ours")
             self._show()

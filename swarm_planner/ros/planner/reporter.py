@@ -18,7 +18,7 @@ from swarm_planner.ros.messages.interfaces import LATCHED, Interface
 from swarm_planner.ros.messages.markers import circle_markers, control_point_markers, forecast_markers
 from swarm_planner.ros.messages.paths import NO_POSES, path_bytes, path_message, with_poses_between
 from swarm_planner.ros.planner.handler import Inputs
-from swarm_planner.ros.planner.requests import INACTIVE, Failure, Outcome, Route
+from swarm_planner.ros.planner.requests import INACTIVE, Failure, Outcome, PlannedPath
 
 PLAN = Interface(
     "out", "plan", Path, "The path to follow; empty when there is none. A timed one's stamps are its schedule.", LATCHED
@@ -47,8 +47,8 @@ class Reporter:
         header = self._header(outcome)
         header.stamp = self._new_stamp().to_msg()
         self._plan.publish(path_bytes(header, _poses(outcome), _times(outcome)))
-        self._has_path_out = isinstance(outcome, Route)
-        if isinstance(outcome, Route):
+        self._has_path_out = isinstance(outcome, PlannedPath)
+        if isinstance(outcome, PlannedPath):
             size = _MARKER_CELLS * outcome.world.resolution
             markers = control_point_markers(header, outcome.plan.control_points, size)
         else:
@@ -76,7 +76,7 @@ class Reporter:
         poses = _poses(outcome)
         if _times(outcome) is not None:
             poses = poses[np.append(True, np.diff(poses, axis=0).any(axis=1))]
-        if isinstance(outcome, Route):
+        if isinstance(outcome, PlannedPath):
             poses = with_poses_between(poses, self._inputs.settings.requests.pose_spacing * outcome.world.resolution)
         return path_message(self._header(outcome), poses)
 
@@ -107,6 +107,7 @@ class Reporter:
             escape_length=plan.escape_length,
             shortfall=plan.shortfall,
             timed_out=plan.timed_out,
+            fallbacks=" ".join(plan.fallbacks),
             worlds_prepared=self._inputs.planners.count,
         )
 
@@ -129,13 +130,13 @@ class Reporter:
         return Time(nanoseconds=self._last_stamp)
 
     def _header(self, outcome: Outcome) -> Header:
-        frame = outcome.frame if isinstance(outcome, Route) else self._inputs.live_world.frame() or DEFAULT_FRAME
+        frame = outcome.frame if isinstance(outcome, PlannedPath) else self._inputs.live_world.frame() or DEFAULT_FRAME
         return Header(frame_id=frame, stamp=self._inputs.clock.now().to_msg())
 
 
 def _poses(outcome: Outcome) -> Floats:
-    return outcome.poses if isinstance(outcome, Route) else NO_POSES
+    return outcome.poses if isinstance(outcome, PlannedPath) else NO_POSES
 
 
 def _times(outcome: Outcome) -> Floats | None:
-    return outcome.times if isinstance(outcome, Route) else None
+    return outcome.times if isinstance(outcome, PlannedPath) else None

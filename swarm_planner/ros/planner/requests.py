@@ -18,7 +18,7 @@ from swarm_planner.world.world import World
 
 
 @dataclass(frozen=True)
-class Request:
+class PathRequest:
     start: Stamped | None
     """None for wherever the robot is."""
     goals: list[Stamped]
@@ -33,7 +33,7 @@ class Request:
 
 
 @dataclass(frozen=True)
-class Route:
+class PlannedPath:
     plan: Plan
     frame: str
     final_yaw: float
@@ -71,7 +71,7 @@ class Failure:
         return cls("internal_error", repr(error))
 
 
-Outcome = Route | Failure
+Outcome = PlannedPath | Failure
 CANCELLED = Failure("cancelled", "the request was cancelled")
 PREEMPTED = Failure("preempted", "another request took this one's place")
 INACTIVE = Failure("inactive", "the node is not active")

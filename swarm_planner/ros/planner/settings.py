@@ -7,6 +7,7 @@ from typing import Any
 
 from swarm_planner.optimizers import ALGORITHMS
 from swarm_planner.optimizers.core.optimizer import Optimizer
+from swarm_planner.planning.pipeline.needs import Needs, needs_of
 from swarm_planner.planning.settings import DEFAULT_ROBOT_RADIUS, PlannerSettings
 from swarm_planner.ros.common.parameters import Parameters
 from swarm_planner.settings import SettingsGroup, setting
@@ -15,8 +16,6 @@ from swarm_planner.settings import SettingsGroup, setting
 PLANNER_DEFAULTS = PlannerSettings(robot_radius=DEFAULT_ROBOT_RADIUS)
 _PRESETS = {name: Optimizer(name).presets for name in ALGORITHMS}
 _NO_PRESET = "default"
-BODY = ("footprint", "min_turning_radius", "allow_reverse")
-"""Any of these makes the robot more than a plain disc, and one set of kernels serves them all."""
 
 
 @dataclasses.dataclass(frozen=True)
@@ -82,8 +81,10 @@ class PredictionSettings(SettingsGroup):
     )
 
 
-def has_headings(keywords: dict[str, Any]) -> bool:
-    return any(keywords[name] for name in BODY)
+def needs_for(keywords: dict[str, Any], moving: bool) -> Needs:
+    """Of a request under these keywords of `Planner`, among moving circles or not."""
+    settings = {name: value for name, value in keywords.items() if name != "algorithm_settings"}
+    return needs_of(PlannerSettings(**settings), moving=moving)
 
 
 class LiveSettings:

@@ -20,7 +20,15 @@ from swarm_planner.ros.messages.poses import read_stamped
 from swarm_planner.ros.planner.handler import Inputs, RequestHandler
 from swarm_planner.ros.planner.nav2_usage import Nav2Usage
 from swarm_planner.ros.planner.reporter import Reporter
-from swarm_planner.ros.planner.requests import CANCELLED, INACTIVE, PREEMPTED, Failure, Outcome, Request, Route
+from swarm_planner.ros.planner.requests import (
+    CANCELLED,
+    INACTIVE,
+    PREEMPTED,
+    Failure,
+    Outcome,
+    PathRequest,
+    PlannedPath,
+)
 from swarm_planner.ros.planner.worker import Job
 from swarm_planner.ros.sources.request_source import RequestSource
 from swarm_planner.settings import unknown_name
@@ -118,7 +126,7 @@ class PlanningAction(RequestSource):
             if self._usage:
                 self._usage.note_outcome(outcome)
         result = self._result(outcome, seconds)
-        if isinstance(outcome, Route):
+        if isinstance(outcome, PlannedPath):
             _end(handle.succeed, result)
         else:
             _end(handle.canceled if handle.is_cancel_requested else handle.abort, result)
@@ -153,7 +161,7 @@ class PlanningAction(RequestSource):
         return result
 
 
-def _read_goal(goal: Any, default_ids: tuple[str, ...], *, patient: bool) -> Request | Failure:
+def _read_goal(goal: Any, default_ids: tuple[str, ...], *, patient: bool) -> PathRequest | Failure:
     if goal.planner_id not in default_ids + OPTIMIZER_IDS:
         unknown = unknown_name("planner_id", goal.planner_id, filter(None, default_ids + OPTIMIZER_IDS))
         return Failure("invalid_planner", f"{unknown} (to serve it, add it to replaced_plugins)")
@@ -171,7 +179,7 @@ def _read_goal(goal: Any, default_ids: tuple[str, ...], *, patient: bool) -> Req
     except InputError as error:
         return Failure.of(error)
     changes = {} if goal.planner_id in default_ids else {"algorithm": goal.planner_id}
-    return Request(start, goals, changes, frames_required=True, patient=patient)
+    return PathRequest(start, goals, changes, frames_required=True, patient=patient)
 
 
 def _key(handle: Any) -> bytes:

@@ -10,7 +10,7 @@ import numpy as np
 from swarm_planner.driving.motion import Pose, wrapped
 from swarm_planner.driving.progress import NEARBY
 from swarm_planner.driving.stall import travel
-from swarm_planner.planning.arcs.progress import place_on, rest_from, travel_of, without_waits
+from swarm_planner.planning.motion.progress import place_on, rest_from, travel_of, without_waits
 from swarm_planner.planning.plan import Plan
 from swarm_planner.ros.planner.settings import RequestSettings
 

@@ -5,10 +5,10 @@ from __future__ import annotations
 import numpy as np
 
 from swarm_planner.driving.motion import Pose
-from swarm_planner.planning.arcs.progress import place_on, without_waits
-from swarm_planner.planning.arcs.rejoining import ASTRAY
+from swarm_planner.planning.motion.progress import place_on, without_waits
+from swarm_planner.planning.motion.rejoining import ASTRAY
 from swarm_planner.planning.settings import PlannerSettings
-from swarm_planner.ros.planner.requests import Route
+from swarm_planner.ros.planner.requests import PlannedPath
 
 _BETWEEN_REPLANS = 0.5  # in metres. A robot that follows no path at all must be left to stray, and stop
 
@@ -19,7 +19,7 @@ class DriftWatch:
     def __init__(self) -> None:
         self._drifted_at: complex | None = None
 
-    def has_drifted(self, pose: Pose, route: Route, settings: PlannerSettings) -> bool:
+    def has_drifted(self, pose: Pose, route: PlannedPath, settings: PlannerSettings) -> bool:
         if not (settings.heading_matters and settings.max_tracking_error) or route.plan.yaws is None:
             return False
         if self._drifted_at is not None and abs(pose.position - self._drifted_at) < _BETWEEN_REPLANS:

@@ -13,7 +13,7 @@ from swarm_planner.ros.messages.interfaces import BURST, Interface
 from swarm_planner.ros.messages.poses import read_stamped
 from swarm_planner.ros.planner.handler import Inputs, RequestHandler
 from swarm_planner.ros.planner.reporter import Reporter
-from swarm_planner.ros.planner.requests import INACTIVE, Failure, Outcome, Request
+from swarm_planner.ros.planner.requests import INACTIVE, Failure, Outcome, PathRequest
 from swarm_planner.ros.sources.request_source import RequestSource
 
 GET_PLAN = Interface(
@@ -44,5 +44,5 @@ class GetPlanService(RequestSource):
             goal = read_stamped("goal", call.goal.header, call.goal.pose)
         except InputError as error:
             return Failure.of(error)
-        request = Request(start, [goal], {"goal_tolerance": call.tolerance} if call.tolerance else {})
+        request = PathRequest(start, [goal], {"goal_tolerance": call.tolerance} if call.tolerance else {})
         return await self._worker.submit(functools.partial(RequestHandler(self._inputs).route, request)).outcome

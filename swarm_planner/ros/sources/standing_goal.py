@@ -12,8 +12,8 @@ from rclpy.task import Future
 from swarm_planner.driving.dispatch import Dispatcher, Order, closes_the_gap
 from swarm_planner.driving.motion import Pose
 from swarm_planner.driving.status import DriveStatus, PathState
-from swarm_planner.driving.timed.schedule import Schedule
-from swarm_planner.driving.timed.watch import Outlook, ScheduleWatch
+from swarm_planner.driving.timed.reference import ReferenceTrajectory
+from swarm_planner.driving.timed.watch import Outlook, TrajectoryWatch
 from swarm_planner.errors import InputError
 from swarm_planner.ros.common.clock import clock_watch, steady_timer
 from swarm_planner.ros.common.diagnostics import OK, WARN, Diagnostics
@@ -23,7 +23,7 @@ from swarm_planner.ros.messages.interfaces import Interface
 from swarm_planner.ros.messages.poses import Stamped, stamped_pose
 from swarm_planner.ros.planner.handler import Inputs, RequestHandler
 from swarm_planner.ros.planner.reporter import Reporter
-from swarm_planner.ros.planner.requests import PREEMPTED, Failure, Outcome, Request, Route
+from swarm_planner.ros.planner.requests import PREEMPTED, Failure, Outcome, PathRequest, PlannedPath
 from swarm_planner.ros.planner.worker import Job
 from swarm_planner.ros.sources.arrival import POLL_SECONDS, ArrivalWatch
 from swarm_planner.ros.sources.drift import DriftWatch
@@ -48,8 +48,8 @@ class StandingGoal(RequestSource):
         self._start_timer = retry_timer(node, self.replan)
         self._diagnostics, self._arrival, self._drift = diagnostics, ArrivalWatch(), DriftWatch()
         self._follower, self._dispatcher = FollowerLink(node, diagnostics, self._take_status), Dispatcher()
-        self._route: Route | None = None  # the one that is out
-        self._watch: ScheduleWatch | None = None  # of the one that is out, if it is timed
+        self._route: PlannedPath | None = None  # the one that is out
+        self._watch: TrajectoryWatch | None = None  # of the one that is out, if it is timed
         self._job: Job | None = None
         self._has_failed = self._is_closing_gap = False
         steady_timer(node, POLL_SECONDS, self._poll)
@@ -75,7 +75,7 @@ class StandingGoal(RequestSource):
             self._reporter.diagnose(_OTHER_ROBOT)
             return
         try:
-            request = Request(self._chosen_start(), [self._goal.pose], asked_at=None)
+            request = PathRequest(self._chosen_start(), [self._goal.pose], asked_at=None)
         except InputError as error:
             self._worker.stop_all(PREEMPTED)
             self._route = self._watch = None
@@ -124,7 +124,7 @@ class StandingGoal(RequestSource):
         """From the follower's mean pose, since the gap is no larger than one pose's noise."""
         self._worker.stop_all(PREEMPTED)
         self._is_closing_gap, handler = True, RequestHandler(self._inputs)
-        request = Request(stamped_pose(*robot.xy, robot.yaw, frame, LATEST), [goal], asked_at=None)
+        request = PathRequest(stamped_pose(*robot.xy, robot.yaw, frame, LATEST), [goal], asked_at=None)
         job = self._job = self._worker.submit(functools.partial(handler.route, request))
         job.outcome.add_done_callback(functools.partial(self._take_correction, job, handler))
 
@@ -132,7 +132,9 @@ class StandingGoal(RequestSource):
         if not self._is_wanted(job):
             return
         self._is_closing_gap, result = False, outcome.result()
-        if isinstance(result, Route) and closes_the_gap(result.plan, self._inputs.settings.planner.min_turning_radius):
+        if isinstance(result, PlannedPath) and closes_the_gap(
+            result.plan, self._inputs.settings.planner.min_turning_radius
+        ):
             self._handler = handler
             self._publish(result)
             if (snapshot := self._inputs.live_world.current) and snapshot.world is not result.world:
@@ -220,14 +222,14 @@ class StandingGoal(RequestSource):
 
     def _publish(self, outcome: Outcome) -> None:
         self._has_failed = isinstance(outcome, Failure)
-        self._route = outcome if isinstance(outcome, Route) else None
-        self._watch = _watch_of(outcome) if isinstance(outcome, Route) else None
+        self._route = outcome if isinstance(outcome, PlannedPath) else None
+        self._watch = _watch_of(outcome) if isinstance(outcome, PlannedPath) else None
         self._follower.add_path(self._reporter.publish(outcome))
 
 
-def _watch_of(route: Route) -> ScheduleWatch | None:
+def _watch_of(route: PlannedPath) -> TrajectoryWatch | None:
     if route.departure is None or (times := route.times) is None:
         return None
     poses, settings = route.poses, route.departure.settings
     outlook = Outlook(settings.prediction_horizon, settings.prediction_growth)
-    return ScheduleWatch(Schedule(poses, times), route.departure.forecast, route.robot_radius, outlook)
+    return TrajectoryWatch(ReferenceTrajectory(poses, times), route.departure.forecast, route.robot_radius, outlook)

@@ -5,11 +5,10 @@ import pytest
 from hypothesis import given, settings
 from scipy import ndimage
 from support.geometry import steps
+from support.internals import CostWeights, PreparedWorld, polyline_cost
 from support.worlds import scenes
 
 from swarm_planner import World
-from swarm_planner.planning.costs.length import CostWeights, polyline_cost
-from swarm_planner.planning.prepared import PreparedWorld
 
 
 def plain_cost(field, weights, points):

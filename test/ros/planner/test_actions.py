@@ -59,7 +59,7 @@ def test_a_result_runs_from_the_exact_start_to_the_exact_goal_and_is_shown_on_pl
     assert yaws_of(answer.path)[-1] == pytest.approx(2.0)
     assert answer.path.header.frame_id == "map"
     assert answer.seconds > 0
-    assert np.array_equal(points_of(stack.path_to(8.8, 7.2)), points_of(answer.path))
+    assert np.array_equal(points_of(stack.path_to(8.8, 7.2)), points_of(answer.path)[::2])  # which has half steps
 
 
 def test_goal_pose_and_initialpose_are_left_to_their_owners(stack):
@@ -240,9 +240,9 @@ def test_replans_keep_their_side_until_it_is_blocked(stack):
 
     stack.set(seed=-1, warm_start=False)
     stack.send_costmap(with_block())
-    assert {passes_above(index, 0.3) for index in range(4)} == {True, False}
+    assert {passes_above(index, 0.15) for index in range(4)} == {True, False}
     stack.set(warm_start=True)
-    (above,) = {passes_above(index, wobble) for wobble in (0.01, 0.3) for index in range(20)}
+    (above,) = {passes_above(index, wobble) for wobble in (0.01, 0.15) for index in range(20)}
     stack.send_costmap(with_block(slice(15, 40) if above else slice(0, 25)))
     assert passes_above(0) != above
     stack.send_costmap(with_block())

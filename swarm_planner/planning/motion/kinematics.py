@@ -1,0 +1,83 @@
+"""The seam for a kind of base: its motion primitives, how it joins two poses, and which poses it can drive."""
+
+from __future__ import annotations
+
+import abc
+from typing import Any, ClassVar, NamedTuple, Protocol
+
+import numba
+import numpy as np
+
+from swarm_planner.arrays import Floats
+from swarm_planner.collision.poses import Pose
+from swarm_planner.compiled import kernel_address, lean_kernel, typed_context, widened
+from swarm_planner.planning.motion.reeds_shepp import MOST_WORDS, dubins_words, reeds_shepp_words
+from swarm_planner.planning.motion.route import can_be_steered
+
+MOST_JOINS = MOST_WORDS + 4  # the shortest curves, and room for a base's own
+GENTLE_TURN = 0.33  # of the sharpest. A search tells headings apart to this, so less is finer and slower
+
+
+class BaseSettings(Protocol):
+    """What a base reads of the planner's settings."""
+
+    @property
+    def min_turning_radius(self) -> float: ...
+    @property
+    def allow_reverse(self) -> bool: ...
+
+
+class Join(NamedTuple):
+    """Two poses that a base is asked to join, with no regard for obstacles."""
+
+    start: Pose
+    goal: Pose
+    radius: float  # of its arcs
+    may_reverse: bool
+
+
+address_of_join, join_at = typed_context(Join((0.0, 0.0, 0.0), (0.0, 0.0, 0.0), 1.0, False))
+
+
+class Kinematics(abc.ABC):
+    """A base, in cells. To add one, write a subclass in a file of `bases/`, and name that file in its BASES."""
+
+    turns_on_the_spot: ClassVar[bool]
+
+    join: ClassVar[Any]
+    """A lean kernel `join(address, words)`, as a staticmethod. It reads `join_at(address)`, writes up to MOST_JOINS
+    ways between the two poses into `words`, laid out as in `reeds_shepp.py`, and returns their number as a float."""
+
+    def __init__(self, settings: BaseSettings, resolution: float) -> None:
+        self.min_radius, self.reverses = settings.min_turning_radius / resolution, settings.allow_reverse
+
+    @staticmethod
+    @abc.abstractmethod
+    def suits(settings: BaseSettings) -> bool:
+        """Whether these settings describe such a base."""
+
+    @abc.abstractmethod
+    def primitives(self) -> Floats:
+        """The steps that a search tries from each pose: rows of the gear, which is 1, -1, or 0 to stay on the spot, and
+        the share of the sharpest turn, which is positive to the left."""
+
+    def can_drive(self, poses: Floats) -> bool:
+        """Whether it can move evenly from each of these poses to the next. The gate asks this of every plan."""
+        return can_be_steered(poses, self.min_radius, self.reverses)
+
+    @classmethod
+    def join_address(cls) -> int:
+        return kernel_address(cls.join, numba.types.intp, numba.types.float64[:, :, ::1])
+
+
+def arcs_in_each_gear(reverses: bool) -> Floats:
+    """Primitives: straight on, and a gentle and a sharp arc to each side."""
+    shares = (0.0, GENTLE_TURN, -GENTLE_TURN, 1.0, -1.0)
+    return np.array([(gear, share) for gear in ((1.0, -1.0) if reverses else (1.0,)) for share in shares])
+
+
+@lean_kernel
+def shortest_curves(join: Join, words: Floats) -> int:
+    """Write Dubins' words, and Reeds and Shepp's if it may reverse. Returns their number."""
+    count = dubins_words(join.start, join.goal, join.radius, 1.0, words, widened(0))
+    return reeds_shepp_words(join.start, join.goal, join.radius, words, count) if join.may_reverse else count
