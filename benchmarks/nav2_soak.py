@@ -55,8 +55,8 @@ def main():
 
 
 def roomy_places(world, chance):
-    checker = checker_of(world)
-    places = checker.to_metres(chance.uniform(0, world.shape[::-1], (2000, 2)))
+    checker, border = checker_of(world), ROOM_AT_A_GOAL / world.resolution
+    places = checker.to_metres(chance.uniform(border, np.subtract(world.shape[::-1], border), (2000, 2)))
     columns, rows = checker.to_cells(places).astype(int).T
     return np.array(
         [each for each in places[~world.blocked()[rows, columns]] if checker.clearance(each) > ROOM_AT_A_GOAL]

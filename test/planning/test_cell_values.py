@@ -10,7 +10,7 @@ from scipy import ndimage
 from support.files import run_command, save_graded_map
 from support.geometry import Checker
 from support.internals import uninflated_lethal
-from support.worlds import assert_drivable, failure_of
+from support.worlds import assert_drivable, failure_of, nav2_costmap
 
 from swarm_planner import InputError, Planner, World, load_world
 from swarm_planner.cli import main
@@ -103,3 +103,11 @@ def test_uninflated_cells_are_the_lethal_ones_beside_a_free_one(seed, height, wi
     expected = (values == 100) & ndimage.binary_dilation((values >= 0) & (values < 99))
     found = uninflated_lethal(World.from_costmap(values, CELL).values)
     assert np.array_equal(found, expected) if expected.any() else found is None
+
+
+def test_inflation_does_not_push_a_path_to_a_costmaps_open_edge():
+    """A controller's error would take the robot off the costmap, where Nav2 can never plan for it again."""
+    lethal = np.zeros((80, 200), bool)
+    lethal[:68, 90:110] = True
+    plan = Planner(nav2_costmap(lethal), clearance_weight=5).plan((1, 3), (9, 3), seed=0)
+    assert plan.points[:, 1].max() < 4 - 0.08

@@ -8,7 +8,7 @@ import math
 import numpy as np
 from numpy.typing import NDArray
 
-from swarm_planner.arrays import Floats
+from swarm_planner.arrays import Bytes, Floats
 from swarm_planner.collision.checker import NOT_TOUCHING, CollisionChecker, fits_at, least_distance
 from swarm_planner.collision.field import DistanceField, clearance_field
 from swarm_planner.collision.obstacles import index_obstacles
@@ -35,6 +35,7 @@ _MOST_USEFUL_REACH = 56.0  # in cells: twice what the largest blocks need
 _COST_AT_KEEPOUT = 255  # where the radius gives way; about four times the cost of a costmap's costliest cell
 _ESCAPE_TO_SPARE = 3.0  # in cells, beyond the robot's diameter: the longest way out. More finds odder ones, more slowly
 _MIN_COSTMAP_ESCAPE = 16.0  # its inflation may be for a larger robot than `radius` says
+_COSTLY_BORDER = 0.1  # in metres, of a costmap. Less lets a controller's error take the robot off it
 _DEEPEST_IN_A_ZONE = 0.05  # in metres, or a cell if that is more: the centre may begin this far inside a keepout zone
 
 
@@ -65,6 +66,7 @@ class PreparedWorld:
             self._cell_costs = np.minimum(world.values.view(np.uint8), np.full(world.shape[1], INSCRIBED, np.uint8))
             if (drawn := drawn_costs(world.values.view(np.uint8), world.resolution)) is not None:
                 self._cell_costs, self._drawn_costs = inflation_over(drawn, self._cell_costs), drawn
+            _price_the_border(self._cell_costs, max(round(_COSTLY_BORDER / world.resolution), 1))
             world = self._inflate_keepout(world, world.values)
         self.checker = _checker(world, self._radius, allow_unknown, self.field_reach)
         if footprint is None:
@@ -163,6 +165,11 @@ class PreparedWorld:
                 obstacles = index_obstacles(solid, obstacles.circles)
             self._solid = CollisionChecker(self.checker.field, obstacles, NOT_TOUCHING, NOT_TOUCHING)
         return self._solid
+
+
+def _price_the_border(cell_costs: Bytes, cells: int) -> None:
+    """Nav2 does not inflate a costmap's edge, and no planner can serve a robot that has strayed over it."""
+    cell_costs[:cells] = cell_costs[-cells:] = cell_costs[:, :cells] = cell_costs[:, -cells:] = INSCRIBED
 
 
 def _field_reach(preferred_clearance: float, resolution: float) -> float:
