@@ -15,6 +15,7 @@ PARTS = (
     "optimizer_speed",
     "loading",
     "preparation",
+    "refusals",
     "growth",
     "limits",
     "start_up",

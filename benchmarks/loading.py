@@ -14,7 +14,7 @@ from support.sdf import include, link, mesh, model, save, sdf, world
 
 from benchmarks.measure import print_table
 from swarm_planner import load_world
-from swarm_planner.formats.files import files_read
+from swarm_planner.files import files_read
 
 _ROOMS = [(x, y) for x in (0, 4, 8, 12) for y in (0, 4, 8)]
 _KINDS, _PIECES_IN_A_ROOM = 40, 8

@@ -23,6 +23,7 @@ from swarm_planner.table import printable
 # Only the chosen one is imported, so that none waits for another's libraries.
 SUBCOMMANDS = {
     "plan": "Plan one path, and print or draw it.",
+    "replay": "Plan again a request that the node has saved.",
     "algorithms": "List the optimisers, or show one's settings.",
     "compare": "Compare optimisers on a world, over many seeds and on equal budgets.",
     "study": "Reproduce a published study, or run one from a YAML file.",

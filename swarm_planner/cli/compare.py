@@ -39,8 +39,8 @@ def run(arguments: argparse.Namespace) -> int:
     settings = flags.given_settings(arguments, PlannerSettings)
     paths, trips_in_each = dict.fromkeys([arguments.world, *arguments.more_worlds]), TRIPS.check(arguments.trips)
 
+    from swarm_planner.files import files_read
     from swarm_planner.formats import load_world
-    from swarm_planner.formats.files import files_read
     from swarm_planner.studies.entrants import entrants_for, read_choice
     from swarm_planner.studies.study import Contest, Study
 

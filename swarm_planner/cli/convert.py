@@ -10,9 +10,9 @@ from swarm_planner.cli import flags
 from swarm_planner.cli.world_file import WorldFile, add_sdf_flags
 from swarm_planner.driving.settings import SHAPE_AND_STEERING
 from swarm_planner.errors import InputError
+from swarm_planner.files import refuse_overwrite
 from swarm_planner.formats import SDF_SUFFIXES
 from swarm_planner.formats.circles import write_circles
-from swarm_planner.formats.files import refuse_overwrite
 from swarm_planner.formats.map_server import write_map, written_image
 from swarm_planner.formats.problem import with_ends
 from swarm_planner.formats.sdf.write import write_sdf

@@ -24,7 +24,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(arguments: argparse.Namespace) -> int:
     file, overrides = own_or_shipped(arguments.study, _FOLDER, "study"), flags.given_settings(arguments, StudySettings)
 
-    from swarm_planner.formats.files import files_read
+    from swarm_planner.files import files_read
     from swarm_planner.studies.study_file import read_study
 
     with files_read() as inputs:

@@ -29,7 +29,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def carry_out(study: Study, short_name: str, inputs: list[Path], arguments: argparse.Namespace) -> int:
     """Do the runs, print the tables and write the files."""
-    from swarm_planner.formats.files import refuse_overwrite
+    from swarm_planner.files import refuse_overwrite
     from swarm_planner.studies import report, tables
     from swarm_planner.studies.runner import run_study
 

@@ -7,8 +7,8 @@ from typing import TYPE_CHECKING
 
 from swarm_planner.cli import flags
 from swarm_planner.errors import InputError, PlanningError
+from swarm_planner.files import files_read
 from swarm_planner.formats import SDF_SUFFIXES, find_world, load_world
-from swarm_planner.formats.files import files_read
 from swarm_planner.formats.sdf.options import SdfSettings
 
 if TYPE_CHECKING:
@@ -43,4 +43,4 @@ class WorldFile:
         """The same failure, with the model that blocks the start or the goal, if that is its cause."""
         point = {"start_blocked": start, "goal_blocked": goal}.get(error.code)
         blocker = self._sdf.what_blocks((point[0], point[1]), radius) if self._sdf and point else None
-        return PlanningError(error.code, f"{error.message}: {blocker}") if blocker else error
+        return error.changed(message=f"{error.message}: {blocker}") if blocker else error

@@ -8,9 +8,9 @@ from pathlib import Path
 from typing import Any
 
 from swarm_planner.errors import InputError
+from swarm_planner.files import PathLike, naming, read_text
 from swarm_planner.formats.circles import read_circles, refuse_too_many_circles
 from swarm_planner.formats.fields import folded
-from swarm_planner.formats.files import PathLike, naming, read_text
 from swarm_planner.formats.map_server import read_map
 from swarm_planner.formats.yaml_text import MAX_YAML_BYTES, parse_yaml
 from swarm_planner.shipped import own_or_shipped

@@ -7,8 +7,8 @@ import reprlib
 from typing import Any
 
 from swarm_planner.errors import InputError
+from swarm_planner.files import PathLike
 from swarm_planner.formats import fields
-from swarm_planner.formats.files import PathLike
 from swarm_planner.formats.problem import PROBLEM_KEYS, problem_entries, with_problem
 from swarm_planner.formats.yaml_text import count_up_to, write_yaml
 from swarm_planner.world.checks import MAX_CIRCLES

@@ -14,7 +14,7 @@ from PIL import Image
 
 from swarm_planner.arrays import Bytes, Flags
 from swarm_planner.errors import InputError
-from swarm_planner.formats.files import admit_input
+from swarm_planner.files import admit_input
 from swarm_planner.world.checks import MAX_CELLS, refuse_too_many_cells
 
 MAX_IMAGE_BYTES = 1_000_000_000

@@ -14,9 +14,9 @@ from PIL import Image
 
 from swarm_planner.arrays import Bytes
 from swarm_planner.errors import InputError
+from swarm_planner.files import PathLike, naming, write_whole
 from swarm_planner.formats import fields
 from swarm_planner.formats.circles import circle_rows
-from swarm_planner.formats.files import PathLike, naming, write_whole
 from swarm_planner.formats.image import find_image, read_image
 from swarm_planner.formats.moving import refuse_moving
 from swarm_planner.formats.problem import PROBLEM_KEYS, SuggestedRobot, problem_entries, with_problem

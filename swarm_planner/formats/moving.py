@@ -8,8 +8,8 @@ from collections.abc import Mapping
 from typing import Any
 
 from swarm_planner.errors import InputError
+from swarm_planner.files import naming
 from swarm_planner.formats import fields
-from swarm_planner.formats.files import naming
 from swarm_planner.world.tracks import MovingCircle, moving_circles
 from swarm_planner.world.world import World
 

@@ -8,9 +8,9 @@ from typing import Any
 
 from swarm_planner import robot
 from swarm_planner.errors import InputError
+from swarm_planner.files import naming
 from swarm_planner.footprint import footprint_corners
 from swarm_planner.formats import fields
-from swarm_planner.formats.files import naming
 from swarm_planner.formats.moving import moving_entries, read_moving
 from swarm_planner.settings import SettingsGroup, setting
 from swarm_planner.world.slips import check_angle

@@ -13,7 +13,7 @@ from typing import Any
 import yaml
 
 from swarm_planner.errors import InputError
-from swarm_planner.formats.files import PathLike, naming, read_text, write_whole
+from swarm_planner.files import PathLike, naming, read_text, write_whole
 
 MAX_YAML_BYTES = 16_000_000
 MAX_DEPTH = 32

@@ -2,13 +2,28 @@
 
 from __future__ import annotations
 
+import math
+import numbers
 from dataclasses import dataclass, field
+from pathlib import Path
+from typing import TYPE_CHECKING
 
 import numpy as np
+from numpy.typing import ArrayLike
 
+from swarm_planner import plotting
 from swarm_planner.arrays import Floats
+from swarm_planner.documents import document_text, read_document
 from swarm_planner.errors import InputError
+from swarm_planner.files import PathLike, naming, write_whole
+from swarm_planner.planning.motion import sampling
 from swarm_planner.planning.motion.progress import gears_of
+from swarm_planner.planning.plan_file import checked_fields, table_text
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+_MOST_SAMPLES = 10_000_000
 
 
 @dataclass(frozen=True, eq=False)
@@ -83,3 +98,75 @@ class Plan:
             return np.zeros(len(self.points))
         tangents = np.gradient(self.points, axis=0)
         return np.arctan2(tangents[:, 1], tangents[:, 0])
+
+    @property
+    def distances(self) -> Floats:
+        """How far along the path each point is."""
+        return np.append(0.0, np.hypot(*np.diff(self.points, axis=0).T).cumsum())
+
+    @property
+    def curvatures(self) -> Floats:
+        """At each point, in 1/m: positive where the robot steers left, and infinite within a turn on the spot."""
+        if self.yaws is None:
+            return sampling.curvatures_of_corners(self.points)
+        return sampling.curvatures_of_steps(self.poses, self.gears)
+
+    def at(self, times: ArrayLike) -> Floats:
+        """Of a timed plan: a row of x, y, yaw for each of these seconds. Before and after, the robot is at an end."""
+        if self.times is None or self.speeds is None:
+            raise InputError("only a timed plan has times; set objective to 'time', or use resample for distances")
+        try:
+            moments = np.asarray(times, np.float64)
+        except (TypeError, ValueError):
+            moments = np.array(math.nan)
+        if np.isnan(moments).any():
+            raise InputError("times must be numbers, in seconds from the start")
+        poses = sampling.poses_at_times(self.poses, self.times, self.speeds, moments.ravel())
+        return poses.reshape(*moments.shape, 3)
+
+    def resample(self, spacing: float) -> Floats:
+        """Rows of x, y, yaw from the start to the goal, evenly spaced and at most this far apart along the path.
+
+        They lie on the path, but the chords between them cut its corners, and are not proved clear.
+        """
+        distances = self.distances
+        if not isinstance(spacing, numbers.Real) or not float(spacing) > distances[-1] / _MOST_SAMPLES:
+            raise InputError(
+                f"spacing must be a positive length that gives under {_MOST_SAMPLES:,} poses, not {spacing!r}"
+            )
+        wanted = np.linspace(0, distances[-1], max(math.ceil(distances[-1] / spacing), 1) + 1)
+        poses = sampling.poses_at_distances(self.poses, distances, wanted)
+        poses[[0, -1]] = self.poses[[0, -1]]
+        return poses
+
+    def plot(self, ax: Axes | None = None) -> Axes:
+        """Draw the path and its ends. A plan does not hold its world; for both, call `plan.plot(world.plot())`."""
+        return plotting.plot("plan", self, ax)
+
+    def save(self, path: PathLike) -> None:
+        """Write all of it as JSON or, if the name ends in .csv, a table with a row for each point."""
+        text = table_text(self._columns()) if _is_a_table(path) else document_text("plan", vars(self))
+        with write_whole(path) as draft:
+            draft.write_text(text)
+
+    @classmethod
+    def load(cls, path: PathLike) -> Plan:
+        """Read what `save` wrote as JSON. It is not checked against any world, but may serve as `previous`."""
+        with naming(path):
+            if _is_a_table(path):
+                raise InputError("a table holds only part of a plan; save it under a name that ends in .json")
+            return cls.from_fields(read_document(path, "plan"))
+
+    @classmethod
+    def from_fields(cls, fields: object) -> Plan:
+        """From the JSON object that `save` wrote."""
+        return cls(**checked_fields(fields))
+
+    def _columns(self) -> dict[str, Floats]:
+        x, y, yaw = self.poses.T
+        timing = {} if self.times is None or self.speeds is None else {"time": self.times, "speed": self.speeds}
+        return {"x": x, "y": y, "yaw": yaw, "distance": self.distances, "curvature": self.curvatures, **timing}
+
+
+def _is_a_table(path: PathLike) -> bool:
+    return Path(path).suffix.lower() == ".csv"

@@ -5,13 +5,14 @@ from __future__ import annotations
 import functools
 import threading
 from collections.abc import Iterable
-from typing import Any
+from typing import TYPE_CHECKING
 
 from numpy.typing import ArrayLike
 
 from swarm_planner import compiled  # noqa: F401  first, since it says how to install a missing numba
 from swarm_planner.errors import InputError
 from swarm_planner.optimizers.core.optimizer import AlgorithmSettings, Optimizer
+from swarm_planner.planning.keywords import PlannerChanges, PlannerKeywords
 from swarm_planner.planning.pipeline.intake import needs_of_arguments
 from swarm_planner.planning.pipeline.needs import needs_of
 from swarm_planner.planning.pipeline.request import Arguments
@@ -22,6 +23,9 @@ from swarm_planner.planning.prepared.world import PreparedWorld
 from swarm_planner.planning.settings import NO_OPTIMIZER, PlannerSettings
 from swarm_planner.world import checks
 from swarm_planner.world.world import World
+
+if TYPE_CHECKING:
+    from typing_extensions import Unpack
 
 _DEFAULTS = PlannerSettings()
 _default_optimizer = functools.cache(Optimizer)  # a new costmap makes a new planner
@@ -34,7 +38,9 @@ class Planner:
     settings, or the name of a preset such as "published".
     """
 
-    def __init__(self, world: World, *, algorithm_settings: AlgorithmSettings = None, **settings: Any) -> None:
+    def __init__(
+        self, world: World, *, algorithm_settings: AlgorithmSettings = None, **settings: Unpack[PlannerKeywords]
+    ) -> None:
         if not isinstance(world, World):
             raise InputError(f"world must be a World, such as load_world gives, not {type(world).__name__}")
         self._world = world
@@ -56,7 +62,7 @@ class Planner:
             return self._prepared.robot_radius
         return self._prepared.body.checker.body.reach * self.world.resolution
 
-    def replace(self, **changes: Any) -> Planner:
+    def replace(self, **changes: Unpack[PlannerChanges]) -> Planner:
         """A planner with other settings. The world is prepared again only for another robot or other obstacles."""
         same_algorithm = changes.get("algorithm", self.settings.algorithm) == self.settings.algorithm
         algorithm_settings = changes.pop("algorithm_settings", self._algorithm_settings if same_algorithm else None)

@@ -7,7 +7,7 @@ from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
 
-from swarm_planner.formats.files import PathLike
+from swarm_planner.files import PathLike
 from swarm_planner.planning.plan import Plan
 from swarm_planner.plots import style
 from swarm_planner.plots.crowd import DrawnCrowd

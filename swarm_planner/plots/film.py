@@ -12,7 +12,7 @@ from matplotlib.colors import to_rgba_array
 from matplotlib.figure import Figure
 from PIL import Image
 
-from swarm_planner.formats.files import PathLike, write_whole
+from swarm_planner.files import PathLike, write_whole
 from swarm_planner.plots import style
 
 MOST_FRAMES = 90

@@ -11,7 +11,7 @@ from matplotlib.ticker import MaxNLocator
 from matplotlib.transforms import ScaledTranslation
 
 from swarm_planner.arrays import Floats
-from swarm_planner.formats.files import PathLike
+from swarm_planner.files import PathLike
 from swarm_planner.planning.plan import Plan
 from swarm_planner.plots import style
 from swarm_planner.plots.crowd import DrawnCrowd, nearest_moment

@@ -8,7 +8,7 @@ from matplotlib.axes import Axes
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 
-from swarm_planner.formats.files import PathLike, write_whole
+from swarm_planner.files import PathLike, write_whole
 
 INK, MUTED, RULE = "#26324a", "#6b7689", "#d5dae3"
 FLOOR, UNKNOWN_SPACE = "#f7f8fb", "#d9dde6"

@@ -15,7 +15,7 @@ from swarm_planner.arrays import Bytes
 from swarm_planner.plots import style
 from swarm_planner.world.world import LETHAL, World
 
-_MOST_PIXELS = 2000  # along a side; matplotlib takes tens of bytes for each
+MOST_PIXELS = 2000  # along a side; matplotlib takes tens of bytes for each
 
 
 def draw_world(axes: Axes, world: World) -> None:
@@ -61,7 +61,7 @@ def _draw_grid(axes: Axes, world: World) -> None:
 
 
 def _shrunk(ranks: Bytes) -> Bytes:
-    stride = math.ceil(max(ranks.shape) / _MOST_PIXELS)
+    stride = math.ceil(max(ranks.shape) / MOST_PIXELS)
     for axis in (0, 1):
         ranks = np.maximum.reduceat(ranks, np.arange(0, ranks.shape[axis], stride), axis=axis)
     return ranks

@@ -21,7 +21,8 @@ from swarm_planner.ros.planner.costmap_robot import FOOTPRINT, CostmapRobot, Sug
 from swarm_planner.ros.planner.handler import Inputs
 from swarm_planner.ros.planner.nav2_usage import Nav2Usage
 from swarm_planner.ros.planner.planner_cache import PlannerCache
-from swarm_planner.ros.planner.reporter import CIRCLES, CONTROL_POINTS, PLAN, PREDICTIONS, Reporter
+from swarm_planner.ros.planner.recorder import SAVE_REQUEST, Recorder
+from swarm_planner.ros.planner.reporter import CIRCLES, CONTROL_POINTS, PLAN, PREDICTIONS, REFUSAL, Reporter
 from swarm_planner.ros.planner.requests import INACTIVE
 from swarm_planner.ros.planner.settings import (
     PLANNER_DEFAULTS,
@@ -39,7 +40,7 @@ from swarm_planner.ros.sources.standing_goal import GOAL, START, StandingGoal
 
 INTERFACES = (
     *(MAP, FOOTPRINT, OBSTACLES, START, GOAL, DRIVE_STATUS),
-    *(PLAN, CIRCLES, PREDICTIONS, CONTROL_POINTS, DIAGNOSTICS, GET_PLAN, *ACTIONS),
+    *(PLAN, CIRCLES, PREDICTIONS, CONTROL_POINTS, REFUSAL, DIAGNOSTICS, GET_PLAN, SAVE_REQUEST, *ACTIONS),
 )
 SETTINGS = (PLANNER_DEFAULTS, RequestSettings(), PredictionSettings(), Suggestions())
 STARTUP_SETTINGS = (StartupSettings(), PoseSettings(), GridSettings(), ObstacleSettings())
@@ -68,7 +69,9 @@ class PlannerNode(SturdyLifecycleNode):
         robot = RobotPose(self, frames, pose_settings)
         robot.report_age(diagnostics, live_world.frame)
         compiler = Compiler(self, settings, diagnostics, self._use_new_code)
-        self._inputs = inputs = Inputs(self.get_clock(), live_world, frames, robot, settings, compiler, PlannerCache())
+        self._inputs = inputs = Inputs(
+            self.get_clock(), live_world, frames, robot, settings, compiler, PlannerCache(), Recorder(self, settings)
+        )
         self._reporter = Reporter(self, diagnostics, inputs)
         self._preparation = Worker(self)
 

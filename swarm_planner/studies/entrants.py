@@ -7,8 +7,8 @@ from dataclasses import dataclass
 from typing import Any
 
 from swarm_planner.errors import InputError
+from swarm_planner.files import naming
 from swarm_planner.formats import fields
-from swarm_planner.formats.files import naming
 from swarm_planner.optimizers.core.limits import SearchLimits
 from swarm_planner.optimizers.core.optimizer import Optimizer
 from swarm_planner.planning.settings import NO_OPTIMIZER

@@ -7,8 +7,8 @@ from collections.abc import Collection, Iterator
 from typing import Any
 
 from swarm_planner.errors import InputError
+from swarm_planner.files import naming
 from swarm_planner.formats import fields
-from swarm_planner.formats.files import naming
 from swarm_planner.studies.study import Published
 
 MAX_ENTRIES = 100

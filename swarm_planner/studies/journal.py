@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import Any, BinaryIO
 
 from swarm_planner.errors import InputError
-from swarm_planner.formats.files import naming
+from swarm_planner.files import naming
 from swarm_planner.studies.outcome import Outcome
 
 _FORMAT, _VERSION = "swarm_planner runs", 1

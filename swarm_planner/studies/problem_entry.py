@@ -9,8 +9,8 @@ from pathlib import Path
 from typing import Any
 
 from swarm_planner.errors import InputError, PlanningError
+from swarm_planner.files import naming
 from swarm_planner.formats import fields, load_world
-from swarm_planner.formats.files import naming
 from swarm_planner.optimizers.core.limits import LARGEST_BOUND, SearchLimits
 from swarm_planner.planning.settings import PlannerSettings
 from swarm_planner.settings import Setting, unknown_name

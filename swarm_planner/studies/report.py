@@ -14,7 +14,7 @@ from matplotlib.figure import Figure
 from PIL import Image
 
 from swarm_planner import __version__
-from swarm_planner.formats.files import write_whole
+from swarm_planner.files import write_whole
 from swarm_planner.studies import tables
 from swarm_planner.studies.outcome import MEASURES, TIMED_MEASURES
 from swarm_planner.studies.pictures import Picture, of_sweep, pictures

@@ -6,8 +6,8 @@ from collections.abc import Collection
 from pathlib import Path
 from typing import Any
 
+from swarm_planner.files import naming
 from swarm_planner.formats import fields
-from swarm_planner.formats.files import naming
 from swarm_planner.formats.yaml_text import read_yaml
 from swarm_planner.optimizers.core.limits import SearchLimits
 from swarm_planner.settings import unknown_name

@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from swarm_planner import plotting
 from swarm_planner.arrays import Flags, Floats
 from swarm_planner.errors import InputError
 from swarm_planner.world import checks, slips
@@ -17,6 +18,8 @@ from swarm_planner.world.cells import INSCRIBED, LETHAL, OCCUPIED, UNKNOWN
 from swarm_planner.world.frame import Frame
 
 if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
     from swarm_planner.collision.obstacles import ObstacleIndex
     from swarm_planner.world.tracks import MovingCircle
 
@@ -162,6 +165,10 @@ class World:
         cells = self.frame.to_cells(checks.point_rows("points", points))
         slips.check_points(self, cells)
         return polyline_distance(self.obstacles(allow_unknown), cells) * self.resolution
+
+    def plot(self, ax: Axes | None = None) -> Axes:
+        """Draw the grid and the circles, to scale."""
+        return plotting.plot("world", self, ax)
 
     def __repr__(self) -> str:
         kind = "no grid" if self.values is None else f"{self.shape[1]} x {self.shape[0]} cells"

@@ -114,7 +114,7 @@ def test_the_summary_says_when_the_goal_was_not_reached(plan):
 )
 def test_no_path_is_status_1_with_its_code(plan, tmp_path, flags, code):
     status, out, err = plan(f"office {flags} --json --plot path.png")
-    assert (status, json.loads(out)["error"], list(tmp_path.iterdir())) == (1, code, [])
+    assert (status, json.loads(out)["error"], list(tmp_path.iterdir())) == (1, code, [tmp_path / "path.png"])
     assert err.splitlines()[-1].startswith(f"swarm-planner: {code}: ")
 
 

@@ -4,7 +4,7 @@ import pytest
 from support.files import save, save_map
 
 from swarm_planner import InputError, load_world
-from swarm_planner.formats.files import files_read, refuse_overwrite, write_whole
+from swarm_planner.files import files_read, refuse_overwrite, write_whole
 
 
 @pytest.mark.parametrize(("failure", "seen"), [(KeyboardInterrupt(),) * 2, (OSError(28, "No space"), InputError())])

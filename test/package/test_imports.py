@@ -14,7 +14,10 @@ import swarm_planner
 from swarm_planner.shipped import shipped
 
 PACKAGE = Path(swarm_planner.__file__).parent
-BASE = {"arrays", "compiled", "errors", "footprint", "robot", "settings", "shipped", "stopping", "table"}
+BASE = {
+    *("arrays", "compiled", "documents", "errors", "files", "footprint", "plotting"),
+    *("robot", "settings", "shipped", "stopping", "table"),
+}
 MAY_USE = {
     **dict.fromkeys([*BASE, "optimizers"], BASE),
     "collision": {"arrays", "compiled"},
@@ -29,7 +32,8 @@ FOLDERS_MAY_USE = {
     "planning.guide": "costs motion",
     "planning.optimize": "spline costs motion",
     "planning.prepared": "settings guide costs motion",
-    "planning.pipeline": "plan prepared settings optimize guide spline costs motion",
+    "planning.diagnosis": "prepared",
+    "planning.pipeline": "plan diagnosis prepared settings optimize guide spline costs motion",
     "ros.messages": "",
     "ros.common": "messages",
     "ros.inputs": "messages common",
@@ -40,8 +44,9 @@ FOLDERS_MAY_USE = {
 }
 ROS_LIBRARIES = ("rclpy", "tf2_ros", "launch", "launch_ros", "ament_index_python", "_msgs", "_srvs", "_interfaces")
 ROSDEP_KEYS = {"tf2_ros": "tf2_ros_py"}
-# coverage is never needed, llvmlite comes with numba, and the others say how to install them when they are wanted.
-EXTRAS = {"coverage", "distributed", "pygmo", "llvmlite"}
+# coverage is never needed, typing_extensions only by type checkers, llvmlite comes with numba,
+# and the others say how to install them when they are wanted.
+EXTRAS = {"coverage", "distributed", "pygmo", "llvmlite", "typing_extensions"}
 
 
 def imported_names(file):
@@ -141,7 +146,7 @@ def test_numbas_private_names_stay_in_one_folder_and_on_its_list():
 
 
 def test_the_tests_reach_the_planners_insides_through_one_file():
-    insides = r"^from swarm_planner\.(collision|planning\.(?!planner |plan |settings ))"
+    insides = r"^from swarm_planner\.(collision|planning\.(?!planner |plan |settings |keywords |replay ))"
     assert files_with(insides, Path(__file__).parents[1]) <= {
         "support/internals.py",
         "planning/seams/test_toy_parts.py",

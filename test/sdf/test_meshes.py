@@ -15,7 +15,7 @@ from support.meshes import WRITERS, block, collada, glb, gltf, hut, obj
 from support.sdf import blocked_bounds, link, mesh, model, save, sdf, world
 
 from swarm_planner import InputError
-from swarm_planner.formats.files import files_read
+from swarm_planner.files import files_read
 from swarm_planner.formats.sdf import read_sdf
 from swarm_planner.formats.sdf.meshes.parts import Indexed
 from swarm_planner.formats.sdf.options import SdfSettings

@@ -11,8 +11,8 @@ from xml.etree.ElementTree import Element, SubElement, TreeBuilder
 from xml.parsers import expat
 
 from swarm_planner.errors import InputError
+from swarm_planner.files import read_text
 from swarm_planner.formats import fields
-from swarm_planner.formats.files import read_text
 from swarm_planner.world.checks import MAX_COORDINATE
 
 MAX_BYTES = 64_000_000

@@ -10,8 +10,8 @@ from urllib.parse import unquote
 from xml.etree.ElementTree import Element, fromstring
 
 from swarm_planner.errors import InputError
+from swarm_planner.files import naming
 from swarm_planner.formats import fields
-from swarm_planner.formats.files import naming
 from swarm_planner.formats.sdf import document
 from swarm_planner.formats.sdf.frames import MERGED
 from swarm_planner.formats.sdf.model_path import ModelPath

@@ -15,8 +15,8 @@ from xml.etree.ElementTree import Element
 import numpy as np
 
 from swarm_planner.errors import InputError
+from swarm_planner.files import naming
 from swarm_planner.formats import fields
-from swarm_planner.formats.files import naming
 from swarm_planner.formats.problem import PROBLEM_KEYS, problem_entries, with_problem
 from swarm_planner.world import checks
 from swarm_planner.world.frame import Frame

@@ -10,7 +10,7 @@ from collections.abc import Callable, Iterator
 from pathlib import Path
 from urllib.parse import unquote
 
-from swarm_planner.formats.files import PathLike, read_text
+from swarm_planner.files import PathLike, read_text
 from swarm_planner.formats.sdf.document import without_comments
 
 VARIABLES = (

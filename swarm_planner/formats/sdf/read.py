@@ -12,7 +12,7 @@ import numpy as np
 
 from swarm_planner.arrays import Flags
 from swarm_planner.errors import InputError
-from swarm_planner.formats.files import naming
+from swarm_planner.files import naming
 from swarm_planner.formats.sdf import bounds
 from swarm_planner.formats.sdf.floors import find_levels
 from swarm_planner.formats.sdf.includes import Includes

@@ -11,7 +11,7 @@ import numpy as np
 
 from swarm_planner.arrays import Floats
 from swarm_planner.errors import InputError
-from swarm_planner.formats.files import naming
+from swarm_planner.files import naming
 from swarm_planner.formats.sdf import document
 from swarm_planner.formats.sdf.floors import FLOOR_REACH, Ground
 from swarm_planner.formats.sdf.frames import IDENTITY, Scope, stated_pose

@@ -13,7 +13,7 @@ from transforms3d.euler import mat2euler
 
 from swarm_planner.arrays import Floats
 from swarm_planner.errors import InputError
-from swarm_planner.formats.files import naming, write_whole
+from swarm_planner.files import naming, write_whole
 from swarm_planner.formats.sdf import document
 from swarm_planner.formats.sdf.document import set_numbers, set_text
 from swarm_planner.formats.sdf.mending import mend

@@ -6,7 +6,7 @@ import re
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
-from swarm_planner.formats.files import PathLike, write_whole
+from swarm_planner.files import PathLike, write_whole
 from swarm_planner.formats.moving import refuse_moving
 from swarm_planner.formats.sdf.cells import rectangles
 from swarm_planner.formats.sdf.document import refuse_too_large

@@ -12,6 +12,7 @@ from swarm_planner.collision.moving import Tracks
 from swarm_planner.errors import InputError, PlanningError
 from swarm_planner.optimizers.core.chance import new_chance
 from swarm_planner.optimizers.core.optimizer import Optimizer
+from swarm_planner.planning.diagnosis.causes import BORDER
 from swarm_planner.planning.optimize.job import OptimizerJob
 from swarm_planner.planning.pipeline.needs import Needs, needs_of
 from swarm_planner.planning.pipeline.request import (
@@ -80,7 +81,7 @@ def with_ends_checked(request: Request) -> Request:
     if request.tolerance == 0:
         for index, goal in enumerate(goals, 1):
             if not fits_at(prepared.checker, goal):
-                raise PlanningError("goal_blocked", f"the robot does not fit at {pose_name(index, len(request.poses))}")
+                raise request.blocked(index)
     return request if escapes is None else request._replace(escapes=escapes)
 
 
@@ -92,7 +93,7 @@ def _on_the_map(prepared: PreparedWorld, poses: Poses) -> Floats:
             raise PlanningError(
                 "goal_outside_map" if index else "start_outside_map",
                 f"{pose_name(index, len(poses))} ({x:g}, {y:g}) is outside the map",
-            )
+            ).changed(where=(x, y), cause=BORDER)
         places.append((min(column, field.width), min(row, field.height)))  # it may be past by a rounding error
     return np.array(places)
 

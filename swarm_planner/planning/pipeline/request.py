@@ -12,7 +12,7 @@ import numpy as np
 
 from swarm_planner.arrays import Floats, Integers
 from swarm_planner.collision.moving import Tracks
-from swarm_planner.errors import PlanningError
+from swarm_planner.errors import FailureCode, PlanningError
 from swarm_planner.planning.costs.hysteresis import NO_HYSTERESIS, Hysteresis, hysteresis_around
 from swarm_planner.planning.costs.length import CostWeights, polyline_cost
 from swarm_planner.planning.costs.vehicle import Vehicle
@@ -112,10 +112,13 @@ class Request(NamedTuple):
         if self.stop.is_overdue():
             raise PlanningError("timeout", "time is up")
 
-    def unreachable(self, pose: int) -> PlanningError:
+    def unreachable(self, pose: int, remark: str = "", search_ended: Floats | None = None) -> PoseError:
         name = pose_name(pose, len(self.poses))
         within = f" or within {self.settings.goal_tolerance:g} m of it" if self.tolerance else ""
-        return PlanningError("no_path", f"the robot cannot get to {name}{within}")
+        return PoseError("no_path", f"the robot cannot get to {name}{within}{remark}", pose, search_ended)
+
+    def blocked(self, pose: int) -> PoseError:
+        return PoseError("goal_blocked", f"the robot does not fit at {pose_name(pose, len(self.poses))}", pose)
 
 
 class ForTiming(NamedTuple):
@@ -146,6 +149,14 @@ class Solution(NamedTuple):
     @property
     def poses(self) -> Floats:
         return np.column_stack([self.points, np.asarray(self.yaws)])
+
+
+class PoseError(PlanningError):
+    """One of the request's poses is blocked, or cannot be reached. `refusal.py` finds out why."""
+
+    def __init__(self, code: FailureCode, message: str, pose: int, search_ended: Floats | None = None) -> None:
+        super().__init__(code, message)
+        self.pose, self.search_ended = pose, search_ended
 
 
 class TooFastError(PlanningError):

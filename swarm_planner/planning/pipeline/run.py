@@ -7,6 +7,7 @@ from __future__ import annotations
 
 import time
 
+from swarm_planner.errors import PlanningError
 from swarm_planner.optimizers.core.optimizer import Optimizer
 from swarm_planner.planning.pipeline.answer import in_metres
 from swarm_planner.planning.pipeline.continuation import continue_or_replan
@@ -15,6 +16,7 @@ from swarm_planner.planning.pipeline.form import form_named
 from swarm_planner.planning.pipeline.gate import certified
 from swarm_planner.planning.pipeline.intake import request_of, with_ends_checked
 from swarm_planner.planning.pipeline.needs import Needs
+from swarm_planner.planning.pipeline.refusal import refusal
 from swarm_planner.planning.pipeline.request import Arguments, Request, Solution, failing_as_stopped
 from swarm_planner.planning.pipeline.time_parameterization import time_parameterized
 from swarm_planner.planning.plan import Plan
@@ -43,12 +45,16 @@ def prepare(world: World, settings: PlannerSettings, earlier: PreparedWorld | No
 def run(
     prepared: PreparedWorld, settings: PlannerSettings, optimizer: Optimizer | None, needs: Needs, arguments: Arguments
 ) -> Plan:
-    """Steps 2 to 5."""
+    """Steps 2 to 5. If they fail, the error says why."""
     began = time.perf_counter()
     with Stop(settings.time_limit, arguments.cancel) as stop:
-        request = request_of(prepared, settings, optimizer, needs, arguments, stop)
-        request, solution = with_fallbacks(Retried.EVERYTHING, request, _solve)
-        return certified(request, in_metres(arguments.poses, request, solution), began)
+        request = None
+        try:
+            request = request_of(prepared, settings, optimizer, needs, arguments, stop)
+            relaxed, solution = with_fallbacks(Retried.EVERYTHING, request, _solve)
+            return certified(relaxed, in_metres(arguments.poses, relaxed, solution), began)
+        except PlanningError as error:
+            raise refusal(error, prepared, arguments.poses, request) from None
 
 
 def _solve(request: Request) -> tuple[Request, Solution]:

@@ -58,7 +58,14 @@ def _past_the_circles(request: Request, driver: Driver, path: ForTiming, fastest
         return None
     if when > 0 and (passage := AmongCircles(request, driver, path, fastest, tracks).passage()):
         return passage
-    raise PlanningError("no_path", f"no safe way was found past moving circle {circle + 1}, met at {when:.2f} s")
+    raise _meeting(request, fastest, circle, when)
+
+
+def _meeting(request: Request, fastest: Trajectory, circle: int, when: float) -> PlanningError:
+    place = [np.interp(when, fastest.times, axis) for axis in fastest.poses[:, :2].T]
+    (x, y), name = request.prepared.world.frame.to_metres([place])[0].tolist(), f"moving circle {circle + 1}"
+    error = PlanningError("no_path", f"no safe way was found past {name}, met at {when:.2f} s, at ({x:.2f}, {y:.2f})")
+    return error.changed(where=(x, y), cause=f"{name} at {when:.2f} s")
 
 
 def _margins(tracks: Tracks, outline: Outline, start: Floats, margin: float) -> Floats:

@@ -17,6 +17,8 @@ from swarm_planner.optimizers.core.chance import new_chance
 from swarm_planner.optimizers.core.optimizer import Optimizer
 from swarm_planner.planning.costs.hysteresis import NO_HYSTERESIS
 from swarm_planner.planning.costs.length import CostWeights, polyline_cost
+from swarm_planner.planning.diagnosis.bottleneck import bottleneck_between
+from swarm_planner.planning.diagnosis.terrain import Terrain
 from swarm_planner.planning.guide.grid.endpoints import links_of
 from swarm_planner.planning.guide.grid.graph import SearchGraph
 from swarm_planner.planning.guide.grid.guide_search import GuideSearch
@@ -68,13 +70,17 @@ class _Rehearsal:
 
 @functools.cache
 def _disc(algorithm: str, initialization: str) -> None:
-    """A tight start, a turn, a blocked goal, a replan, a costmap and a huge robot call all the kernels."""
+    """A tight start, a turn, a blocked goal, a replan, a costmap, a huge robot and a refusal call all the kernels."""
     compile_first_plan(algorithm)
     plan = _Rehearsal(algorithm).plan((11.5, 12.5), _BLOCKED_GOAL[:2], record=True)
     _Rehearsal(algorithm, initialization=initialization).plan((2.0, 2.0), (8.0, 2.0), previous=plan)
     PreparedWorld(World.from_costmap([[0, LETHAL]], 1.0), 1000.0, False)
     polyline_cost(_OPEN.field, _WEIGHTS, _LINE)  # of a guide, where no curve fits
     links_of(_open_graph(), 1.0, 1.0)  # at the mouth of a slot
+    centre = np.array([0.5, 0.5])
+    bottleneck_between(
+        Terrain(_OPEN.field.clearance, 0.0, _OPEN.field.clearance, 1.0, 1.0), centre, centre, Stop().flag
+    )
 
 
 @functools.cache

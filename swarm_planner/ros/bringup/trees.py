@@ -10,7 +10,7 @@ from defusedxml import DefusedXmlException
 from defusedxml.ElementTree import fromstring
 
 from swarm_planner.errors import InputError
-from swarm_planner.formats.files import naming, read_text
+from swarm_planner.files import naming, read_text
 from swarm_planner.ros.bringup.fallback import CallSettings, guarded_call, is_variable, kind_of
 from swarm_planner.ros.common.nav2 import ACTION_NAMES, DEFAULT_IDS, OPTIMIZER_IDS, STOCK_PLANNER_ID
 

@@ -67,4 +67,6 @@ class Diagnostics:
 
 
 def _as_text(value: object) -> str:
+    if isinstance(value, tuple):
+        return " ".join(f"{each:.3f}" for each in value)  # a place, which may be far from the origin
     return f"{value:.6g}" if isinstance(value, float) else str(value)

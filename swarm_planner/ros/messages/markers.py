@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 from geometry_msgs.msg import Point, Vector3
@@ -22,6 +23,8 @@ _DELETEALL_ID = -1  # RViz refuses an array that has one namespace and id twice,
 _CIRCLE_COLOUR = ColorRGBA(r=0.35, g=0.38, b=0.42, a=0.9)
 _FORECAST_COLOUR = ColorRGBA(r=0.85, g=0.25, b=0.3, a=0.8)
 _CONTROL_POINT_COLOUR = ColorRGBA(r=0.95, g=0.55, b=0.1, a=1.0)
+_REFUSAL_COLOUR = ColorRGBA(r=0.9, g=0.1, b=0.1, a=0.7)
+_LEAST_REFUSAL_SIZE = 0.3  # in metres, of the disc that marks the place, and the height of its label
 
 
 @dataclass(frozen=True)
@@ -140,3 +143,19 @@ def control_point_markers(header: Header, points: Floats, size: float) -> Marker
     marker.scale = Vector3(x=size, y=size, z=size)
     marker.points = [Point(x=x, y=y) for x, y in points.tolist()]
     return MarkerArray(markers=[marker])
+
+
+def refusal_markers(header: Header, findings: Mapping[str, Any]) -> MarkerArray:
+    """A disc as wide as the robot needs, and a label, in place of the last refusal's."""
+    removal = Marker(header=header, action=Marker.DELETEALL, id=_DELETEALL_ID)
+    if "where" not in findings:
+        return MarkerArray(markers=[removal])
+    (x, y), size = findings["where"], max(findings.get("needed_width", 0.0), _LEAST_REFUSAL_SIZE)
+    disc = _cylinder(header, "refusal", 0, x, y, size / 2)
+    disc.color = _REFUSAL_COLOUR
+    label = Marker(header=header, ns="refusal", id=1, type=Marker.TEXT_VIEW_FACING, color=_REFUSAL_COLOUR)
+    label.pose.position, label.scale.z = Point(x=x, y=y + size, z=size), _LEAST_REFUSAL_SIZE
+    label.text = findings["cause"]
+    if findings.get("width"):
+        label.text += f": {findings['width']:.2f} m of {findings['needed_width']:.2f}"
+    return MarkerArray(markers=[removal, disc, label])

@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 import contextlib
-import functools
 import math
+import secrets
 import threading
 import time
 from collections.abc import Callable, Iterator
@@ -18,12 +18,14 @@ from swarm_planner.arrays import Floats
 from swarm_planner.errors import InputError, PlanningError
 from swarm_planner.footprint import footprint_corners
 from swarm_planner.planning.plan import Plan
+from swarm_planner.planning.replay import SavedRequest
 from swarm_planner.ros.common.frames import FrameError, Frames, RobotPose
 from swarm_planner.ros.inputs.live_world import LiveWorld, Snapshot
 from swarm_planner.ros.messages.poses import PlanarPose, Stamped, flatten
 from swarm_planner.ros.planner.compiler import Compiler
 from swarm_planner.ros.planner.departure import Departure
 from swarm_planner.ros.planner.planner_cache import PlannerCache
+from swarm_planner.ros.planner.recorder import Recorder
 from swarm_planner.ros.planner.requests import PathRequest, PlannedPath
 from swarm_planner.ros.planner.settings import LiveSettings, PredictionSettings, needs_for
 from swarm_planner.world.cells import LETHAL
@@ -45,6 +47,7 @@ class Inputs:
     settings: LiveSettings
     compiler: Compiler
     planners: PlannerCache
+    recorder: Recorder
 
 
 @dataclass(frozen=True)
@@ -120,7 +123,7 @@ class RequestHandler:
         except PlanningError as error:
             self._remember_failure(error)
             if error.code == "goal_blocked" and _is_only_near_obstacles(snapshot.world, poses[1:]):
-                raise PlanningError("no_path", error.message) from None
+                raise error.changed("no_path") from None
             raise
         self._last_plan, self._last_failure = plan, None
         return PlannedPath(plan, snapshot.frame, poses[-1].yaw, snapshot.world, _reach(keywords), departure)
@@ -136,8 +139,22 @@ class RequestHandler:
             raise PlanningError("timeout", "time_limit passed while the request waited for its turn, TF or a new grid")
         if seconds_left < math.inf:
             planner = planner.replace(time_limit=seconds_left)
-        plan_with = functools.partial(planner.plan_through, points, settings.seed, previous=previous, cancel=cancel)
-        return departure.plan(plan_with) if departure else plan_with()
+        seed = secrets.randbits(32) if settings.seed is None else settings.seed  # drawn here, so that it can be saved
+        asked = SavedRequest(world, {**keywords, "time_limit": planner.settings.time_limit}, points, seed, previous)
+
+        def plan_with(speed: float | None = None, moving: Any = None) -> Plan:
+            nonlocal asked
+            asked = asked._replace(speed=speed, moving=moving)
+            return asked.plan_with(planner, cancel)
+
+        try:
+            plan = departure.plan(plan_with) if departure else plan_with()
+        except PlanningError as error:
+            if error.code != "cancelled":
+                self._inputs.recorder.note(asked._replace(outcome=f"{error.code}: {error}"), is_refused=True)
+            raise
+        self._inputs.recorder.note(asked._replace(outcome="path"), is_refused=False)
+        return plan
 
     def _on_map(self, request: PathRequest, frame: str) -> tuple[list[PlanarPose], float]:
         """The poses, and the age of the first if it is the robot's."""

@@ -15,7 +15,7 @@ from swarm_planner.ros.common.running import wait_until_heard
 from swarm_planner.ros.inputs.live_world import DEFAULT_FRAME, Snapshot
 from swarm_planner.ros.messages.drive_status import path_id
 from swarm_planner.ros.messages.interfaces import LATCHED, Interface
-from swarm_planner.ros.messages.markers import circle_markers, control_point_markers, forecast_markers
+from swarm_planner.ros.messages.markers import circle_markers, control_point_markers, forecast_markers, refusal_markers
 from swarm_planner.ros.messages.paths import NO_POSES, path_bytes, path_message, with_poses_between
 from swarm_planner.ros.planner.handler import Inputs
 from swarm_planner.ros.planner.requests import INACTIVE, Failure, Outcome, PlannedPath
@@ -26,6 +26,7 @@ PLAN = Interface(
 CIRCLES = Interface("out", "~/circles", MarkerArray, "The circles that plans keep clear of.", LATCHED)
 PREDICTIONS = Interface("out", "~/predictions", MarkerArray, "Where the moving circles are taken to go.")
 CONTROL_POINTS = Interface("out", "~/control_points", MarkerArray, "The spline's control points.", LATCHED)
+REFUSAL = Interface("out", "~/refusal", MarkerArray, "The place that stopped the last request, if one did.", LATCHED)
 _MARKER_CELLS = 3
 _SAME_MOMENT = 10**6  # nanoseconds; a clock that is further behind the last stamp has jumped back
 
@@ -36,6 +37,7 @@ class Reporter:
         self._plan = PLAN.publisher(node)
         self._circles = CIRCLES.publisher(node)
         self._control_points = CONTROL_POINTS.publisher(node)
+        self._refusal, self._has_refusal_out = REFUSAL.publisher(node), False
         self._predictions = PREDICTIONS.publisher(node)
         inputs.live_world.on_forecast.append(self._show_predictions)
         self._shown_circles = np.empty((0, 3))
@@ -81,9 +83,10 @@ class Reporter:
         return path_message(self._header(outcome), poses)
 
     def diagnose(self, outcome: Outcome) -> None:
+        self._mark_refusal(outcome)
         if isinstance(outcome, Failure):
             level = OK if outcome is INACTIVE else ERROR
-            self._diagnostics.report(PLAN.name, level, outcome.message, code=outcome.code)
+            self._diagnostics.report(PLAN.name, level, outcome.message, code=outcome.code, **outcome.findings)
             return
         plan = outcome.plan
         caveats = {
@@ -116,6 +119,12 @@ class Reporter:
         if not np.array_equal(circles, self._shown_circles):
             self._shown_circles = circles
             self._circles.publish(circle_markers(Header(frame_id=snapshot.frame), circles))
+
+    def _mark_refusal(self, outcome: Outcome) -> None:
+        findings = outcome.findings if isinstance(outcome, Failure) else {}
+        if findings or self._has_refusal_out:
+            self._refusal.publish(refusal_markers(self._header(outcome), findings))
+        self._has_refusal_out = bool(findings)
 
     def _show_predictions(self) -> None:
         snapshot, settings = self._inputs.live_world.current, self._inputs.settings.prediction

@@ -61,11 +61,13 @@ class Failure:
 
     code: str
     message: str
+    findings: dict[str, Any] = field(default_factory=dict)
+    """A PlanningError's."""
 
     @classmethod
     def of(cls, error: Exception) -> Failure:
         if isinstance(error, PlanningError):
-            return cls(error.code, error.message)
+            return cls(error.code, error.message, error.findings)
         if isinstance(error, InputError):
             return cls("tf_error" if isinstance(error, FrameError) else "invalid_request", str(error))
         return cls("internal_error", repr(error))

@@ -63,6 +63,10 @@ class RequestSettings(SettingsGroup):
     replaced_plugins: str = setting(
         "", "Names of planner_server's plugins, with spaces between, whose goals we serve as we do GridBased's."
     )
+    request_folder: str = setting("", "Where each refused request is saved, for swarm-planner replay. Empty: nowhere.")
+    request_folder_size: float = setting(
+        100.0, "The most megabytes of saved requests to keep. The oldest go first.", minimum=0.001, maximum=1_000_000
+    )
 
 
 @dataclasses.dataclass(frozen=True)

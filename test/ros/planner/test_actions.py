@@ -124,7 +124,8 @@ def test_a_start_in_the_inflated_zone_gets_out_but_never_through_the_wall(stack)
     stack.status("plan", "starts too near")
     assert stack.failure((1.15, 2.05), (0.25, 2.05))[0] == 208
     stack.send_costmap(with_block())
-    assert stack.failure((2.0, 2.0), GOAL) == (208, "the start is inside an obstacle or unknown space")
+    code, message = stack.failure((2.0, 2.0), GOAL)
+    assert code == 208 and "its centre is in a lethal cost at (2.00, 2.00), and fits at" in message
     stack.wait_for_value("plan", "code", "start_blocked")
 
 
@@ -132,7 +133,8 @@ def test_a_start_in_the_inflated_zone_gets_out_but_never_through_the_wall(stack)
 def test_as_for_navfn_only_a_goal_on_a_lethal_cell_ends_navigation_without_a_recovery(stack, value, code):
     stack.set(allow_unknown=False)
     stack.send_costmap(np.where(with_block(), value, 0).astype(np.int8))
-    assert stack.failure(START, (2.0, 2.0)) == (code, "the robot does not fit at the goal")
+    answered, message = stack.failure(START, (2.0, 2.0))
+    assert answered == code and message.startswith("the robot does not fit at the goal: its centre is in ")
 
 
 def test_goals_off_the_map_fail_and_the_last_corner_does_not(stack):

@@ -9,7 +9,7 @@ from pathlib import Path
 import numpy as np
 
 from swarm_planner.errors import InputError
-from swarm_planner.formats.files import admit_input, naming
+from swarm_planner.files import admit_input, naming
 from swarm_planner.formats.sdf.meshes.collada import read_collada
 from swarm_planner.formats.sdf.meshes.gltf import read_gltf
 from swarm_planner.formats.sdf.meshes.parts import MAX_MESH_BYTES, Part

@@ -16,7 +16,7 @@ from transforms3d.quaternions import quat2mat
 
 from swarm_planner.arrays import Floats
 from swarm_planner.errors import InputError
-from swarm_planner.formats.files import admit_input, naming
+from swarm_planner.files import admit_input, naming
 from swarm_planner.formats.sdf.meshes.parts import (
     MAX_MESH_BYTES,
     Indexed,

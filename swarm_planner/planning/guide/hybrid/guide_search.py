@@ -21,7 +21,7 @@ from swarm_planner.planning.guide.hybrid.heuristic import CoarseMap, cost_to_go,
 from swarm_planner.planning.guide.hybrid.hybrid_astar import CUT_SHORT, EXHAUSTED, FOUND, Ends, search_poses
 from swarm_planner.planning.guide.hybrid.shortcut import pulled_taut
 from swarm_planner.planning.motion.kinematics import Kinematics
-from swarm_planner.planning.motion.route import LENGTH
+from swarm_planner.planning.motion.route import LENGTH, X, Y
 from swarm_planner.stopping import RUNNING
 
 _STEP_PER_HALF_WIDTH = 1.5  # in the open. Longer steps search faster, and need the finer passes more often
@@ -50,6 +50,7 @@ class HybridGuide(NamedTuple):
 
 class NoGuide(NamedTuple):
     exhausted: bool  # or else the search ran out of room, or was stopped
+    ended_at: tuple[float, ...] = ()  # the x and y at which it came nearest, if there was a search
 
 
 def find_guide(
@@ -64,7 +65,9 @@ def find_guide(
 
     def search(search_pass: SearchPass) -> tuple[int, HybridGuide]:
         outcome, route, start, goal = search_poses(searcher, ends, to_goal, to_start, search_pass, expander, stop)
-        return outcome, HybridGuide(pulled_taut(vehicle, route, ends.gear, ends.flip_cost, expander, stop), start, goal)
+        if outcome == FOUND:
+            route = pulled_taut(vehicle, route, ends.gear, ends.flip_cost, expander, stop)
+        return outcome, HybridGuide(route, start, goal)
 
     lane = cost_to_go(to_goal, ends.starts[0, 0], ends.starts[0, 1], stop) if vehicle.weights.drawn_costs.size else 0.0
     effort = _EFFORT_FOR_A_MARGIN if vehicle.checker.margin else None
@@ -79,7 +82,7 @@ def find_guide(
         if outcome != EXHAUSTED:
             break
     if outcome != FOUND:
-        return NoGuide(outcome == EXHAUSTED)
+        return NoGuide(outcome == EXHAUSTED, tuple(guide.route[0, [X, Y]].tolist()))
     length, (x, y) = np.abs(guide.route[:, LENGTH]).sum(), ends.starts[guide.start, :2]
     if length > _DETOUR * cost_to_go(to_goal, x, y, stop) + math.tau * max(steering.min_radius, step):
         # It went round the block, where a closer look may find room to turn.

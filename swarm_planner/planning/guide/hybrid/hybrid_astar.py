@@ -12,13 +12,13 @@ import numpy as np
 
 from swarm_planner.arrays import Bytes, Floats
 from swarm_planner.collision.geometry import norm
-from swarm_planner.compiled import hot_kernel, kernel, lean_kernel
+from swarm_planner.compiled import hot_kernel, kernel, lean_kernel, widened
 from swarm_planner.planning.costs.vehicle import Vehicle
 from swarm_planner.planning.guide import heap
 from swarm_planner.planning.guide.hybrid.analytic_expansion import Expander, PosePair, steer
 from swarm_planner.planning.guide.hybrid.ends import END_COST
 from swarm_planner.planning.guide.hybrid.expansion import SearchPass, expand, plant, settle
-from swarm_planner.planning.guide.hybrid.heuristic import CostToGo
+from swarm_planner.planning.guide.hybrid.heuristic import CostToGo, cost_to_go
 from swarm_planner.planning.guide.hybrid.tree import (
     MISSING,
     NODES,
@@ -33,7 +33,7 @@ from swarm_planner.planning.guide.hybrid.tree import (
     pose_at,
     write_branch,
 )
-from swarm_planner.planning.motion.route import LENGTH, ROUTE_COLUMNS, pose_of
+from swarm_planner.planning.motion.route import LENGTH, ROUTE_COLUMNS, pose_of, put_motion
 from swarm_planner.stopping import RUNNING
 
 FOUND, EXHAUSTED, CUT_SHORT = range(3)
@@ -68,11 +68,13 @@ def search_poses(
     vehicle: Vehicle, ends: Ends, to_goal: CostToGo, to_start: CostToGo, search_pass: SearchPass, expander: Expander,
     stop: Bytes,
 ) -> tuple[int, Floats, int, int]:  # fmt: skip
-    """The outcome and, if FOUND, the route and which start and goal it joins."""
+    """The outcome and, if FOUND, the route and which start and goal it joins. Else one row: where it came nearest."""
     forward, backward = new_tree(1.0, search_pass.capacity, to_goal), new_tree(-1.0, search_pass.capacity, to_start)
     outcome, best = _search(vehicle, ends, forward, backward, search_pass, expander, stop)
     if outcome != FOUND:
-        return outcome, np.empty((0, ROUTE_COLUMNS)), 0, 0
+        stuck, ended = backward if backward.counts[WAITING] == 0 else forward, np.empty((1, ROUTE_COLUMNS))
+        put_motion(ended, widened(0), pose_at(stuck, _nearest_to_the_other_end(stuck, stop)), 1.0, 0.0)
+        return outcome, ended, 0, 0
     link = _link(forward, best.from_start, backward, best.from_goal)
     _, motions = steer(vehicle, link, vehicle.steering.reverses, _link_limit(best, forward, backward), expander)
     before, after = depth_of(forward, best.from_start), depth_of(backward, best.from_goal)
@@ -82,6 +84,17 @@ def search_poses(
             route[before + row, column] = expander.route[row, column]
     start = write_branch(forward, best.from_start, route[:before])
     return FOUND, route, start, write_branch(backward, best.from_goal, route[before + motions :])
+
+
+@lean_kernel
+def _nearest_to_the_other_end(tree: Tree, stop: Bytes) -> int:
+    nearest, least = widened(0), math.inf
+    for index in range(tree.counts[NODES]):
+        node = tree.nodes[index]
+        remaining = cost_to_go(tree.heuristic, node.x, node.y, stop) if node.settled else math.inf
+        if remaining < least:
+            nearest, least = index, remaining
+    return nearest
 
 
 @hot_kernel

@@ -20,7 +20,7 @@ from swarm_planner.planning.guide.hybrid.hybrid_astar import Ends
 from swarm_planner.planning.guide.hybrid.via_yaws import best_first, smooth_yaws, with_costs_to_go
 from swarm_planner.planning.motion.kinematics import Kinematics
 from swarm_planner.planning.motion.route import LENGTH, NO_MOTION, ROUTE_COLUMNS
-from swarm_planner.planning.pipeline.request import Request, pose_name
+from swarm_planner.planning.pipeline.request import Request
 from swarm_planner.stopping import RUNNING
 
 _OTHER_HEADINGS = 5  # to try at a pose on the way whose yaw is free, when the next leg fails
@@ -68,7 +68,9 @@ class HybridLegs:
                 break
         pose, search = self._failure
         ended = "was exhausted" if search.exhausted else "was cut short at its limit of memory"
-        raise PlanningError("no_path", f"{request.unreachable(pose)}; the search over headings {ended}")
+        raise request.unreachable(
+            pose, f"; the search over headings {ended}", np.array(search.ended_at) if search.ended_at else None
+        )
 
     def _starts(self) -> Iterator[tuple[Floats, list[Floats]]]:
         """The poses to search from, and the route that leads to each: first with none, then with ways out."""
@@ -87,7 +89,7 @@ class HybridLegs:
         request.give_up_if_overdue()
         goals = fitting_poses(self._vehicle.checker, request.poses[index : index + 1], self._yaws_at(index), likely)
         if not len(goals) and not request.tolerance:
-            raise PlanningError("goal_blocked", f"the robot does not fit at {pose_name(index, len(request.poses))}")
+            raise request.blocked(index)
         return goals
 
     def _likely_yaws(self, index: int, neighbour: int) -> list[float]:

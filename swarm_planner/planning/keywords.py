@@ -1,0 +1,44 @@
+"""`Planner`'s keywords, for editors and type checkers. `settings.py` declares them, and a test holds the two alike."""
+
+from __future__ import annotations
+
+from typing import TypedDict
+
+from numpy.typing import ArrayLike
+
+from swarm_planner.optimizers.core.optimizer import AlgorithmSettings
+
+
+class PlannerKeywords(TypedDict, total=False):
+    algorithm: str
+    robot_radius: float | None
+    allow_unknown: bool
+    goal_tolerance: float
+    tracking_margin: float
+    clearance_weight: float
+    smoothness_weight: float
+    switch_margin: float
+    initialization: str
+    control_points: int | None
+    population: int | None
+    iterations: int | None
+    max_evaluations: int | None
+    time_limit: float | None
+    occupied_threshold: int
+    footprint: str | ArrayLike | None
+    min_turning_radius: float
+    allow_reverse: bool
+    goal_heading: str
+    objective: str
+    max_speed: float
+    max_acceleration: float
+    max_turn_rate: float
+    max_lateral_acceleration: float | None
+    slow_clearance: float
+    max_tracking_error: float
+    max_turn_acceleration: float
+    preferred_clearance: float
+
+
+class PlannerChanges(PlannerKeywords, total=False):
+    algorithm_settings: AlgorithmSettings

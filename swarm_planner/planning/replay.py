@@ -1,0 +1,110 @@
+"""A request, whole, in a file of data alone: to be planned again elsewhere. docs/formats.md has the layout."""
+
+from __future__ import annotations
+
+import base64
+import dataclasses
+import math
+import threading
+import zlib
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from swarm_planner.arrays import Floats
+from swarm_planner.documents import array_of, document_text, field_of, read_document
+from swarm_planner.errors import InputError
+from swarm_planner.files import PathLike, naming
+from swarm_planner.planning.plan import Plan
+from swarm_planner.planning.planner import Planner
+from swarm_planner.planning.settings import PlannerSettings
+from swarm_planner.world import checks
+from swarm_planner.world.tracks import moving_circles
+from swarm_planner.world.world import World
+
+_QUICKEST_COMPRESSION = 1
+
+
+class SavedRequest(NamedTuple):
+    world: World  # a grid, as the node's always is
+    keywords: dict[str, Any]  # of Planner
+    poses: Floats
+    seed: int
+    previous: Plan | None = None
+    moving: Any = None
+    speed: float | None = None
+    outcome: str = ""  # what came of it then: "path", or an error's code and message
+
+    def planner(self) -> Planner:
+        return Planner(self.world, **self.keywords)
+
+    def plan_with(self, planner: Planner, cancel: threading.Event | None = None) -> Plan:
+        return planner.plan_through(
+            self.poses, self.seed, previous=self.previous, cancel=cancel, moving=self.moving, speed=self.speed
+        )
+
+    def text(self) -> str:
+        moving = None if self.moving is None else [{"radius": radius, "track": track} for radius, track in self.moving]
+        previous = None if self.previous is None else vars(dataclasses.replace(self.previous, populations=()))
+        fields = {"outcome": self.outcome, "poses": self.poses, "seed": self.seed, "speed": self.speed}
+        fields |= {"settings": self.keywords, "moving": moving, "previous": previous}
+        return document_text("request", {**fields, "world": _fields_of_world(self.world)})
+
+
+def load_request(path: PathLike) -> SavedRequest:
+    with naming(path):
+        fields = read_document(path, "request")
+        keywords, previous = field_of(fields, "settings", dict), field_of(fields, "previous", dict | None)
+        PlannerSettings().changed({name: value for name, value in keywords.items() if name != "algorithm_settings"})
+        with naming("previous"):
+            previous = None if previous is None else Plan.from_fields(previous)
+        with naming("world"):
+            world = _world_of(field_of(fields, "world", dict))
+        if (moving := field_of(fields, "moving", list | None)) is not None:
+            moving = moving_circles(
+                (field_of(each, "radius", float), array_of(each, "track", (None, 3))) for each in moving
+            )
+        return SavedRequest(
+            world=world,
+            keywords=keywords,
+            poses=array_of(fields, "poses", (None, None)),
+            seed=field_of(fields, "seed", int),
+            previous=previous,
+            moving=moving,
+            speed=None if field_of(fields, "speed", object) is None else field_of(fields, "speed", float),
+            outcome=field_of(fields, "outcome", str),
+        )
+
+
+def _fields_of_world(world: World) -> dict[str, Any]:
+    cells = zlib.compress(np.asarray(world.values).tobytes(), _QUICKEST_COMPRESSION)
+    return {
+        "is_costmap": world.inflated,
+        "resolution": world.resolution,
+        "origin": world.origin,
+        "rows": world.shape[0],
+        "columns": world.shape[1],
+        "circles": world.circles,
+        "cells": base64.b64encode(cells).decode(),
+    }
+
+
+def _world_of(fields: dict[str, Any]) -> World:
+    rows, columns = shape = field_of(fields, "rows", int), field_of(fields, "columns", int)
+    if min(shape) < 1 or max(shape) > checks.MAX_CELLS:
+        raise InputError(f"rows and columns must each be from 1 to {checks.MAX_CELLS:,}")
+    checks.refuse_too_many_cells(columns, rows)
+    packed, unpacker = field_of(fields, "cells", str), zlib.decompressobj()
+    try:
+        cells = unpacker.decompress(base64.b64decode(packed, validate=True), math.prod(shape) + 1)  # and never more
+    except (ValueError, zlib.error) as error:
+        raise InputError(f"cells are damaged: {error}") from None
+    if len(cells) != math.prod(shape) or not unpacker.eof:
+        raise InputError(f"cells are damaged: they are not {rows} rows of {columns}")
+    make = World.from_costmap if field_of(fields, "is_costmap", bool) else World.from_grid
+    grid = make(
+        np.frombuffer(cells, np.int8).reshape(shape),
+        field_of(fields, "resolution", float),
+        array_of(fields, "origin", (3,)),
+    )
+    return grid.with_circles(array_of(fields, "circles", (None, 3)))
