@@ -18,7 +18,7 @@ from scipy import ndimage
 from swarm_planner.arrays import Flags, Floats
 from swarm_planner.errors import InputError, PlanningError
 from swarm_planner.files import PathLike
-from swarm_planner.planning.diagnosis.terrain import terrain_of
+from swarm_planner.planning.diagnosis.terrain import foothold, terrain_of
 from swarm_planner.planning.pipeline.refusal import Scene
 from swarm_planner.planning.planner import Planner
 from swarm_planner.plots import style
@@ -124,11 +124,11 @@ class RefusalPicture:
 
 
 def _reached(scene: Scene) -> Flags | None:
-    terrain = terrain_of(scene.prepared())
-    ring = next(terrain.passable_near(scene.world.frame.to_cells(scene.poses[:1, :2])[0]), None)
-    if ring is None:
+    prepared = scene.prepared()
+    terrain = terrain_of(prepared)
+    if (start := foothold(prepared, terrain, scene.world.frame.to_cells(scene.poses[:1, :2])[0])) is None:
         return None
-    regions, (column, row) = ndimage.label(terrain.clearance >= terrain.least)[0], ring[0].astype(int)
+    regions, (column, row) = ndimage.label(terrain.clearance >= terrain.least)[0], start.astype(int)
     return np.asarray(regions == regions[row, column])
 
 

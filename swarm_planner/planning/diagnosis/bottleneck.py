@@ -17,7 +17,7 @@ from swarm_planner.planning.diagnosis.terrain import Terrain
 from swarm_planner.stopping import RUNNING
 
 # Each cell has a level. Those between the first two are for ever less room.
-_PASSABLE, _SOLID, _FLOODED = 0, 254, 255
+_PASSABLE, _SOLID, _GOAL, _FLOODED = 0, 253, 254, 255
 _NOT_REACHED = -1
 
 
@@ -27,24 +27,24 @@ class Bottleneck(NamedTuple):
     is_passable: bool  # then no place on the way is too narrow
 
 
-def bottleneck_between(terrain: Terrain, start: Floats, goal: Floats, stop: Bytes) -> Bottleneck | None:
-    """Between two passable centres. None if it was stopped."""
+def bottleneck_between(terrain: Terrain, start: Floats, goals: Floats, stop: Bytes) -> Bottleneck | None:
+    """From a passable centre to any of several. None if it was stopped."""
     levels = _new_levels(terrain)
     widest = 2 * terrain.half_width + 2  # a costmap may be inflated for a larger robot than it is said to be
     _fill_levels(terrain.clearance, terrain.least, terrain.distances, terrain.offset, (_SOLID - 2) / widest, levels)
-    if (centre := _spill_of(levels, start, goal, stop)) is None:
+    if (centre := _spill_of(levels, start, goals, stop)) is None:
         return None
     column, row = centre.astype(int).tolist()
     is_passable = terrain.clearance.item(row, column) >= terrain.least
     return Bottleneck(centre, max(terrain.distance_at(column, row), 0.0), is_passable)
 
 
-def shortest_crossing(terrain: Terrain, opened: Flags, start: Floats, goal: Floats, stop: Bytes) -> Floats | None:
+def shortest_crossing(terrain: Terrain, opened: Flags, start: Floats, goals: Floats, stop: Bytes) -> Floats | None:
     """If the `opened` cells would join the two: where a way crosses the fewest of them."""
     levels = _new_levels(terrain)
     np.copyto(levels[1:-1, 1:-1], _SOLID, where=opened, casting="unsafe")
     np.copyto(levels[1:-1, 1:-1], _PASSABLE, where=terrain.clearance >= terrain.least, casting="unsafe")
-    return _spill_of(levels, start, goal, stop)
+    return _spill_of(levels, start, goals, stop)
 
 
 def _new_levels(terrain: Terrain) -> Bytes:
@@ -52,11 +52,14 @@ def _new_levels(terrain: Terrain) -> Bytes:
     return np.full(np.add(terrain.clearance.shape, 2), _FLOODED, np.uint8)
 
 
-def _spill_of(levels: Bytes, start: Floats, goal: Floats, stop: Bytes) -> Floats | None:
+def _spill_of(levels: Bytes, start: Floats, goals: Floats, stop: Bytes) -> Floats | None:
     rows, columns = levels.shape
-    first, last = ((int(y) + 1) * columns + int(x) + 1 for x, y in (start, goal))
+    levels[goals[:, 1].astype(int) + 1, goals[:, 0].astype(int) + 1] = _GOAL
+    first = (int(start[1]) + 1) * columns + int(start[0]) + 1
+    if levels.item(first) == _GOAL:
+        return start
     heads = np.full(_SOLID + 2 * (rows + columns), _NOT_REACHED, np.int32)
-    spill = _flood(levels.ravel(), columns, first, last, heads, np.empty(levels.size, np.int32), stop)
+    spill = _flood(levels.ravel(), columns, first, heads, np.empty(levels.size, np.int32), stop)
     return None if spill == _NOT_REACHED else np.array([spill % columns - 0.5, spill // columns - 0.5])
 
 
@@ -75,7 +78,7 @@ def _fill_levels(
 
 @kernel
 def _flood(
-    levels: Bytes, columns: int, start: int, goal: int, heads: np.ndarray, following: np.ndarray,
+    levels: Bytes, columns: int, start: int, heads: np.ndarray, following: np.ndarray,
     stop: Bytes,
 ) -> int:  # fmt: skip
     """Cells are numbered row after row. Those that wait at a level are a stack, from its head through `following`."""
@@ -89,10 +92,10 @@ def _flood(
             heads[level] = following[cell]
             if cell == next_spill:  # it has waited since a lower level, and all above it on the stack has drained
                 spill, next_spill = cell, following[cell]
-            if cell == goal:
-                return spill
             for neighbour in (cell - columns, cell + columns, cell - 1, cell + 1):
                 own = levels[np.uint64(neighbour)]
+                if own == _GOAL:
+                    return spill
                 if own != _FLOODED:
                     reached_at = max(own, level + 1 if own == _SOLID else level)
                     following[np.uint64(neighbour)], levels[np.uint64(neighbour)] = heads[reached_at], _FLOODED

@@ -11,11 +11,12 @@ from swarm_planner.errors import PlanningError
 from swarm_planner.planning.diagnosis import causes
 from swarm_planner.planning.diagnosis.blocked_pose import nearest_fit, overlap_at
 from swarm_planner.planning.diagnosis.bottleneck import Bottleneck, bottleneck_between, shortest_crossing
-from swarm_planner.planning.diagnosis.terrain import passable_with_unknown, terrain_of
+from swarm_planner.planning.diagnosis.terrain import foothold, passable_with_unknown, terrain_of
 from swarm_planner.planning.prepared.world import PreparedWorld
 from swarm_planner.stopping import RUNNING, Stop
 from swarm_planner.world.cells import UNKNOWN
 
+_DECIMALS_OF_A_CELL = 5
 _BOTH_SIDES = 1.5  # in cells: how much further from a gap's middle cell its other side may be
 
 
@@ -30,7 +31,7 @@ class Diagnosis:
     def of_blocked_pose(self, point: Floats, yaw: float) -> PlanningError:
         if (overlap := overlap_at(self._prepared, point, yaw)) is None:
             return self._error
-        where, depth = self._in_metres(overlap.place), max(float(overlap.depth), 0.0) * self._frame.resolution
+        where, depth = self._in_metres(overlap.place), self._length(max(overlap.depth, 0.0))
         if np.array_equal(overlap.place, point):
             sentence = f"its centre is in {overlap.name} at {self._place(where)}"
         elif round(depth, self._decimals):
@@ -44,32 +45,33 @@ class Diagnosis:
             sentence += f", and fits at {self._place(fit)}"
         return self._saying(sentence, where=where, cause=overlap.name, overlap=depth, nearest_fit=fit)
 
-    def of_unreachable_pose(self, start: Floats, goal: Floats, search_ended: Floats | None) -> PlanningError:
+    def of_unreachable_pose(
+        self, source: Floats, target: Floats, tolerance: float, search_ended: Floats | None
+    ) -> PlanningError:
         """`search_ended` is the place at which the search over headings came nearest, if that search was the last."""
-        ends = [next(self._terrain.passable_near(end), None) for end in (start, goal)]
-        if ends[0] is None or ends[1] is None or self._stop.state() != RUNNING:
+        start, goal = (foothold(self._prepared, self._terrain, end) for end in (source, target))
+        if start is None or goal is None or self._stop.state() != RUNNING:
             return self._of_steering(search_ended)
-        start, goal = ends[0][0], ends[1][0]
-        if (bottleneck := bottleneck_between(self._terrain, start, goal, self._stop.flag)) is None:
+        goals = np.vstack([goal, self._terrain.passable_within(target, tolerance)])
+        if (bottleneck := bottleneck_between(self._terrain, start, goals, self._stop.flag)) is None:
             return self._error
         if bottleneck.is_passable:
             return self._of_steering(search_ended)
-        gap, crossing = self._of_gap(bottleneck), self._through_unknown_space(start, goal)
+        gap, crossing = self._of_gap(bottleneck), self._through_unknown_space(start, goals)
         return gap if crossing is None else self._of_unknown_space(gap, crossing)
 
     def has_room_near(self, point: Floats, reach: float) -> bool:
-        ring = next(self._terrain.passable_near(point), None)
-        return ring is not None and math.dist(ring[0], point) <= reach + 1
+        return len(self._terrain.passable_within(point, reach + 1)) > 0
 
     def _of_gap(self, bottleneck: Bottleneck) -> PlanningError:
-        where, cell = self._in_metres(bottleneck.centre), self._frame.resolution
+        where = self._in_metres(bottleneck.centre)
         reach = bottleneck.distance + _BOTH_SIDES if bottleneck.distance else 0.0
         sides = [each.name for each in causes.obstacles_near(self._prepared, bottleneck.centre, reach)]
         if not sides:  # cells of 99 with nothing lethal near them
             return self._saying(
                 f"{causes.INFLATION} closes the way at {self._place(where)}", where=where, cause=causes.INFLATION
             )
-        width, needed = 2 * bottleneck.distance * cell, 2 * self._needed_half_width(bottleneck) * cell
+        width, needed = self._length(2 * bottleneck.distance), self._length(2 * self._needed_half_width(bottleneck))
         if not width:
             cause = sides[0]
             sentence = f"there is no gap at all; the thinnest place is {cause} at {self._place(where)}"
@@ -90,13 +92,13 @@ class Diagnosis:
         distances = self._terrain.distances[inscribed[:, 1], inscribed[:, 0]]
         return float(distances.max(initial=bottleneck.distance)) + 0.5  # Nav2 measures to a lethal cell's centre
 
-    def _through_unknown_space(self, start: Floats, goal: Floats) -> Floats | None:
+    def _through_unknown_space(self, start: Floats, goals: Floats) -> Floats | None:
         """A place in the unknown space that a way would cross, if allowing that gives one."""
         prepared, values = self._prepared, self._prepared.world.values
         if prepared.allow_unknown or values is None or values.min() != UNKNOWN or self._stop.state() != RUNNING:
             return None
         opened = passable_with_unknown(prepared, self._terrain)
-        if (crossing := shortest_crossing(self._terrain, opened, start, goal, self._stop.flag)) is None:
+        if (crossing := shortest_crossing(self._terrain, opened, start, goals, self._stop.flag)) is None:
             return None
         near = causes.obstacles_near(prepared, crossing, self._terrain.half_width + _BOTH_SIDES)
         return next((each.nearest for each in near if each.name == causes.UNKNOWN_SPACE), None)
@@ -114,7 +116,7 @@ class Diagnosis:
         if search_ended is None:
             return self._error
         where = self._in_metres(search_ended)
-        sentence = f"the way is wide enough, but the robot has no room to turn at {self._place(where)}"
+        sentence = f"no gap is too narrow, but the robot found no room to turn at {self._place(where)}"
         return self._saying(sentence, where=where, cause=causes.STEERING)
 
     def _saying(self, sentence: str, **fields: object) -> PlanningError:
@@ -123,6 +125,10 @@ class Diagnosis:
     def _in_metres(self, place: Floats) -> tuple[float, float]:
         x, y = self._frame.to_metres(np.array([place[:2]], float))[0].tolist()
         return x, y
+
+    def _length(self, cells: float) -> float:
+        """In metres, and without the hair that the checks add to a robot."""
+        return round(float(cells), _DECIMALS_OF_A_CELL) * self._frame.resolution
 
     def _number(self, value: float) -> str:
         return f"{round(value, self._decimals) + 0.0:.{self._decimals}f}"  # adding 0 drops the sign of -0

@@ -9,12 +9,15 @@ from typing import NamedTuple
 import numpy as np
 
 from swarm_planner.arrays import Flags, Floats, Singles
+from swarm_planner.collision.body import Body
+from swarm_planner.collision.checker import FIELD_ROUNDING, segment_clearances
 from swarm_planner.collision.field import clearance_field
 from swarm_planner.planning.prepared.world import PreparedWorld
 
 _FIRST_REACH = 8  # in cells, of the first window round a point. Each next one reaches twice as far
 _REACH_TO_SPARE = 4.0  # in cells, of a field that is only to say where the robot fits
 _COSTMAP_REACH = 2.0  # in metres: the most that a costmap is taken to be inflated for
+_MOST_SIGHT_LINES = 2000  # to try from an end. More see further along a slot, and take a microsecond each
 
 Window = tuple[slice, slice]
 
@@ -26,10 +29,15 @@ class Terrain(NamedTuple):
     least: float
     distances: Singles  # with `offset` added: from each centre to what cannot be entered at all, negative inside that
     offset: float
-    half_width: float  # the disc's radius, or that of the largest disc in a footprint
+    half_width: float  # the disc's radius, or half a footprint's least width
 
     def distance_at(self, column: int, row: int) -> float:
         return self.distances.item(row, column) + self.offset
+
+    def passable_within(self, point: Floats, reach: float) -> Floats:
+        window = window_round(point, reach)
+        centres = centres_of(self.clearance[window] >= self.least, window)
+        return np.array(centres[np.hypot(*(centres - point).T) <= reach])
 
     def passable_near(self, point: Floats) -> Iterator[Floats]:
         """The centres that the robot may pass, nearest first, in ever wider rings."""
@@ -47,7 +55,7 @@ def terrain_of(prepared: PreparedWorld) -> Terrain:
     checker, world = prepared.checker, prepared.world
     if prepared.footprint is not None:
         outline = prepared.body.checker
-        distances, half_width = _with_the_border(outline.distances), float(outline.body.discs[0, 2]) + outline.padding
+        distances, half_width = _with_the_border(outline.distances), _least_width(outline.body) / 2 + outline.padding
         if not world.inflated:
             return Terrain(distances, half_width, distances, 0.0, half_width)
         clearance = np.minimum(distances - np.float32(half_width), checker.field.clearance)
@@ -58,6 +66,20 @@ def terrain_of(prepared: PreparedWorld) -> Terrain:
     solid, reach = prepared.solid.obstacles, max(_COSTMAP_REACH / world.resolution, radius + _REACH_TO_SPARE)
     blocked = solid.pyramid[: clearance.size].reshape(clearance.shape)
     return Terrain(clearance, 0.0, clearance_field(blocked, 0.0, solid.circles, 0.0, reach), 0.0, radius)
+
+
+def foothold(prepared: PreparedWorld, terrain: Terrain, point: Floats) -> Floats | None:
+    """The passable centre that stands for an end: the nearest that no wall hides from it, or else just the nearest."""
+    nearest, tried = None, 0
+    for ring in terrain.passable_near(point):
+        centres = np.ascontiguousarray(ring[: _MOST_SIGHT_LINES - tried])
+        nearest, tried = centres[0] if nearest is None else nearest, tried + len(centres)
+        in_sight = segment_clearances(prepared.solid, np.tile(point, (len(centres), 1)), centres, FIELD_ROUNDING) >= 0
+        if in_sight.any():
+            return np.array(centres[in_sight.argmax()])
+        if tried == _MOST_SIGHT_LINES:
+            break
+    return nearest
 
 
 def passable_with_unknown(prepared: PreparedWorld, terrain: Terrain) -> Flags:
@@ -86,3 +108,13 @@ def _with_the_border(distances: Singles) -> Singles:
     )
     bounded = np.minimum(distances, from_columns)
     return np.minimum(bounded, from_rows[:, None], out=bounded)
+
+
+def _least_width(body: Body) -> float:
+    """No narrower gap can be passed. A concave body may wind through one, so it is given its largest disc's width."""
+    corners = body.corners @ (1, 1j)
+    edges = np.roll(corners, -1) - corners
+    inward = (
+        (corners - corners[:, None]) * (edges / np.abs(edges)).conj()[:, None]
+    ).imag  # of each corner, from each edge
+    return float(inward.max(axis=1).min() if inward.min() > -FIELD_ROUNDING else 2 * body.discs[0, 2])

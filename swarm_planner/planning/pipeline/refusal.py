@@ -48,6 +48,7 @@ def _with_its_cause(error: PlanningError, request: Request, failed: int) -> Plan
     point, yaw = request.poses[failed], request.motion.yaws[failed] if request.needs.has_headings else math.nan
     if not (isinstance(error, PoseError) and error.code == "no_path"):
         return diagnosis.of_blocked_pose(point, yaw)
-    if request.tolerance and not diagnosis.has_room_near(point, request.tolerance):
+    had_no_pose_to_search_for = not request.settings.fits_at_any_yaw and error.search_ended is None
+    if request.tolerance and (had_no_pose_to_search_for or not diagnosis.has_room_near(point, request.tolerance)):
         return diagnosis.of_blocked_pose(point, yaw)
-    return diagnosis.of_unreachable_pose(request.poses[failed - 1], point, error.search_ended)
+    return diagnosis.of_unreachable_pose(request.poses[failed - 1], point, request.tolerance, error.search_ended)

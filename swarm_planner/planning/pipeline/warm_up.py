@@ -77,10 +77,8 @@ def _disc(algorithm: str, initialization: str) -> None:
     PreparedWorld(World.from_costmap([[0, LETHAL]], 1.0), 1000.0, False)
     polyline_cost(_OPEN.field, _WEIGHTS, _LINE)  # of a guide, where no curve fits
     links_of(_open_graph(), 1.0, 1.0)  # at the mouth of a slot
-    centre = np.array([0.5, 0.5])
-    bottleneck_between(
-        Terrain(_OPEN.field.clearance, 0.0, _OPEN.field.clearance, 1.0, 1.0), centre, centre, Stop().flag
-    )
+    start, goals = np.array([0.5, 0.5]), np.array([(1.5, 0.5)])
+    bottleneck_between(Terrain(_OPEN.field.clearance, 0.0, _OPEN.field.clearance, 1.0, 1.0), start, goals, Stop().flag)
 
 
 @functools.cache

@@ -36,7 +36,7 @@ def test_the_bottleneck_is_on_the_widest_way_and_not_on_the_shortest():
     assert error.where == pytest.approx((4.1, 4.825), abs=0.15)
     assert (error.code, error.cause) == ("no_path", "a wall")
     assert (error.width, error.needed_width) == pytest.approx((0.65, 0.8), abs=0.004)
-    assert "the widest way is 0.65 m wide at (4." in str(error) and "the robot needs 0.80" in str(error)
+    assert "the widest way is 0.65 m wide at (" in str(error) and "the robot needs 0.80" in str(error)
     assert pickle.loads(pickle.dumps(error)).findings == error.findings
 
 
@@ -174,3 +174,27 @@ def test_a_pose_off_the_map_is_its_own_place():
         "where": (9, 2),
         "cause": "the map's edge",
     }
+
+
+def test_a_start_in_a_slot_is_not_taken_to_be_beyond_its_wall():
+    values = two_rooms((2, 11), thickness=1)
+    values[20:, 60:70] = 100
+    assert refusal(World.from_grid(values, CELL), start=(3.85, 1.3), robot_radius=0.3).width == pytest.approx(
+        0.55, abs=0.01
+    )
+
+
+def test_the_way_need_only_lead_to_within_the_tolerance():
+    values = two_rooms((36, 7))
+    values[:, 132] = 100
+    assert refusal(World.from_grid(values, CELL), goal_tolerance=1.0).width == pytest.approx(0.35, abs=0.01)
+
+
+def test_a_triangle_needs_its_least_width_and_not_that_of_the_disc_in_it():
+    world, triangle = World.from_grid(two_rooms((30, 9), thickness=20), CELL), [(0.4, 0), (-0.2, 0.346), (-0.2, -0.346)]
+    assert refusal(world, footprint=triangle).needed_width == pytest.approx(0.6, abs=0.01)
+
+
+def test_a_cart_that_fits_nowhere_within_the_tolerance_is_told_what_it_overlaps():
+    error = refusal(World.from_grid(two_rooms(), CELL), (*START, 0), (3.65, 1, 0), goal_tolerance=0.05, **motion.CART)
+    assert (error.code, error.overlap) == ("no_path", pytest.approx(0.1))
