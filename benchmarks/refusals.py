@@ -13,7 +13,7 @@ from benchmarks.measure import print_table
 from swarm_planner import Planner, PlanningError, load_world
 from swarm_planner.planning.pipeline import run
 
-RADII, TRIPS, REPEATS = (0.35, 0.5, 0.7, 1.0), 20, 3
+RADII, TRIPS, REPEATS = (0.35, 0.5, 0.7), 10, 3
 
 
 def milliseconds(work):

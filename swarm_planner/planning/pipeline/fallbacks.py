@@ -38,6 +38,7 @@ class Fallback(NamedTuple):
     relax: Callable[[Request, PlanningError], Iterable[Request]]  # the requests to try in turn, after this failure
     explains: bool = True  # whether its failure says more than the one before it
     mends_shortfall: bool = False  # whether to try it too for a path that ends short of its goal
+    needs_headings: bool = True  # whether it is of no use to a plain disc
 
 
 def _another_braking(request: Request, _: PlanningError) -> Iterator[Request]:
@@ -111,10 +112,13 @@ FALLBACKS = (
     Fallback("straight_braking", Retried.AFTER_THE_GUIDE, _straight_braking),
     Fallback("timed_from_rest", Retried.AFTER_THE_GUIDE, _timed_from_rest),
     Fallback("another_start_yaw", Retried.EVERYTHING, _another_start_yaw, explains=False),
-    Fallback("squeeze_past_keepout", Retried.EVERYTHING, _squeeze_past_keepout, mends_shortfall=True),
+    Fallback(
+        "squeeze_past_keepout", Retried.EVERYTHING, _squeeze_past_keepout, mends_shortfall=True, needs_headings=False
+    ),
     Fallback("round_parked_circles", Retried.EVERYTHING, _round_parked_circles, explains=False),
 )
 _FOR_EACH = {retried: [each for each in FALLBACKS if each.retried is retried] for retried in Retried}
+_FOR_A_DISC = {retried: [each for each in _FOR_EACH[retried] if not each.needs_headings] for retried in Retried}
 _FINAL = ("timeout", "cancelled")
 
 Attempt = Callable[[Request], tuple[Request, ResultT]]
@@ -122,7 +126,8 @@ Attempt = Callable[[Request], tuple[Request, ResultT]]
 
 def with_fallbacks(retried: Retried, request: Request, attempt: Attempt[ResultT]) -> tuple[Request, ResultT]:
     """The first result that these steps give, and the request that gave it."""
-    return _first_result(_FOR_EACH[retried], request, attempt)
+    fallbacks = _FOR_EACH if request.needs.has_headings else _FOR_A_DISC
+    return _first_result(fallbacks[retried], request, attempt)
 
 
 def _first_result(fallbacks: list[Fallback], request: Request, attempt: Attempt[Any]) -> tuple[Request, Any]:
