@@ -39,7 +39,7 @@ def certified(request: Request, solution: Solution, began: float) -> Plan:
     if solution.yaws is not None:
         path = np.column_stack([path, np.unwrap(solution.yaws) - frame.origin[2]])
     field = prepared.checker.field
-    _require(_is_on_the_map(path, field.width, field.height), "leaves the map")
+    _require(is_on_the_map(path, field.width, field.height), "leaves the map")
     clearance = prepared.least_distance(path)
     _require(_is_clear(request, path, clearance, solution.escape_length / frame.resolution), "touches an obstacle")
     shortfall = math.dist(path[-1, :2].tolist(), request.poses[-1].tolist())
@@ -86,7 +86,7 @@ def _refusal(fault: str) -> PlanningError:
 
 
 @kernel
-def _is_on_the_map(path: Floats, width: float, height: float) -> bool:
+def is_on_the_map(path: Floats, width: float, height: float) -> bool:
     """A point that rounding has put past the edge is brought back onto it. NumPy takes ten times as long at this."""
     for index in range(len(path)):
         x, y = path[index, 0], path[index, 1]

@@ -25,6 +25,7 @@ from swarm_planner.planning.guide.grid.guide_search import GuideSearch
 from swarm_planner.planning.optimize.job import OptimizerJob
 from swarm_planner.planning.optimize.windows import window_job
 from swarm_planner.planning.pipeline.forms.disc import fit_curve
+from swarm_planner.planning.pipeline.gate import is_on_the_map
 from swarm_planner.planning.pipeline.intake import needs_of_arguments
 from swarm_planner.planning.pipeline.needs import RANDOM_START, Needs
 from swarm_planner.planning.pipeline.request import Arguments
@@ -125,6 +126,7 @@ def _share_preparation(_: str) -> None:
     world = World.from_grid([[0, LETHAL]], 1.0)
     warn_of_slips(world, None)
     PreparedWorld(world, 1.0, False).least_distance(_LINE)
+    is_on_the_map(_LINE, 8.0, 8.0)
 
 
 def _share_optimizer(algorithm: str) -> None:
