@@ -17,6 +17,7 @@ from swarm_planner.documents import document_text, read_document
 from swarm_planner.errors import InputError
 from swarm_planner.files import PathLike, naming, write_whole
 from swarm_planner.planning.motion import sampling
+from swarm_planner.planning.motion.polyline import stations_of
 from swarm_planner.planning.motion.progress import gears_of
 from swarm_planner.planning.plan_file import checked_fields, table_text
 
@@ -102,7 +103,7 @@ class Plan:
     @property
     def distances(self) -> Floats:
         """How far along the path each point is."""
-        return np.append(0.0, np.hypot(*np.diff(self.points, axis=0).T).cumsum())
+        return stations_of(self.points)
 
     @property
     def curvatures(self) -> Floats:

@@ -43,10 +43,9 @@ class Terrain(NamedTuple):
         """The centres that the robot may pass, nearest first, in ever wider rings."""
         inner, reach = -1.0, float(_FIRST_REACH)
         while inner < math.hypot(*self.clearance.shape):
-            window = window_round(point, reach)
-            centres = centres_of(self.clearance[window] >= self.least, window)
+            centres = self.passable_within(point, reach)
             distances = np.hypot(*(centres - point).T)
-            if (is_in_ring := (inner < distances) & (distances <= reach)).any():
+            if (is_in_ring := distances > inner).any():
                 yield centres[is_in_ring][distances[is_in_ring].argsort(kind="stable")]
             inner, reach = reach, 2 * reach
 
@@ -114,7 +113,6 @@ def _least_width(body: Body) -> float:
     """No narrower gap can be passed. A concave body may wind through one, so it is given its largest disc's width."""
     corners = body.corners @ (1, 1j)
     edges = np.roll(corners, -1) - corners
-    inward = (
-        (corners - corners[:, None]) * (edges / np.abs(edges)).conj()[:, None]
-    ).imag  # of each corner, from each edge
+    # For each edge, how far inward of it each corner is.
+    inward = ((corners - corners[:, None]) * (edges / np.abs(edges)).conj()[:, None]).imag
     return float(inward.max(axis=1).min() if inward.min() > -FIELD_ROUNDING else 2 * body.discs[0, 2])
