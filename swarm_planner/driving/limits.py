@@ -18,9 +18,18 @@ def within_reach(present: Velocity, wanted: Velocity, limits: FollowerSettings) 
     """The nearest to `wanted` that can be commanded one period after `present`."""
     linear = towards(present.linear, wanted.linear, limits.max_acceleration * limits.period)
     turn = towards(present.turn, wanted.turn, limits.max_turn_acceleration * limits.period).real
+    if limits.min_turning_radius:
+        linear = _fast_enough_to_unwind(linear.real, present, limits)
     if limits.max_lateral_acceleration and abs(linear * turn) > limits.max_lateral_acceleration:
         turn = math.copysign(limits.max_lateral_acceleration / abs(linear), turn)
     return steerable(Velocity(linear, turn), limits.min_turning_radius)
+
+
+def _fast_enough_to_unwind(speed: float, present: Velocity, limits: FollowerSettings) -> float:
+    """At full lock a car's turn falls with its speed, so it brakes no harder than its turn may change."""
+    least_turn = abs(present.turn) - limits.max_turn_acceleration * limits.period
+    least_speed = min(least_turn * limits.min_turning_radius, abs(present.linear))
+    return speed if abs(speed) >= least_speed else math.copysign(least_speed, present.linear.real)
 
 
 def steerable(velocity: Velocity, min_turning_radius: float) -> Velocity:

@@ -5,7 +5,7 @@ import math
 import numpy as np
 import pytest
 import shapely
-from hypothesis import given, settings
+from hypothesis import example, given, settings
 from hypothesis import strategies as st
 from support.courses import PARKING, course
 from support.foreign_paths import curve
@@ -40,6 +40,18 @@ robots_on_courses = st.one_of(
 )
 
 
+def limits_of(speed, acceleration, turn_acceleration, control_rate):
+    return {
+        "max_speed": speed,
+        "max_acceleration": acceleration,
+        "max_turn_rate": 1.0,
+        "max_turn_acceleration": turn_acceleration,
+        "max_lateral_acceleration": None,
+        "control_rate": control_rate,
+        "slow_clearance": 0,
+    }
+
+
 def trip_along(poses, world=EMPTY, **robot):
     limits = FollowerSettings(**robot)
     surroundings = Surroundings(world, 0.22, footprint=limits.footprint)
@@ -55,6 +67,8 @@ def furthest_corner_from(poses, driven, footprint):
 
 @settings(max_examples=40)
 @given(robots_on_courses, any_limits)
+@example((REVERSING_CAR, [(1, -1.25), (0.01, -0.004)]), limits_of(1.0, 2.0, 1.5, control_rate=14.0))
+@example((REVERSING_CAR, [(-1, 1.25), (-1, 0.4)]), limits_of(0.3125, 1.0, 1.0, control_rate=8.0))
 def test_any_course_is_driven_closely_and_within_any_limits(robot_and_motions, limits):
     robot, motions = robot_and_motions
     trip, rate = trip_along(poses := course(*motions), **robot, **limits), limits["control_rate"]

@@ -7,6 +7,7 @@ import numpy as np
 from support.closed_loop import CELL, RADIUS, clearance_along
 from support.lockstep import TICK, Lockstep
 from support.motion import steps_of
+from support.ros import wait_for
 from support.ros_planner import grid
 from swarm_planner.driving.motion import Pose
 from swarm_planner.driving.settings import TRACKING_MARGIN
@@ -49,6 +50,8 @@ class Errands:
         self.trail, self.clearance = [self.pose], math.inf
         self.nodes.send_goal(*goal)
         self.run(2 * TICK)
+        # The two nodes find each other by the wall's clock, which lockstep outruns.
+        wait_for(lambda: self.state != "no_path" or self.run(TICK), "the follower's first path")
 
     def put(self, pose):
         """As when its localisation jumps, or it is carried."""

@@ -229,7 +229,7 @@ class PoseTracker(Controller):
         bend = abs(curvature) + 1e-12
         turning = abs(present.turn) + limits.max_turn_acceleration * limits.period
         lateral = limits.max_lateral_acceleration or math.inf
-        most = min(min(limits.max_turn_rate, turning) / bend, math.sqrt(lateral / bend))
+        most = min(limits.max_speed, min(limits.max_turn_rate, turning) / bend, math.sqrt(lateral / bend))
         speed = math.copysign(max(min(abs(speed), most), min(limits.min_speed, limits.max_speed)), speed)
         speed = towards(present.linear.real, speed, limits.max_acceleration * limits.period).real
         return Velocity(complex(speed), towards(0, speed * curvature, limits.max_turn_rate).real)
