@@ -29,8 +29,14 @@ class DistanceField(NamedTuple):
     height: float
 
 
-def clearance_field(blocked: Flags, square_radius: float, circles: Floats, circle_radius: float, cap: float) -> Singles:
-    """The clearance, in cells, up to `cap`. It is negative exactly where the robot does not fit."""
+def clearance_field(
+    blocked: Flags, square_radius: float, circles: Floats, circle_radius: float, cap: float,
+    corner: tuple[int, int] = (0, 0),
+) -> Singles:  # fmt: skip
+    """The clearance, in cells, up to `cap`. It is negative exactly where the robot does not fit.
+
+    If `blocked` is part of a map, `corner` is its first column and row there.
+    """
     clearance = np.empty(blocked.shape, np.float32)
     if blocked.any():
         reach = min(math.ceil(square_radius + cap + 0.5), _LONGEST_REACH)
@@ -39,7 +45,7 @@ def clearance_field(blocked: Flags, square_radius: float, circles: Floats, circl
     else:
         clearance.fill(cap)
     if len(circles):
-        _stamp_circles(clearance, circles, circle_radius, cap)
+        _stamp_circles(clearance, corner, circles, circle_radius, cap)
     return clearance
 
 
@@ -153,16 +159,16 @@ def _clearance_of(squared: float, diameter: Single, cap: Single) -> Single:
 
 
 @kernel
-def _stamp_circles(clearance: Singles, circles: Floats, radius: float, cap: float) -> None:
-    height, width = clearance.shape
+def _stamp_circles(clearance: Singles, corner: tuple[int, int], circles: Floats, radius: float, cap: float) -> None:
+    (height, width), (left, bottom) = clearance.shape, corner
     for index in range(len(circles)):
         x, y, grown = circles[index, 0], circles[index, 1], circles[index, 2] + radius
-        first_column, end_column = _cells_within(x, grown + cap, width)
-        first_row, end_row = _cells_within(y, grown + cap, height)
+        first_column, end_column = _cells_within(x - left, grown + cap, width)
+        first_row, end_row = _cells_within(y - bottom, grown + cap, height)
         for row in range(first_row, end_row):
-            cells, across, up = clearance[row, first_column:end_column], first_column + 0.5 - x, row + 0.5 - y
+            cells, up = clearance[row, first_column:end_column], bottom + row + 0.5 - y
             for step in range(len(cells)):
-                from_rim = np.float32(norm(across + step, up) - grown)
+                from_rim = np.float32(norm(left + first_column + step + 0.5 - x, up) - grown)
                 cells[step] = from_rim if from_rim < cells[step] else cells[step]
 
 

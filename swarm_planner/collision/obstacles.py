@@ -31,6 +31,11 @@ class ObstacleIndex(NamedTuple):
     circles: Floats  # x, y, radius, with neighbours close together
     circle_boxes: Floats  # a binary heap of boxes, whose second half has the circles' own
 
+    def blocked(self) -> Flags:
+        """The pyramid's first level: the cells themselves."""
+        _, columns, rows = self.levels[0].tolist()
+        return self.pyramid[: rows * columns].reshape(rows, columns)
+
 
 NO_OBSTACLES = ObstacleIndex(
     np.zeros(1, np.bool_), np.array([(0, 1, 1)], np.int64), np.empty((0, 3)), np.array([_EMPTY_BOX] * 2)
@@ -39,10 +44,15 @@ NO_OBSTACLES = ObstacleIndex(
 
 def index_obstacles(blocked: Flags, circles: Floats) -> ObstacleIndex:
     pyramid, levels = _pyramid_of(np.ascontiguousarray(blocked).view(np.uint8))
+    return with_circles(NO_OBSTACLES._replace(pyramid=pyramid.view(np.bool_), levels=levels), circles)
+
+
+def with_circles(obstacles: ObstacleIndex, circles: Floats) -> ObstacleIndex:
+    """The same squares, with these circles in place of any others."""
     if not len(circles):
-        return ObstacleIndex(pyramid.view(np.bool_), levels, NO_OBSTACLES.circles, NO_OBSTACLES.circle_boxes)
+        return ObstacleIndex(obstacles.pyramid, obstacles.levels, NO_OBSTACLES.circles, NO_OBSTACLES.circle_boxes)
     ordered = _neighbours_together(circles)
-    return ObstacleIndex(pyramid.view(np.bool_), levels, ordered, _box_heap(ordered))
+    return ObstacleIndex(obstacles.pyramid, obstacles.levels, ordered, _box_heap(ordered))
 
 
 @kernel
@@ -55,12 +65,18 @@ def _pyramid_of(blocked: Bytes) -> tuple[Bytes, Integers]:
     pyramid, cells = np.empty(end, np.uint8), blocked.flat
     for cell in range(blocked.size):
         pyramid[cell] = cells[cell]
-    for level in range(1, count):
+    redraw_pyramid(pyramid, levels[:count], widened(0), len(blocked))
+    return pyramid, levels[:count]
+
+
+@kernel
+def redraw_pyramid(pyramid: Bytes, levels: Integers, bottom: int, top: int) -> None:
+    """The levels above these rows of the first."""
+    for level in range(1, len(levels)):
         finer, columns, rows = pyramid[levels[level - 1, 0] :], levels[level - 1, 1], levels[level - 1, 2]
-        for row in range(levels[level, 2]):
+        for row in range(bottom >> level, ((top - 1) >> level) + 1):
             lower, upper = finer[2 * row * columns :], finer[min(2 * row + 1, rows - 1) * columns :]
             _halve(lower[:columns], upper, pyramid[levels[level, 0] + row * levels[level, 1] :])
-    return pyramid, levels[:count]
 
 
 @vector_kernel

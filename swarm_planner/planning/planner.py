@@ -16,7 +16,7 @@ from swarm_planner.planning.keywords import PlannerChanges, PlannerKeywords
 from swarm_planner.planning.pipeline.intake import needs_of_arguments
 from swarm_planner.planning.pipeline.needs import needs_of
 from swarm_planner.planning.pipeline.request import Arguments
-from swarm_planner.planning.pipeline.run import prepare, run
+from swarm_planner.planning.pipeline.run import prepare, prepare_again, run
 from swarm_planner.planning.pipeline.warm_up import compile_first_plan, warm_up
 from swarm_planner.planning.plan import Plan
 from swarm_planner.planning.prepared.world import PreparedWorld
@@ -41,9 +41,8 @@ class Planner:
     def __init__(
         self, world: World, *, algorithm_settings: AlgorithmSettings = None, **settings: Unpack[PlannerKeywords]
     ) -> None:
-        if not isinstance(world, World):
-            raise InputError(f"world must be a World, such as load_world gives, not {type(world).__name__}")
-        self._world = world
+        self._world = _checked(world)
+        self._has_own_threshold = "occupied_threshold" in settings
         chosen = {"occupied_threshold": world.occupied_threshold, **world.with_suggested_robot(settings)}
         self._configure(_DEFAULTS.changed(chosen), algorithm_settings, None)
 
@@ -66,9 +65,29 @@ class Planner:
         """A planner with other settings. The world is prepared again only for another robot or other obstacles."""
         same_algorithm = changes.get("algorithm", self.settings.algorithm) == self.settings.algorithm
         algorithm_settings = changes.pop("algorithm_settings", self._algorithm_settings if same_algorithm else None)
+        other = self._twin()
+        other._has_own_threshold |= "occupied_threshold" in changes
+        other._configure(self.settings.changed(changes), algorithm_settings, self._prepared)
+        return other
+
+    def with_world(self, world: World) -> Planner:
+        """A planner for the same robot in another world, such as the next costmap. Only what differs is prepared.
+
+        It plans exactly as a new planner would, and this one stays as it is. The robot keeps its size and settings,
+        whatever the other world's file suggests.
+        """
+        other, settings = self._twin(), self._settings
+        other._world = _checked(world)
+        if settings.footprint is None and settings.radius_or(world.robot_radius) != self._prepared.robot_radius:
+            settings = settings.changed({"robot_radius": self._prepared.robot_radius})
+        if not self._has_own_threshold and world.occupied_threshold != settings.occupied_threshold:
+            settings = settings.changed({"occupied_threshold": world.occupied_threshold})
+        other._settings, other._prepared = settings, prepare_again(world, settings, self._prepared)
+        return other
+
+    def _twin(self) -> Planner:
         other = object.__new__(type(self))
         vars(other).update(vars(self))
-        other._configure(self.settings.changed(changes), algorithm_settings, self._prepared)
         return other
 
     def __getstate__(self) -> tuple[World, PlannerSettings, AlgorithmSettings]:
@@ -77,6 +96,7 @@ class Planner:
 
     def __setstate__(self, state: tuple[World, PlannerSettings, AlgorithmSettings]) -> None:
         self._world, settings, algorithm_settings = state
+        self._has_own_threshold = settings.occupied_threshold != self._world.occupied_threshold
         self._configure(settings, algorithm_settings, None)
 
     def warm_up(self, *, yaws: bool = False, moving: bool = False) -> None:
@@ -129,6 +149,12 @@ class Planner:
         if self._settings.time_limit is not None:  # compiling is not the request's time
             warm_up(needs)
         return run(self._prepared, self._settings, self._optimizer, needs, arguments)
+
+
+def _checked(world: World) -> World:
+    if not isinstance(world, World):
+        raise InputError(f"world must be a World, such as load_world gives, not {type(world).__name__}")
+    return world
 
 
 def _optimizer_for(algorithm: str, settings: AlgorithmSettings) -> Optimizer | None:

@@ -84,13 +84,20 @@ def grid_values(given: ArrayLike) -> NDArray[np.int8]:
     refuse_too_many_cells(values.shape[1], values.shape[0])
     if values.dtype.kind == "b":
         values = values.astype(np.int8) * 100
-    if values.dtype.kind not in "iuf" or not -1 <= values.min() <= values.max() <= 100:
+    if values.dtype.kind not in "iuf" or not _are_in_range(values):
         raise InputError("grid values must be numbers from 0 to 100, or -1 for unknown; not greys or raw costs to 255")
     copy = np.array(values, np.int8, order="C")
     if values.dtype.kind == "f" and (copy != values).any():
         raise InputError("grid values must be whole numbers from 0 to 100, or -1 for unknown, not fractions")
     copy.flags.writeable = False
     return copy
+
+
+def _are_in_range(values: NDArray[Any]) -> bool:
+    """Read as unsigned, a grid of bytes with no unknown cell shows that in one pass."""
+    if values.dtype == np.int8 and values[0, 0] >= 0 and values.view(np.uint8).max() <= 100:
+        return True
+    return bool(-1 <= values.min() <= values.max() <= 100)
 
 
 def circle_rows(given: ArrayLike) -> Floats:

@@ -11,6 +11,7 @@ import numpy as np
 from swarm_planner.arrays import Flags, Floats
 from swarm_planner.world.frame import Frame
 
+_ROWS_APART = 16  # in a first look at a grid, which nearly always meets an obstacle
 _COARSEST_LIKELY_CELL = 5.0  # metres
 _warn = logging.getLogger("swarm_planner").warning
 
@@ -34,7 +35,7 @@ class _WorldLike(Protocol):
 
 def check_grid(world: _WorldLike, given: object) -> None:
     values = np.asarray(world.values)
-    if values.max() == 1:
+    if values[::_ROWS_APART].max() <= 1 and values.max() == 1:
         _warn(
             "The grid's highest value is 1, so nothing is an obstacle. Values run from 0, free, to 100, occupied: "
             "pass `values * 100`, or `values == 0` if 1 means free."

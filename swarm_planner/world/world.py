@@ -16,6 +16,7 @@ from swarm_planner.errors import InputError
 from swarm_planner.world import checks, slips
 from swarm_planner.world.cells import INSCRIBED, LETHAL, OCCUPIED, UNKNOWN
 from swarm_planner.world.frame import Frame
+from swarm_planner.world.window import Window
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -120,6 +121,8 @@ class World:
     @property
     def shape(self) -> tuple[int, int]:
         """Rows and columns."""
+        if self.values is not None:
+            return self.values.shape  # type: ignore[return-value]
         width, height = (max(math.ceil(side - 1e-9), 1) for side in self.size)
         return height, width
 
@@ -136,23 +139,27 @@ class World:
             return 0 <= column <= self.size[0] and 0 <= row <= self.size[1]
         return 0 <= column < self.size[0] and 0 <= row < self.size[1]
 
-    def blocked(self, allow_unknown: bool = False) -> Flags:
-        """Which cells are obstacles. Circles are not cells."""
+    def blocked(self, allow_unknown: bool = False, window: Window | None = None) -> Flags:
+        """Which cells are obstacles, of all or of those in a window. Circles are not cells."""
+        window = window or Window.whole(self.shape)
         if self.values is None:
-            return np.zeros(self.shape, np.bool_)
+            return np.zeros((window.top - window.bottom, window.right - window.left), np.bool_)
         # Read as unsigned, unknown is 255: one comparison then blocks it too.
         values = self.values if allow_unknown else self.values.view(np.uint8)
-        return values >= (INSCRIBED if self.inflated else self.occupied_threshold)
+        return values[window.cells] >= (INSCRIBED if self.inflated else self.occupied_threshold)
+
+    def circles_in_cells(self) -> Floats:
+        """Rows of column, row and radius."""
+        if not len(self.circles):
+            return self.circles
+        return np.column_stack([self.frame.to_cells(self.circles[:, :2]), self.circles[:, 2] / self.resolution])
 
     def obstacles(self, allow_unknown: bool = False) -> ObstacleIndex:
         """The index behind exact distances, built on first use."""
         from swarm_planner.collision.obstacles import index_obstacles  # reading and drawing a world need no numba
 
         if allow_unknown not in self._obstacles:
-            circles = self.circles
-            if len(circles):
-                circles = np.column_stack([self.frame.to_cells(circles[:, :2]), circles[:, 2] / self.resolution])
-            self._obstacles[allow_unknown] = index_obstacles(self.blocked(allow_unknown), circles)
+            self._obstacles[allow_unknown] = index_obstacles(self.blocked(allow_unknown), self.circles_in_cells())
         return self._obstacles[allow_unknown]
 
     def clearance(self, points: ArrayLike, allow_unknown: bool = False) -> float:

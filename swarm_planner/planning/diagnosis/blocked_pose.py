@@ -82,7 +82,8 @@ def _overlap_of_outline(prepared: PreparedWorld, pose: Floats) -> Overlap:
         points = (centres[:, None] + _CORNERS_AND_CENTRE).reshape(-1, 2)
         depths = depths_of(points)
         overlaps.append(Overlap(depths.max(), name, points[depths.argmax()]))
-    centres, radii = causes.circles_in_cells(prepared)
+    circles = prepared.world.circles_in_cells()
+    centres, radii = circles[:, :2], circles[:, 2]
     if len(centres):
         index = int((depths := depths_of(centres) + radii).argmax())
         toward = pose[:2] - centres[index]

@@ -52,18 +52,13 @@ def inscribed_near(prepared: PreparedWorld, point: Floats, reach: float) -> Floa
     return centres_of(world.values[window] == INSCRIBED, window)
 
 
-def circles_in_cells(prepared: PreparedWorld) -> tuple[Floats, Floats]:
-    """Their centres and radii, in the user's order."""
-    world = prepared.world
-    return world.frame.to_cells(world.circles[:, :2]), world.circles[:, 2] / world.resolution
-
-
 def circle_name(index: int) -> str:
     return f"circle {index + 1}"
 
 
 def _circles_near(prepared: PreparedWorld, point: Floats, reach: float) -> list[Obstacle]:
-    centres, radii = circles_in_cells(prepared)
+    circles = prepared.world.circles_in_cells()
+    centres, radii = circles[:, :2], circles[:, 2]
     from_centres = np.hypot(*(point - centres).T)
     found = []
     for index in np.flatnonzero(from_centres - radii <= reach).tolist():

@@ -63,8 +63,7 @@ def terrain_of(prepared: PreparedWorld) -> Terrain:
     if not world.inflated:
         return Terrain(clearance, 0.0, clearance, radius, radius)
     solid, reach = prepared.solid.obstacles, max(_COSTMAP_REACH / world.resolution, radius + _REACH_TO_SPARE)
-    blocked = solid.pyramid[: clearance.size].reshape(clearance.shape)
-    return Terrain(clearance, 0.0, clearance_field(blocked, 0.0, solid.circles, 0.0, reach), 0.0, radius)
+    return Terrain(clearance, 0.0, clearance_field(solid.blocked(), 0.0, solid.circles, 0.0, reach), 0.0, radius)
 
 
 def foothold(prepared: PreparedWorld, terrain: Terrain, point: Floats) -> Floats | None:

@@ -37,6 +37,16 @@ def prepare(world: World, settings: PlannerSettings, earlier: PreparedWorld | No
         world = world.with_threshold(settings.occupied_threshold)
         warn_of_slips(world, settings.robot_radius if settings.footprint is None else None)
         prepared = PreparedWorld(world, radius, settings.allow_unknown, settings.footprint)
+    return _with_its_body(prepared, settings)
+
+
+def prepare_again(world: World, settings: PlannerSettings, earlier: PreparedWorld) -> PreparedWorld:
+    """Step 1 for the same robot in another world: only where that differs, if enough has stayed."""
+    prepared = earlier.with_world(world.with_threshold(settings.occupied_threshold))
+    return prepare(world, settings) if prepared is None else _with_its_body(prepared, settings)
+
+
+def _with_its_body(prepared: PreparedWorld, settings: PlannerSettings) -> PreparedWorld:
     if settings.heading_matters:  # so that no request waits for it
         prepared.body.coarse_map(prepared_robot(prepared, settings).vehicle().weights)
     return prepared

@@ -71,11 +71,12 @@ class _Rehearsal:
 
 @functools.cache
 def _disc(algorithm: str, initialization: str) -> None:
-    """A tight start, a turn, a blocked goal, a replan, a costmap, a huge robot and a refusal call all the kernels."""
+    """A tight start, a turn, a blocked goal, a replan, new maps, a huge robot and a refusal call all the kernels."""
     compile_first_plan(algorithm)
     plan = _Rehearsal(algorithm).plan((11.5, 12.5), _BLOCKED_GOAL[:2], record=True)
     _Rehearsal(algorithm, initialization=initialization).plan((2.0, 2.0), (8.0, 2.0), previous=plan)
     PreparedWorld(World.from_costmap([[0, LETHAL]], 1.0), 1000.0, False)
+    PreparedWorld(World.from_grid([[0, 0, 0]], 1.0), 1.0, False).with_world(World.from_grid([[0, 0, LETHAL]], 1.0))
     polyline_cost(_OPEN.field, _WEIGHTS, _LINE)  # of a guide, where no curve fits
     links_of(_open_graph(), 1.0, 1.0)  # at the mouth of a slot
     start, goals = np.array([0.5, 0.5]), np.array([(1.5, 0.5)])

@@ -9,14 +9,14 @@ import numpy as np
 from swarm_planner.arrays import Floats
 from swarm_planner.collision.body import DISC, body_of, contains, distances_to_outline
 from swarm_planner.collision.checker import NOT_TOUCHING, CollisionChecker, segment_clearances
-from swarm_planner.collision.field import clearance_field
 from swarm_planner.collision.moving import Outline
-from swarm_planner.collision.obstacles import ObstacleIndex
 from swarm_planner.collision.sweep import SweepChecker, outline_distances
 from swarm_planner.planning.costs.length import CostWeights
 from swarm_planner.planning.costs.vehicle import Steering, Vehicle, priced
-from swarm_planner.planning.guide.hybrid.heuristic import CoarseMap, coarse_map
+from swarm_planner.planning.guide.hybrid.heuristic import CoarseMap, coarse_map, coarse_map_after
 from swarm_planner.planning.motion.kinematics import Kinematics
+from swarm_planner.planning.prepared.obstacle_field import ObstacleField
+from swarm_planner.world.window import Window
 
 _COSTMAP_PADDING = 0.5  # in cells. Nav2 tests an outline as it rasterises it, which takes in cells this far from it
 _LEAST_HALF_WIDTH = 2.0  # in cells, as the scale of a robot that is smaller. Less makes its search's steps tiny
@@ -33,18 +33,16 @@ class PreparedBody:
         self.outline = Outline(DISC.corners, origin.circle_radius)
         self._half_width, self._inscribed = origin.circle_radius, 0.0
         self._coarse: dict[tuple[float, ...], CoarseMap] = {}
+        self._outdated: dict[tuple[float, ...], tuple[CoarseMap, list[Window]]] = {}
 
     @classmethod
     def with_footprint(
-        cls, origin: CollisionChecker, solid: ObstacleIndex, corners: Floats, is_costmap: bool, field_reach: float
+        cls, origin: CollisionChecker, solid: ObstacleField, corners: Floats, is_costmap: bool
     ) -> PreparedBody:
         """`solid` is what cannot be entered at all, which on a costmap is less than the origin keeps off."""
-        prepared, body, distances, at_origin = cls(origin), body_of(corners), origin.field.clearance, np.zeros((1, 2))
-        if is_costmap:
-            blocked = solid.pyramid[: distances.size].reshape(distances.shape)
-            distances = clearance_field(blocked, 0.0, solid.circles, 0.0, field_reach)
+        prepared, body, at_origin = cls(origin), body_of(corners), np.zeros((1, 2))
         padding = _COSTMAP_PADDING if is_costmap else NOT_TOUCHING
-        prepared.checker = SweepChecker(origin, is_costmap, body, distances, solid, padding)
+        prepared.checker = SweepChecker(origin, is_costmap, body, solid.clearance.cells, solid.index, padding)
         prepared.outline, prepared._half_width = Outline(body.corners, body.reach), float(body.discs[0, 2])
         holds_origin = contains(body.corners, at_origin)[0]
         prepared._inscribed = float(distances_to_outline(body.corners, at_origin)[0]) if holds_origin else -math.inf
@@ -76,11 +74,19 @@ class PreparedBody:
         points = np.ascontiguousarray(poses[:, :2])
         return segment_clearances(self.checker.origin, points, points, limit)
 
+    def take_over_from(self, earlier: PreparedBody, windows: list[Window]) -> None:
+        """The same body's, in a world whose field and costs differ only in these windows."""
+        self._outdated = {key: (coarse, windows) for key, coarse in earlier._coarse.items()}
+
     def coarse_map(self, weights: CostWeights) -> CoarseMap:
         """Kept for the last weights that were asked for."""
         key = weights.nearness, weights.margin, weights.preferred_clearance, weights.drawn_price
         if (coarse := self._coarse.get(key)) is None:
             sides = _SIDES_IN_HALF_WIDTHS * self._half_width + self.checker.padding if self.has_footprint else 0.0
-            coarse = coarse_map(self.checker.distances, weights, self._half_width, self._inscribed, sides)
+            distances = self.checker.distances
+            if outdated := self._outdated.pop(key, None):
+                coarse = coarse_map_after(*outdated, distances, weights, self._inscribed, sides)
+            else:
+                coarse = coarse_map(distances, weights, self._half_width, self._inscribed, sides)
             self._coarse = {key: coarse}
         return coarse

@@ -17,6 +17,7 @@ from swarm_planner.world.cells import INSCRIBED
 
 # In cells: how far to look for a higher cost. Farther suits gentler inflation, and misses more in narrow aisles.
 _PROBE = 4
+DRAWING_REACH = _PROBE  # a changed cell shows or hides a drawing no farther off than this
 # Of 99. Under this, inflation's tail is level too, once it has been rounded to whole numbers.
 _LEAST_DRAWN = 8
 # In metres. It must pass the width of the inflation, or the band along a wall would be a cheap way through a dear area.

@@ -2,40 +2,40 @@
 
 from __future__ import annotations
 
-import dataclasses
-import math
+import copy
+import functools
 
 import numpy as np
-from numpy.typing import NDArray
 
-from swarm_planner.arrays import Bytes, Floats
+from swarm_planner.arrays import Flags, Floats
 from swarm_planner.collision.checker import NOT_TOUCHING, CollisionChecker, fits_at, least_distance
-from swarm_planner.collision.field import DistanceField, clearance_field
+from swarm_planner.collision.field import DistanceField
 from swarm_planner.collision.obstacles import index_obstacles
 from swarm_planner.collision.sweep import least_outline_distance
 from swarm_planner.errors import PlanningError
 from swarm_planner.footprint import footprint_corners
-from swarm_planner.planning.costs.length import NO_COSTS, CostWeights, cost_weights, preferred_clearance_of
+from swarm_planner.planning.costs.length import CostWeights, cost_weights, preferred_clearance_of
 from swarm_planner.planning.guide.grid.blocks import LEAST_REACH
 from swarm_planner.planning.guide.grid.endpoints import Endpoints, escapes_from
-from swarm_planner.planning.guide.grid.graph import search_graph
+from swarm_planner.planning.guide.grid.graph import SearchGraph
 from swarm_planner.planning.guide.grid.slots import TIGHT, escapes_along_a_slot, joined
 from swarm_planner.planning.guide.grid.zone_edges import escapes_across_an_edge
 from swarm_planner.planning.prepared.body import PreparedBody
-from swarm_planner.planning.prepared.drawn_costs import drawn_costs, edges_of, inflation_over
-from swarm_planner.planning.prepared.inflation import uninflated_lethal
+from swarm_planner.planning.prepared.changes import Change, change_between
+from swarm_planner.planning.prepared.costmap import Costmap
+from swarm_planner.planning.prepared.graph_layers import Passages, block_levels, block_levels_after
+from swarm_planner.planning.prepared.obstacle_field import FieldRule, ObstacleField
 from swarm_planner.planning.settings import PlannerSettings
-from swarm_planner.world.cells import INSCRIBED, LETHAL
+from swarm_planner.world.cells import INSCRIBED
+from swarm_planner.world.window import Window
 from swarm_planner.world.world import World
 
 _ROUNDING = 1e-9  # a gap exactly as wide as the robot stays open, whichever way the division rounded
 _USEFUL_REACH_METRES = 1.4  # of clearance. Farther lets larger blocks form, and takes longer to prepare
 _USEFUL_REACH_IN_PREFERRED = 3.0  # the same for a large robot, in its preferred clearances
 _MOST_USEFUL_REACH = 56.0  # in cells: twice what the largest blocks need
-_COST_AT_KEEPOUT = 255  # where the radius gives way; about four times the cost of a costmap's costliest cell
 _ESCAPE_TO_SPARE = 3.0  # in cells, beyond the robot's diameter: the longest way out. More finds odder ones, more slowly
 _MIN_COSTMAP_ESCAPE = 16.0  # its inflation may be for a larger robot than `radius` says
-_COSTLY_BORDER = 0.1  # in metres, of a costmap. Less lets a controller's error take the robot off it
 _DEEPEST_IN_A_ZONE = 0.05  # in metres, or a cell if that is more: the centre may begin this far inside a keepout zone
 
 
@@ -52,26 +52,74 @@ class PreparedWorld:
     ) -> None:
         """With a footprint the radius is 0: this is then the world as the robot's origin meets it."""
         self.world, self.robot_radius, self.allow_unknown, self.squeezed = world, robot_radius, allow_unknown, squeezed
-        # Made on first use. Before Python 3.12 a cached_property would wait for any other instance that compiles.
-        self._body: PreparedBody | None = None
-        self._relaxed: PreparedWorld | None = None
-        self._solid: CollisionChecker | None = None
         self._radius, self.footprint = robot_radius / world.resolution, footprint
         self._corners = None if footprint is None else footprint_corners(footprint) / world.resolution
         size = self._radius if self._corners is None else 2 * float(np.hypot(*self._corners.T).max())
         self.field_reach = _field_reach(preferred_clearance_of(size), world.resolution)
-        self._cell_costs, self._drawn_costs, self.has_keepout = NO_COSTS, NO_COSTS, False
-        if world.inflated and world.values is not None:
-            # Unknown is the costliest, as in NavFn. NumPy is five times as quick with a row as with a scalar.
-            self._cell_costs = np.minimum(world.values.view(np.uint8), np.full(world.shape[1], INSCRIBED, np.uint8))
-            if (drawn := drawn_costs(world.values.view(np.uint8), world.resolution)) is not None:
-                self._cell_costs, self._drawn_costs = inflation_over(drawn, self._cell_costs), drawn
-            _price_the_border(self._cell_costs, max(round(_COSTLY_BORDER / world.resolution), 1))
-            world = self._inflate_keepout(world, world.values)
-        self.checker = _checker(world, self._radius, allow_unknown, self.field_reach)
+        self._costmap = Costmap.of(world, self._radius, squeezed)
+        self._field = ObstacleField.of(self._costmap.walls.obstacles(allow_unknown), self._field_rule())
         if footprint is None:
-            cost_edges = edges_of(self._drawn_costs) if self._drawn_costs.size else None
-            self.graph = search_graph(self.checker, self._cell_costs, preferred_clearance_of(self._radius), cost_edges)
+            clearance = self._field.clearance.cells
+            self._levels = block_levels(clearance, self._costmap)
+            self._passages = Passages.of(clearance, preferred_clearance_of(self._radius))
+        self._assemble()
+
+    def _assemble(self) -> None:
+        field, rule = self._field, self._field.rule
+        # A hair inside the far edges, which are off a grid.
+        width, height = (float(side - (0.0 if self.world.values is None else _ROUNDING)) for side in self.world.size)
+        self.checker = CollisionChecker(
+            DistanceField(field.clearance.cells, width, height), field.index, rule.square_radius, rule.circle_radius
+        )
+        if self.footprint is None:
+            passages = self._passages
+            self.graph = SearchGraph(self.checker, self._levels.cells, passages.marked.cells, passages.wall_band)
+        self.has_keepout = self._costmap.has_keepout
+        # Made on first use. Before Python 3.12 a cached_property would wait for any other instance that compiles.
+        self._body: PreparedBody | None = None
+        self._relaxed: PreparedWorld | None = None
+        self._solid: CollisionChecker | None = None
+        self._solid_field: ObstacleField | None = None  # only for a footprint on a costmap
+
+    def _field_rule(self) -> FieldRule:
+        from_circles = max(self._radius - _ROUNDING, NOT_TOUCHING)
+        return FieldRule(NOT_TOUCHING if self.world.inflated else from_circles, from_circles, self.field_reach)
+
+    def with_world(self, world: World) -> PreparedWorld | None:
+        """Just as a new one would be, for the cost of what differs. None if too little has stayed."""
+        if (change := change_between(self.world, world, self._radius)) is None:
+            return None
+        other = copy.copy(self)
+        other.world, costmap = world, self._costmap.after(change, world, self._radius)
+        other._costmap = costmap or Costmap.of(world, self._radius, self.squeezed)
+        walls = other._costmap.walls
+        has_wider_walls = walls is not world or self._costmap.walls is not self.world
+        if has_wider_walls and (change := change_between(self._costmap.walls, walls, self._radius)) is None:
+            return None
+        blocked_in = functools.partial(walls.blocked, self.allow_unknown)
+        other._field = self._field.after(change, blocked_in, world.circles_in_cells())
+        windows = self._field.reached_by(change)
+        are_costs_local = costmap is not None and not change.has_rolled
+        if self.footprint is None:
+            other._update_graph(change, windows, are_costs_local)
+        other._assemble()
+        if self._solid_field is not None:
+            other._solid_field = self._solid_field.after(change, other._solid_cells, world.circles_in_cells())
+        if self._body is not None and are_costs_local:
+            other.body.take_over_from(self._body, windows)
+        return other
+
+    def _update_graph(self, change: Change, windows: list[Window], are_costs_local: bool) -> None:
+        """Blocks are aligned with the grid, and its edges count as passages, so neither rolls with the ground."""
+        clearance = self._field.clearance.cells
+        if are_costs_local:
+            self._levels = block_levels_after(self._levels, windows, clearance, self._costmap.cell_costs.cells)
+        else:
+            self._levels = block_levels(clearance, self._costmap)
+        if change.has_rolled:
+            self._passages = Passages.of(clearance, preferred_clearance_of(self._radius))
+        else:
+            self._passages = self._passages.after(change.windows, clearance, self._field.rule.square_radius)
 
     @property
     def body(self) -> PreparedBody:
@@ -80,10 +128,10 @@ class PreparedWorld:
             if self._corners is None:
                 self._body = PreparedBody(self.checker)
             else:
-                solid, is_costmap = self.solid.obstacles, self.world.inflated
-                self._body = PreparedBody.with_footprint(
-                    self.checker, solid, self._corners, is_costmap, self.field_reach
-                )
+                if self.world.inflated and self._solid_field is None:
+                    self._solid_field = ObstacleField.of(self.solid.obstacles, FieldRule(0.0, 0.0, self.field_reach))
+                solid = self._solid_field or self._field
+                self._body = PreparedBody.with_footprint(self.checker, solid, self._corners, self.world.inflated)
         return self._body
 
     @property
@@ -109,7 +157,7 @@ class PreparedWorld:
     def weights(self, settings: PlannerSettings) -> CostWeights:
         margin = settings.tracking_margin / self.world.resolution
         weights = cost_weights(
-            self.checker, self._radius, self._cell_costs, self._drawn_costs,
+            self.checker, self._radius, self._costmap.cell_costs.cells, self._costmap.drawn_costs,
             settings.clearance_weight, settings.smoothness_weight, margin,
         )  # fmt: skip
         preferred = min(settings.preferred_clearance / self.world.resolution, self.field_reach)
@@ -143,47 +191,24 @@ class PreparedWorld:
                 return escapes
         raise PlanningError("start_blocked", "the start is inside an obstacle or unknown space")
 
-    def _inflate_keepout(self, world: World, values: NDArray[np.int8]) -> World:
-        """Nav2 applies its keepout filter after inflation, so those lethal cells come with no allowance for a robot."""
-        if self._radius == 0 or (edges := uninflated_lethal(values)) is None:
-            return world
-        self.has_keepout, reach = True, self._radius + math.sqrt(0.5)  # so that all of a cell outside it is clear
-        distances = clearance_field(edges, 0.0, np.empty((0, 3)), 0.0, reach + 1)
-        near = distances < reach
-        if not self.squeezed:
-            return dataclasses.replace(world, values=np.where(near & (values != LETHAL), np.int8(INSCRIBED), values))
-        self._cell_costs[near] = np.interp(distances[near], (0, reach), (_COST_AT_KEEPOUT, INSCRIBED))
-        return world
-
     @property
     def solid(self) -> CollisionChecker:
         """The world as a point meets it, without a costmap's inflation. Its field is only a lower bound."""
         if self._solid is None:
-            world, obstacles = self.world, self.checker.obstacles
-            if world.inflated:
-                solid = world.blocked(self.allow_unknown) & (world.values != INSCRIBED)
-                obstacles = index_obstacles(solid, obstacles.circles)
+            obstacles = self.checker.obstacles
+            if self._solid_field is not None:
+                obstacles = self._solid_field.index
+            elif self.world.inflated:
+                obstacles = index_obstacles(self._solid_cells(Window.whole(self.world.shape)), obstacles.circles)
             self._solid = CollisionChecker(self.checker.field, obstacles, NOT_TOUCHING, NOT_TOUCHING)
         return self._solid
 
-
-def _price_the_border(cell_costs: Bytes, cells: int) -> None:
-    """Nav2 does not inflate a costmap's edge, and no planner can serve a robot that has strayed over it."""
-    cell_costs[:cells] = cell_costs[-cells:] = cell_costs[:, :cells] = cell_costs[:, -cells:] = INSCRIBED
+    def _solid_cells(self, window: Window) -> Flags:
+        is_inflation = np.asarray(self.world.values)[window.cells] == INSCRIBED
+        return self.world.blocked(self.allow_unknown, window) & ~is_inflation
 
 
 def _field_reach(preferred_clearance: float, resolution: float) -> float:
     """The field takes longer the farther it reaches, and past a point more clearance changes no cost."""
     useful = max(_USEFUL_REACH_METRES / resolution, _USEFUL_REACH_IN_PREFERRED * preferred_clearance)
     return max(LEAST_REACH, preferred_clearance, min(useful, _MOST_USEFUL_REACH))
-
-
-def _checker(world: World, radius: float, allow_unknown: bool, cap: float) -> CollisionChecker:
-    obstacles, (rows, columns) = world.obstacles(allow_unknown), world.shape
-    from_circles = max(radius - _ROUNDING, NOT_TOUCHING)
-    from_squares = NOT_TOUCHING if world.inflated else from_circles
-    blocked = obstacles.pyramid[: rows * columns].reshape(rows, columns)
-    clearance = clearance_field(blocked, from_squares, obstacles.circles, from_circles, cap)
-    # A hair inside the far edges, which are off a grid.
-    width, height = (float(side - (0.0 if world.values is None else _ROUNDING)) for side in world.size)
-    return CollisionChecker(DistanceField(clearance, width, height), obstacles, from_squares, from_circles)

@@ -11,7 +11,7 @@ from swarm_planner.world.world import World
 
 
 class PlannerCache:
-    """Keeps the last Planner, so that a world is prepared once however many requests it serves. Any thread may ask."""
+    """Keeps the last Planner, so that a world is prepared once, and only where it is new. Any thread may ask."""
 
     def __init__(self) -> None:
         self.count = 0
@@ -25,13 +25,14 @@ class PlannerCache:
         if not self._lock.acquire(timeout=min(max(patience, 0.0), threading.TIMEOUT_MAX)):
             return None
         try:
-            if self._planner is None or self._planner.world is not world:
-                self._planner = None  # free the last world's arrays before taking the next one's
-                self._planner = Planner(world, **keywords)
+            if self._planner is None:
+                self._planner, self._keywords = Planner(world, **keywords), keywords
                 self.count += 1
-            elif keywords != self._keywords:
-                self._planner = self._planner.replace(**keywords)
-            self._keywords = keywords
+            elif self._planner.world is not world:
+                self._planner = self._planner.with_world(world)
+                self.count += 1
+            if keywords != self._keywords:
+                self._planner, self._keywords = self._planner.replace(**keywords), keywords
             return self._planner
         finally:
             self._lock.release()

@@ -14,14 +14,18 @@ from swarm_planner.compiled import hot_kernel, kernel, widened
 
 NEIGHBOURS = np.array([(1, 0), (1, 1), (0, 1), (-1, 1), (-1, 0), (-1, -1), (0, -1), (1, -1)])
 MOUTH_LENGTH = 4.0  # how far a passage is followed into open space, so that a stride cannot miss it
+CELLS_A_BYTE = 8  # in the table of cells that have been climbed
 _LEAST_CREASE = np.float32(0.6)  # between facing walls the field folds by at least 0.7 along a row or a column
 _REACH = 2  # of a passage, to each side
 _REACH_PER_CLEARANCE = 0.6  # a way through is as wide as two of the search's blocks there
 
 
 @kernel
-def find_passages(clearance: Singles, wall_band: float) -> Flags:
-    """For each 2 x 2 cells: whether they lie in a passage, with little more clearance than `wall_band`."""
+def find_passages(clearance: Singles, wall_band: float) -> tuple[Flags, Bytes]:
+    """For each 2 x 2 cells: whether they lie in a passage, with little more clearance than `wall_band`.
+
+    And a bit for each cell: whether a way uphill passes it.
+    """
     (height, width), enough = clearance.shape, np.float32(wall_band + MOUTH_LENGTH)
     passages = np.zeros(((height + 1) // 2, (width + 1) // 2), np.bool_)
     climbed, crests = np.zeros((height, width // 8 + 1), np.uint8), np.zeros((width // 8 + 1) * 8, np.bool_)
@@ -41,7 +45,24 @@ def find_passages(clearance: Singles, wall_band: float) -> Flags:
             for column in range(8 * word, 8 * word + 8):
                 if crests[np.uint64(column)]:
                     _mark_crest(passages, climbed, clearance, column, row, enough)
-    return passages
+    return passages, climbed
+
+
+@kernel
+def resume_climbs(passages: Flags, climbed: Bytes, clearance: Singles, resumed: Bytes, wall_band: float) -> None:
+    """In a part of a map, go on uphill from these cells, which were reached from saddles outside it."""
+    for row in range(len(resumed)):
+        for byte in range(resumed.shape[1]):
+            bits, column = widened(resumed[row, byte]), CELLS_A_BYTE * byte
+            while bits:
+                if bits & 1:
+                    _mark_uphill(passages, climbed, clearance, column, row, np.float32(wall_band + MOUTH_LENGTH))
+                bits, column = bits >> 1, column + 1
+
+
+def marking_reach(wall_band: float) -> int:
+    """A cell has a say in the passages no farther off than this."""
+    return max(int(_REACH_PER_CLEARANCE * (wall_band + MOUTH_LENGTH)), _REACH) + 3  # entries are two cells wide
 
 
 @hot_kernel

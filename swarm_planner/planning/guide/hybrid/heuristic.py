@@ -15,6 +15,7 @@ from swarm_planner.planning.costs.length import CostWeights, drawn_factor_in, un
 from swarm_planner.planning.guide import heap
 from swarm_planner.planning.guide.hybrid.ends import END_COST
 from swarm_planner.world.cells import INSCRIBED
+from swarm_planner.world.window import Window
 
 _STRIDE_PER_HALF_WIDTH = 0.8  # of a coarse cell. Larger is quicker to search, and more hopeful about gaps
 _MOST_CELLS = 1_000_000  # coarse ones, which bounds the memory of a request on a huge map
@@ -44,6 +45,19 @@ def coarse_map(distances: Singles, weights: CostWeights, half_width: float, need
     """The origin must have a distance of `needed`, and the robot's sides have `sides` less than the origin."""
     stride = max(int(_STRIDE_PER_HALF_WIDTH * half_width), math.ceil(math.sqrt(distances.size / _MOST_CELLS)))
     return CoarseMap(_unit_costs(distances, weights, stride, needed, sides), stride)
+
+
+def coarse_map_after(
+    earlier: CoarseMap, windows: list[Window], distances: Singles, weights: CostWeights, needed: float, sides: float
+) -> CoarseMap:
+    """For distances and costs that differ from the earlier map's only in these windows."""
+    unit_costs, stride = earlier.unit_costs.copy(), earlier.stride
+    for changed in windows:
+        window = changed.grown(0, distances.shape, multiple=stride)
+        there = weights._replace(cell_costs=window.cut_from(weights.cell_costs))
+        part = _unit_costs(window.cut_from(distances), there, stride, needed, sides)
+        unit_costs[1:-1, 1:-1][window.coarser(stride, stride).cells] = part[1:-1, 1:-1]
+    return CoarseMap(unit_costs, stride)
 
 
 @kernel
