@@ -16,6 +16,7 @@ PARTS = (
     "loading",
     "preparation",
     "refusals",
+    "waiting",
     "growth",
     "limits",
     "start_up",

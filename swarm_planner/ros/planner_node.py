@@ -81,6 +81,7 @@ class PlannerNode(SturdyLifecycleNode):
         self._is_ready = self._is_active = False
         if live_world.is_costmap:
             CostmapRobot(self, parameters, settings, frames, diagnostics, live_world.topic, robot)
+            clock_watch(self).stay_alert()
         if startup.autostart:
             self.trigger_configure()
             self.trigger_activate()

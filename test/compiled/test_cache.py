@@ -26,6 +26,7 @@ class Project:
         self.package, self.cache = folder / "swarm_planner", folder / "cache"
         source = Path(swarm_planner.__file__).parent
         shutil.copytree(source / "compiled", self.package / "compiled")
+        shutil.copy(source / "portable.py", self.package)
         (self.package / "__init__.py").touch()
         self.write_callee(10)
         self.write_caller("from swarm_planner.callee import scaled", "scaled")
@@ -133,3 +134,36 @@ def test_the_longest_unused_kernels_are_pruned_and_nothing_else(project):
         os.utime(file, (age, age))
     project.run()
     assert (others.exists(), oldest.exists(), newer.exists()) == (True, False, True)
+
+
+PORTABLY = "from swarm_planner import portable; portable.compile_for_the_baseline()\n"
+ON_ANOTHER_PROCESSOR = "import os; os.environ['NUMBA_CPU_NAME'] = 'generic'\n"
+
+
+def listing(folder):
+    return {file.name: file.stat().st_mtime_ns for file in (folder, *folder.iterdir())}
+
+
+def test_portable_code_serves_another_processor_and_nothing_is_written(project):
+    assert project.run(PORTABLY) == (21, True)
+    before = listing(project.cache)
+    assert project.run() == (21, False)
+    assert project.run(ON_ANOTHER_PROCESSOR + "os.environ['NUMBA_CPU_FEATURES'] = '+sse2'\n") == (21, False)
+    assert listing(project.cache) == before
+
+
+def test_code_for_one_processor_serves_no_other(project):
+    assert project.run() == (21, True)
+    assert project.run(ON_ANOTHER_PROCESSOR + "os.environ['NUMBA_CPU_FEATURES'] = '+sse2'\n") == (21, True)
+
+
+def test_portable_code_is_not_loaded_where_an_instruction_is_missing(project):
+    assert project.run(PORTABLY) == (21, True)
+    lacking = "from swarm_planner import portable as p; p.BASELINE = p.BASELINE._replace(instructions=('future',))\n"
+    assert project.run(lacking) == (21, True)
+
+
+def test_any_user_may_read_the_cache_and_only_its_owner_write_to_it(project):
+    project.run("import os; os.umask(0o022)\n")
+    assert {file.stat().st_mode & 0o77 for file in project.cache.iterdir()} == {0o44}
+    assert project.cache.stat().st_mode & 0o77 == 0o55

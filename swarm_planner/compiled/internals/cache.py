@@ -25,15 +25,18 @@ from numba.core import compiler, serialize
 from numba.core.caching import NullCache
 from numba.core.runtime import rtsys
 
+from swarm_planner import portable
 from swarm_planner.compiled.cache_folder import cache_folder, is_cache_writable
 
 _PACKAGE = Path(__file__).resolve().parents[2]
 _IMPORT = re.compile(rb"^from (swarm_planner|\.+)([\w.]*) import (\([^)]*\)|.*)|^import swarm_planner([\w.]*)", re.M)
 _OUR_FILE = re.compile(r".+-[0-9a-f]{24}\.kernel(\.\w+)?")
 _CHECKSUM_BYTES = 32
+_FOLDER_MODE, _FILE_MODE = 0o755, 0o644  # an image is built by one user and run by another, who only reads
 MAX_CACHE_BYTES = 200_000_000
 _ADVICE = "Make room there, or set SWARM_PLANNER_CACHE to another folder."
 _log = logging.getLogger("swarm_planner")
+Target = tuple[str, str, str]  # the architecture, the processor and its instructions, as LLVM names them
 
 
 def was_all_kept() -> bool:
@@ -55,13 +58,13 @@ class KernelCache(NullCache):
     def load_overload(self, signature: Any, context: Any) -> Any:
         if self._sources is None:
             return None
-        file = self._file(signature, context.codegen())
-        with contextlib.suppress(OSError):
-            stored = file.read_bytes()
-            checksum, payload = stored[:_CHECKSUM_BYTES], stored[_CHECKSUM_BYTES:]
-            if checksum == _checksum(file, payload):
-                with contextlib.suppress(OSError):
-                    os.utime(file)  # what is in use is pruned last
+        own_target = context.codegen().magic_tuple()
+        for target in _targets_for(own_target):
+            file = self._file(signature, target)
+            if (payload := _payload_of(file)) is not None:
+                if target == own_target:
+                    with contextlib.suppress(OSError):
+                        os.utime(file)  # what is in use is pruned last
                 return _revive(payload, context)
         _announce_compilation()
         return None
@@ -70,23 +73,40 @@ class KernelCache(NullCache):
         if self._sources is None or compiled.library.has_dynamic_globals or compiled.lifted:
             return
         payload = serialize.dumps(compiled._reduce())
-        destination = self._file(signature, compiled.codegen)
+        destination = self._file(signature, compiled.codegen.magic_tuple())
         try:
-            destination.parent.mkdir(mode=0o700, parents=True, exist_ok=True)
+            destination.parent.mkdir(mode=_FOLDER_MODE, parents=True, exist_ok=True)
             _prune(destination.parent)
             _write_whole(destination, _checksum(destination, payload) + payload)
         except OSError as error:
             _warn_of_loss(error.strerror or str(error))
 
     def holds_any(self, codegen: Any) -> bool:
-        return any(cache_folder().glob(f"{self._stem(codegen)}*.kernel"))
+        stems = map(self._stem, _targets_for(codegen.magic_tuple()))
+        return any(any(cache_folder().glob(f"{stem}*.kernel")) for stem in stems)
 
-    def _file(self, signature: Any, codegen: Any) -> Path:
-        return cache_folder() / f"{self._stem(codegen)}{_short_hash(str(signature))}.kernel"
+    def _file(self, signature: Any, target: Target) -> Path:
+        return cache_folder() / f"{self._stem(target)}{_short_hash(str(signature))}.kernel"
 
-    def _stem(self, codegen: Any) -> str:
+    def _stem(self, target: Target) -> str:
         tools = (sys.version, numba.__version__, np.__version__, numba.config.BOUNDSCHECK)  # type: ignore[attr-defined]
-        return f"{self._name}-{_short_hash(repr((self._sources, self._line, codegen.magic_tuple(), tools)))}"
+        return f"{self._name}-{_short_hash(repr((self._sources, self._line, target, tools)))}"
+
+
+@functools.cache
+def _targets_for(own: Target) -> tuple[Target, ...]:
+    """Code for this very processor is the faster, and comes first."""
+    baseline = own[0], portable.BASELINE.processor, ""
+    return (own, baseline) if baseline != own and portable.runs_here() else (own,)
+
+
+def _payload_of(file: Path) -> bytes | None:
+    try:
+        stored = file.read_bytes()
+    except OSError:
+        return None
+    checksum, payload = stored[:_CHECKSUM_BYTES], stored[_CHECKSUM_BYTES:]
+    return payload if checksum == _checksum(file, payload) else None
 
 
 def _write_whole(destination: Path, content: bytes) -> None:
@@ -94,6 +114,7 @@ def _write_whole(destination: Path, content: bytes) -> None:
     try:
         with open(descriptor, "wb") as file:
             file.write(content)
+        os.chmod(draft, _FILE_MODE)
         os.replace(draft, destination)
     finally:
         Path(draft).unlink(missing_ok=True)

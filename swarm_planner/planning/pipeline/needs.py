@@ -2,10 +2,12 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from typing import NamedTuple
 
-from swarm_planner.planning.costs.objectives import objective_named
-from swarm_planner.planning.motion.bases import base_for
+from swarm_planner.optimizers import ALGORITHMS
+from swarm_planner.planning.costs.objectives import OBJECTIVES, objective_named
+from swarm_planner.planning.motion.bases import BASES, base_for
 from swarm_planner.planning.motion.kinematics import Kinematics
 from swarm_planner.planning.settings import PlannerSettings
 
@@ -38,3 +40,13 @@ def needs_of(settings: PlannerSettings, *, yaws: bool = False, speed: bool = Fal
     else:
         form = DISC_FORM if settings.initialization == "guided" else RANDOM_START
     return Needs(form, settings.algorithm, settings.objective, base, is_timed, moving)
+
+
+def every_need() -> Iterator[Needs]:
+    """Between them, these run all the compiled code that any request can."""
+    usual = needs_of(PlannerSettings())
+    yield usual._replace(form=RANDOM_START)
+    yield from (usual._replace(algorithm=algorithm) for algorithm in ALGORITHMS)
+    for objective in OBJECTIVES:
+        for base in (None, *BASES):
+            yield Needs(SE2, usual.algorithm, objective, base, is_timed=True, among_moving=True)

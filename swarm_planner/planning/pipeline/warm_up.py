@@ -22,6 +22,7 @@ from swarm_planner.planning.diagnosis.terrain import Terrain
 from swarm_planner.planning.guide.grid.endpoints import links_of
 from swarm_planner.planning.guide.grid.graph import SearchGraph
 from swarm_planner.planning.guide.grid.guide_search import GuideSearch
+from swarm_planner.planning.guide.hybrid.narrows import is_cut_off
 from swarm_planner.planning.optimize.job import OptimizerJob
 from swarm_planner.planning.optimize.windows import window_job
 from swarm_planner.planning.pipeline.forms.disc import fit_curve
@@ -61,12 +62,12 @@ class _Rehearsal:
         world = World.from_grid(np.pad([[LETHAL]], 12), 1.0).with_circles([(20.0, 20.0, 1.0)])
         self._settings = PlannerSettings(algorithm, robot_radius=1.0, goal_tolerance=4.0, max_evaluations=64, **changes)
         self._optimizer = None if algorithm == NO_OPTIMIZER else Optimizer(algorithm)
-        self._prepared = prepare(world, self._settings)
+        self.prepared = prepare(world, self._settings)
 
     def plan(self, *poses: tuple[float, ...], **more: Any) -> Plan:
         arguments = Arguments([(*pose, math.nan)[:3] for pose in poses], seed=0, **more)
         needs = needs_of_arguments(self._settings, arguments)
-        return run(self._prepared, self._settings, self._optimizer, needs, arguments)
+        return run(self.prepared, self._settings, self._optimizer, needs, arguments)
 
 
 @functools.cache
@@ -87,6 +88,8 @@ def _disc(algorithm: str, initialization: str) -> None:
 def _headings(algorithm: str, searches_headings: bool, objective: str, timed: bool) -> None:
     for robot in ({"min_turning_radius": 1.0}, {"footprint": _SQUARE}) if searches_headings else ({},):
         rehearsal = _Rehearsal(algorithm, objective=objective, **robot)
+        if searches_headings:
+            is_cut_off(rehearsal.prepared.body.checker, np.array([_BY_WAY_OF[0]]), np.array([_BLOCKED_GOAL]))
         rehearsal.plan(_TIGHT_START, _BLOCKED_GOAL, record=True)
         rehearsal.plan((3.0, 3.0, 0.0), (9.0, 9.0, 3.0), speed=0.5 if timed else None)
         rehearsal.plan(*_BY_WAY_OF, previous=rehearsal.plan(*_BY_WAY_OF), speed=0.1 if timed else None)

@@ -4,6 +4,8 @@ from __future__ import annotations
 
 import contextlib
 import functools
+import math
+import time
 from collections.abc import Callable
 
 from builtin_interfaces.msg import Time as TimeMessage
@@ -18,7 +20,9 @@ from swarm_planner.ros.common.on_demand import OnDemand
 
 _LEAST_JUMP_SECONDS = 0.1
 _POLL_SECONDS = 0.1
-_POLLS_UNTIL_STOPPED = 10  # counted and not timed, since a busy executor reads no `/clock` either
+_DOZING_POLL_SECONDS = 1.0  # longer saves little more, and leaves more of TF for the first request to read
+_ALERT_SECONDS = 5.0  # after a request. Nav2 asks every second or few for as long as it navigates
+_STOPPED_SECONDS = 0.95  # of polls, counted and not timed, since a busy executor reads no `/clock` either
 POSTDATING_SECONDS = 2.0  # AMCL dates its transforms a second ahead
 
 
@@ -40,13 +44,14 @@ class ClockWatch:
         self.on_poll: list[Callable[[], None]] = []
         self._node, self._clock = node, node.get_clock()
         self._ticks: OnDemand | None = None
-        self._last_seen, self._jumped_from, self._polls_unchanged = self.now(), 0.0, 0
+        self._last_seen, self._jumped_from, self._unchanged_seconds = self.now(), 0.0, 0.0
         # Simulated time announces its jumps. The system's clock does not, and is polled.
         backwards = JumpThreshold(min_forward=None, min_backward=Duration(seconds=-_LEAST_JUMP_SECONDS))
         self._handle = self._clock.create_jump_callback(
             backwards, pre_callback=self._look, post_callback=lambda _: self._look()
         )
-        steady_timer(node, _POLL_SECONDS, self._poll)
+        self._timer, self._period = steady_timer(node, _POLL_SECONDS, self._poll), _POLL_SECONDS
+        self._dozes_at = math.inf
 
     def now(self) -> float:
         return float(self._clock.now().nanoseconds) / 1e9
@@ -55,6 +60,11 @@ class ClockWatch:
         """For a node with no timer on simulated time: `/clock` no longer wakes it, and is read when it is awake."""
         self._find_ticks()
         self.on_poll.append(self._find_ticks)  # use_sim_time may be set at any time
+
+    def stay_alert(self) -> None:
+        """For a node that works only when asked: poll often for a while, and then seldom until this is called again."""
+        self._dozes_at = time.monotonic() + _ALERT_SECONDS
+        self._poll_every(_POLL_SECONDS)
 
     def catch_up(self) -> None:
         if self._ticks is not None:
@@ -85,10 +95,17 @@ class ClockWatch:
     def _poll(self) -> None:
         before = self._last_seen
         self._look()
-        self._polls_unchanged = self._polls_unchanged + 1 if self._last_seen == before else 0
-        is_stopped = self._polls_unchanged >= _POLLS_UNTIL_STOPPED
+        self._unchanged_seconds = self._unchanged_seconds + self._period if self._last_seen == before else 0.0
+        is_stopped = self._unchanged_seconds >= _STOPPED_SECONDS
+        if time.monotonic() >= self._dozes_at:
+            self._poll_every(_DOZING_POLL_SECONDS)
         for callback in self.on_poll + (self.while_stopped if is_stopped else []):
             callback()
+
+    def _poll_every(self, period: float) -> None:
+        if period != self._period:
+            self._period, self._timer.timer_period_ns = period, round(1e9 * period)
+            self._timer.reset()
 
 
 @functools.cache

@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+import contextlib
 import logging
+import os
 import signal
 import threading
 import time
@@ -12,7 +14,7 @@ from typing import Any, TypeVar
 
 import rclpy
 from rclpy.duration import Duration
-from rclpy.exceptions import InvalidTopicNameException
+from rclpy.exceptions import InvalidHandle, InvalidTopicNameException
 from rclpy.executors import SingleThreadedExecutor
 from rclpy.logging import get_logger
 from rclpy.node import Node
@@ -25,7 +27,6 @@ from swarm_planner.ros.common.clock import clock_watch
 NodeT = TypeVar("NodeT", bound=Node)
 # All that end a process, but for SIGKILL and the faults, such as SIGSEGV, after which no Python can run.
 _OTHER_FATAL_SIGNALS = "HUP QUIT ABRT TRAP SYS USR1 USR2 ALRM VTALRM PROF XCPU XFSZ PIPE POLL PWR STKFLT"
-_SIGNAL_POLL_SECONDS = 0.15  # longer than the clock's poll, which wakes the executor anyway
 _LINGER_SECONDS = 0.25
 _DELIVERY_SECONDS = 3  # ros2 launch allows five between its signals
 
@@ -80,9 +81,10 @@ def _spin(
     signal.signal(signal.SIGTSTP, lambda *_: suspending.set())
     executor = _Executor(node)
     executor.add_node(node)
+    _wake_on_signals(executor)
     try:
         while not stopping.is_set():
-            executor.spin_once(_SIGNAL_POLL_SECONDS)
+            executor.spin_once()
             if suspending.is_set():
                 suspending.clear()
                 on_suspend(node)
@@ -90,6 +92,20 @@ def _spin(
     finally:
         on_exit(node)
         node.destroy_node()
+
+
+def _wake_on_signals(executor: SingleThreadedExecutor) -> None:
+    """Python handles a signal only once the executor's wait has ended, but it writes to a pipe at once."""
+    heard, written = os.pipe()
+    os.set_blocking(written, False)
+    signal.set_wakeup_fd(written, warn_on_full_buffer=False)
+
+    def listen() -> None:
+        while os.read(heard, 1):
+            with contextlib.suppress(InvalidHandle, RuntimeError):  # it has shut down
+                executor.wake()
+
+    threading.Thread(target=listen, daemon=True).start()
 
 
 class _Executor(SingleThreadedExecutor):

@@ -14,6 +14,7 @@ from rclpy.duration import Duration
 from rclpy.node import Node
 
 from swarm_planner.errors import InputError
+from swarm_planner.ros.common.clock import clock_watch
 from swarm_planner.ros.common.nav2 import DEFAULT_IDS, OPTIMIZER_IDS, action_types, has_error_codes
 from swarm_planner.ros.messages.interfaces import BURST, Interface
 from swarm_planner.ros.messages.poses import read_stamped
@@ -93,7 +94,7 @@ class PlanningAction(RequestSource):
     ) -> None:
         super().__init__(node, inputs, reporter)
         self._kind, self._log, self._usage = kind, node.get_logger(), usage
-        self._handler = RequestHandler(inputs)
+        self._handler, self._clock = RequestHandler(inputs), clock_watch(node)
         self._jobs: dict[bytes, Job] = {}
         self._server = _PromptActionServer(
             node,
@@ -111,6 +112,7 @@ class PlanningAction(RequestSource):
     def _accept(self, _: Any) -> GoalResponse:
         if self._usage:
             self._usage.note_request()
+            self._clock.stay_alert()
         return GoalResponse.ACCEPT if self._is_active else GoalResponse.REJECT
 
     async def _execute(self, handle: Any) -> Any:

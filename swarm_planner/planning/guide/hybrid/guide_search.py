@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import functools
 import itertools
 import math
 from collections.abc import Iterator
@@ -19,6 +20,7 @@ from swarm_planner.planning.guide.hybrid.ends import END_COST
 from swarm_planner.planning.guide.hybrid.expansion import SearchPass
 from swarm_planner.planning.guide.hybrid.heuristic import CoarseMap, cost_to_go, new_cost_to_go
 from swarm_planner.planning.guide.hybrid.hybrid_astar import CUT_SHORT, EXHAUSTED, FOUND, Ends, search_poses
+from swarm_planner.planning.guide.hybrid.narrows import is_cut_off
 from swarm_planner.planning.guide.hybrid.shortcut import pulled_taut
 from swarm_planner.planning.motion.kinematics import Kinematics
 from swarm_planner.planning.motion.route import LENGTH, X, Y
@@ -69,6 +71,11 @@ def find_guide(
             route = pulled_taut(vehicle, route, ends.gear, ends.flip_cost, expander, stop)
         return outcome, HybridGuide(route, start, goal)
 
+    @functools.cache
+    def is_hopeless() -> bool:
+        """It reads the whole map, so it is asked only once the first pass has failed."""
+        return stop[0] == RUNNING and is_cut_off(vehicle.checker, ends.starts, ends.goals)
+
     lane = cost_to_go(to_goal, ends.starts[0, 0], ends.starts[0, 1], stop) if vehicle.weights.drawn_costs.size else 0.0
     effort = _EFFORT_FOR_A_MARGIN if vehicle.checker.margin else None
     for step, halvings in itertools.islice(_resolutions(vehicle), effort):
@@ -77,6 +84,8 @@ def find_guide(
             outcome, guide = search(
                 SearchPass(primitives, step, halvings, capacity, _HEURISTIC_WEIGHT, more_patience=patience)
             )
+            if outcome != FOUND and is_hopeless():
+                return NoGuide(True, tuple(guide.route[0, [X, Y]].tolist()))
             if outcome != CUT_SHORT or stop[0] != RUNNING:
                 break
         if outcome != EXHAUSTED:
