@@ -23,6 +23,7 @@ PARTS = (
     "node_path",
     "node",
     "node_load",
+    "nav2_replans",
     "driving",
     "timed_driving",
     "pavement",

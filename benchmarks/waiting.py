@@ -82,7 +82,9 @@ def main():
     median, slow = 1000 * np.percentile([trip[0] for trip in trips], (50, 95))
     headers = ("trips", "refused", "median, ms", "95th percentile, ms", "over the median")
     refused = sum(trip[-1] == "refused" for trip in trips)
-    print_table("Random robots, limits and moving circles", headers, [(len(trips), refused, median, slow, slow / median)])
+    print_table(
+        "Random robots, limits and moving circles", headers, [(len(trips), refused, median, slow, slow / median)]
+    )
     slowest = [(*trip[1:], 1000 * trip[0]) for trip in trips[: arguments.slowest]]
     print_table("The slowest of them", ("seed", "request", "outcome", "ms"), slowest)
 

@@ -33,6 +33,10 @@ class OptimizerJob(NamedTuple):
     stop: Bytes
     record: bool
 
+    @property
+    def has_set_budget(self) -> bool:
+        return self.max_evaluations is not None or self.iterations is not None
+
     def shared_by(self, parts: int) -> OptimizerJob:
         """The job for one of several parts, which spend the evaluations between them."""
         if self.max_evaluations is None or parts == 1:

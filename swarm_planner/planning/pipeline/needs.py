@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from swarm_planner.optimizers import ALGORITHMS
 from swarm_planner.planning.costs.objectives import OBJECTIVES, objective_named
-from swarm_planner.planning.motion.bases import BASES, base_for
+from swarm_planner.planning.motion.bases import base_for, every_base
 from swarm_planner.planning.motion.kinematics import Kinematics
 from swarm_planner.planning.settings import PlannerSettings
 
@@ -48,5 +48,5 @@ def every_need() -> Iterator[Needs]:
     yield usual._replace(form=RANDOM_START)
     yield from (usual._replace(algorithm=algorithm) for algorithm in ALGORITHMS)
     for objective in OBJECTIVES:
-        for base in (None, *BASES):
+        for base in (None, *every_base()):
             yield Needs(SE2, usual.algorithm, objective, base, is_timed=True, among_moving=True)

@@ -52,11 +52,11 @@ def _past_the_circles(request: Request, driver: Driver, path: ForTiming, fastest
         wider = tracks._replace(radii=tracks.radii + _margins(tracks, outline, fastest.poses[0], margin))
         if first_contact(outline, fastest, wider._replace(radii=(tracks.radii + wider.radii) / 2))[0] < 0:
             return None
-        if passage := AmongCircles(request, driver, path, fastest, wider).passage():
+        if passage := AmongCircles(request, driver, path, fastest, wider).passage(insists=False):
             return passage
     if circle < 0:
         return None
-    if when > 0 and (passage := AmongCircles(request, driver, path, fastest, tracks).passage()):
+    if when > 0 and (passage := AmongCircles(request, driver, path, fastest, tracks).passage(insists=True)):
         return passage
     raise _meeting(request, fastest, circle, when)
 

@@ -20,7 +20,9 @@ from swarm_planner.ros.common.on_demand import OnDemand
 
 _LEAST_JUMP_SECONDS = 0.1
 _POLL_SECONDS = 0.1
-_DOZING_POLL_SECONDS = 1.0  # longer saves little more, and leaves more of TF for the first request to read
+# For a node that works only when asked. Each poll wakes the executor, and leaves less of TF for a request to read.
+_ALERT_POLL_SECONDS = 0.34
+_DOZING_POLL_SECONDS = 1.0
 _ALERT_SECONDS = 5.0  # after a request. Nav2 asks every second or few for as long as it navigates
 _STOPPED_SECONDS = 0.95  # of polls, counted and not timed, since a busy executor reads no `/clock` either
 POSTDATING_SECONDS = 2.0  # AMCL dates its transforms a second ahead
@@ -62,9 +64,9 @@ class ClockWatch:
         self.on_poll.append(self._find_ticks)  # use_sim_time may be set at any time
 
     def stay_alert(self) -> None:
-        """For a node that works only when asked: poll often for a while, and then seldom until this is called again."""
+        """For a node that works only when asked. It polls seldom, and after a while without this call more so."""
         self._dozes_at = time.monotonic() + _ALERT_SECONDS
-        self._poll_every(_POLL_SECONDS)
+        self._poll_every(_ALERT_POLL_SECONDS)
 
     def catch_up(self) -> None:
         if self._ticks is not None:

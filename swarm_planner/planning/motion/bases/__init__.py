@@ -12,9 +12,9 @@ BASES = ("ackermann", "differential")
 
 
 def base_for(settings: BaseSettings) -> type[Kinematics]:
-    return next(base for base in _bases() if base.suits(settings))
+    return next(base for base in every_base() if base.suits(settings))
 
 
 @functools.cache
-def _bases() -> list[type[Kinematics]]:
+def every_base() -> list[type[Kinematics]]:
     return [import_module(f"{__name__}.{name}").Base for name in BASES]
