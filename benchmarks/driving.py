@@ -3,6 +3,9 @@
     python -m benchmarks.driving [--data FOLDER] [--every N] [--jobs N]
 
 Times are simulated, so a busy machine changes nothing. Exits 1 if any trip fails, and names each.
+
+A trip is an arrival if it ends within 2 cm and 0.03 rad of the goal, and touches nothing. BARN's worlds are driven with
+the radius that circumscribes its robot.
 """
 
 import argparse

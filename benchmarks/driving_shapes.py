@@ -4,6 +4,8 @@
 
 Times are simulated, so a busy machine changes nothing. Names each trip that fails, and exits 1 if under 98% of any
 robot's planned trips arrive without contact.
+
+The tracking error is that of the worst corner. The least clearances are where the planner's margin gave way.
 """
 
 import json

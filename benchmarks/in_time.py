@@ -1,4 +1,8 @@
-"""Least-time plans and crowds: what they gain, what the metaheuristic adds, and their time beside pyastar2d's."""
+"""Least-time plans and crowds: what they gain, what the metaheuristic adds, and their time beside pyastar2d's.
+
+A fastest trip is set against the same disc's default path, driven as fast as the same limits allow. In a crowd, a robot
+at 1 m/s crosses 16 m of a square while 150 people cross it in 75 s.
+"""
 
 import numpy as np
 from scipy import stats

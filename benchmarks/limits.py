@@ -1,4 +1,7 @@
-"""How long the hardest requests of each kind run, as a ratio to their `time_limit` and to the moment of a cancel."""
+"""How long the hardest requests of each kind run, as a ratio to their `time_limit` and to the moment of a cancel.
+
+Each figure is the median of three. A circle that parks in a gate has the map prepared again, which is not broken off.
+"""
 
 import sys
 import threading

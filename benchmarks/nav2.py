@@ -1,4 +1,8 @@
-"""The same trips in two real Nav2 stacks, one as it comes and one with our include. They run at the same time."""
+"""The same trips in two real Nav2 stacks, one as it comes and one with our include. They run at the same time.
+
+To fit both on two cores, the simulator, its laser and the local costmap run at lower rates than stock. config/nav2.yaml
+was tuned on each map's first 20 trips, so the manual's figures are with `--skip 20`.
+"""
 
 import argparse
 import contextlib

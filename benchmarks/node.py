@@ -2,6 +2,9 @@
 
 The costmap is republished each second with a cell changed, so each one is prepared anew. While goals are timed on one
 action, an endless search runs on the other.
+
+At this rate each status message lists hundreds of goals, and the client's decoding of them counts as our latency.
+`--skip-status` leaves that topic out.
 """
 
 import argparse

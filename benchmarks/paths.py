@@ -1,6 +1,15 @@
 """Our paths beside pyastar2d's, timed in turn, and beside NavFn's and Theta*'s as recorded for the public maps.
 
 python -m benchmarks.paths [--picture FILE]
+
+Length and bending are summed over a map's trips, and bending is the integral of squared curvature. Clearance is the
+median of each path's least. Time is that of the median plan, exact check included, on a world that is already prepared.
+pyastar2d searches Nav2's stock inflation costs.
+
+The manual's 13 other maps were measured apart from this, with 40 random trips on each and NavFn built from Nav2's jazzy
+branch. They are the small house and bookstore of aws-robotics; maze of turtlebot4; smoothers_world of navigation2;
+berlin, torino, columbia, levinelobby and mtl of f1tenth_simulator; and ipa-kitchen, ipa-apartment, izs-campus and izs-
+carpark-top of cob_environments.
 """
 
 import argparse

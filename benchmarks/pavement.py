@@ -2,6 +2,9 @@
 
 The people are UCY's zara01 (Lerner, Chrysanthou and Lischinski, "Crowds by example", 2007), and never give way. Time is
 simulated, in lockstep with the nodes. Contact is judged here, every hundredth of a second, on the true tracks.
+
+The robot has run into someone if it was moving toward them when they first touched. Most other contacts are people who
+walk into a robot that has stopped. Runs do not repeat exactly.
 """
 
 import argparse

@@ -4,6 +4,11 @@
 
 Times are simulated, so a busy machine changes nothing. Names each trip that replanning loses, and exits 1 if there is
 one, if a robot that had room touches, or if a kind of robot drives over 1.1 times as far.
+
+Each kind of robot drives in a yard of 10 m with five crates, and every other trip is short. A plan takes 0.1 s.
+Distance and time are those with replans over those on one plan, summed over the trips that arrive on one plan. A trip
+is lost if it arrives on one plan and not with replans. A car that cannot reverse cannot mend a miss, so under noise it
+ends just outside its tolerance on a few trips, and replanning changes which.
 """
 
 import argparse

@@ -1,4 +1,9 @@
-"""A cart and two cars on the public maps, beside Nav2's Smac planners as recorded, and the public parking cases."""
+"""A cart and two cars on the public maps, beside Nav2's Smac planners as recorded, and the public parking cases.
+
+The cart's peer is the lattice planner, on the five maps of 5 cm cells, and the cars' is Hybrid-A*. Only trips that both
+solved count. Length, turning and least clearance are summed over a map's trips, time is its median, and the summary has
+geometric means over the maps. Smac's times were recorded as ratios to pyastar2d's, which runs beside us.
+"""
 
 import json
 import logging

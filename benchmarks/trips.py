@@ -1,4 +1,15 @@
-"""The maps and trips that the benchmarks share: our own, and the public ones if SWARM_PLANNER_DATA names them."""
+"""The maps and trips that the benchmarks share: our own, and the public ones if SWARM_PLANNER_DATA names them.
+
+That folder holds the maps and a `queries.json`, which gives for each name its `map` file and a list of `queries`. A
+query has a `start`, a `goal`, and the `length`, `bending` and `clearance` of the paths from `navfn` and `theta_star`.
+Those were recorded once from Nav2's own source, with inflation to 0.55 m at a scaling of 3 and unknown space blocked.
+
+`pose_queries.json` has the same form, with yaws. A query has `smac`, with the `length`, `turning`, `cusps`,
+`clearance`, `touches` and `time / pyastar2d` of Nav2 1.3.13's path for each robot. It also has `first release`, with
+the travel times of a disc's default path.
+
+The other data sets are `tpcap/`, `barn/barn_300.json` and `ucy/zara01.txt`. docs/performance.md credits them all.
+"""
 
 import json
 import logging

@@ -1,4 +1,4 @@
-# The planner beside Nav2's planner_server, with NavFn's defaults. docs/ros.md lists every parameter.
+# The planner beside Nav2's planner_server, with NavFn's defaults. docs/reference/nodes.md lists every parameter.
 /**:
   ros__parameters:
     costmap_topic: global_costmap/costmap

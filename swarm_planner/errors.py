@@ -16,13 +16,14 @@ _FINDINGS = ("where", "cause", "width", "needed_width", "overlap", "nearest_fit"
 
 
 class InputError(ValueError):
-    """A file, message, setting or argument is unusable. The message names it."""
+    """A file, message, setting or argument is unusable. The message names it. It is a ValueError."""
 
 
 class PlanningError(Exception):
     """A well-formed request has no path. `code` says why, for programs; the message says it for people.
 
-    The other fields are in metres, and are None where they do not apply.
+    The code is `start_outside_map`, `goal_outside_map`, `start_blocked`, `goal_blocked`, `no_path`, `timeout` or
+    `cancelled`. The other fields are in metres, and are None where they do not apply.
     """
 
     where: tuple[float, float] | None = None
@@ -30,7 +31,7 @@ class PlanningError(Exception):
     cause: str | None = None
     """What stands there, such as "a wall", "unknown space" or "circle 3"."""
     width: float | None = None
-    """Of the narrowest place on the widest way, as the search can use it; 0 if there is no gap at all."""
+    """The width of the narrowest place on the widest way, as the search can use it; 0 if there is no gap at all."""
     needed_width: float | None = None
     """What this robot needs there."""
     overlap: float | None = None

@@ -51,3 +51,16 @@ problems:
   - cec2014_28
   - cec2014_29
   - cec2014_30
+
+# What we found, with seeds from 0 on x86-64:
+#
+# On the fourth and fifth functions, the printed rule gives us 18,724 and 521.
+#
+#   optimiser               mean rank (Friedman's test: p = 1e-08)
+#   differential_evolution                                    1.50
+#   domino                                                    2.07
+#   random_search                                             3.20
+#   domino, as printed                                        3.23
+#
+# That is one seed on each function, and takes about five minutes of a core. The whole study, with nine entrants and 30
+# seeds, takes hours and has not been run.

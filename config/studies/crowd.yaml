@@ -20,3 +20,5 @@ problems:
   - {<<: *trip, label: South-west, start: [15, 6.5, -2.86], goal: [1, 2.5]}
   - {<<: *trip, label: South-east, start: [1, 6.5, -0.28], goal: [15, 2.5]}
   - {<<: *trip, label: North-west, start: [15, 2.5, 2.86], goal: [1, 6.5]}
+
+# What we found is in docs/performance.md.

@@ -30,3 +30,5 @@ problems:
   - {function: eggholder, tolerance: 0.01, label: Right half, quadrants: [upper_right, lower_right]}
   - {function: eggholder, tolerance: 0.01, label: Rising diagonal, quadrants: [lower_left, upper_right]}
   - {function: eggholder, tolerance: 0.01, label: Falling diagonal, quadrants: [upper_left, lower_right]}
+
+# What we found is in eggholder.yaml.

@@ -21,3 +21,16 @@ problems:
       30 bats: {best: 0.0273}
       40 bats: {best: 0.0273}
       50 bats: {best: 0.0273}
+
+# What we found, with seeds from 0 on x86-64:
+#
+# These are mean costs over ten runs.
+#
+#   bats  800 iterations  evaluations  at an equal 16,020 evaluations
+#   20          0.027273       16,020                        0.027273
+#   30          0.027274       24,030                        0.027300
+#   40          0.027273       32,040                        0.027330
+#   50          0.027271       40,050                        0.027358
+#
+# More bats gain nothing that Friedman's test can tell (p = 0.29), and at an equal budget the smallest flock wins on
+# every seed.

@@ -16,7 +16,7 @@ _HISTORY_SECONDS = 60.0  # the longest that a scan may count as fresh
 
 
 class Halt(Exception):
-    """A reason to stand still. docs/driving.md lists the states."""
+    """A reason to stand still. docs/troubleshooting.md lists the states."""
 
     def __init__(self, state: str, detail: str) -> None:
         super().__init__(f"{state}: {detail}")

@@ -35,16 +35,21 @@ class Plan:
     """N x 2, from the start to the goal exactly (but see `continues`), at most one cell apart. A turn on the spot
     repeats a point."""
     length: float
+    """The length of the path."""
     clearance: float
     """The least distance from the polyline, or from a footprint at the poses, to an obstacle; infinite if none."""
     initial_cost: float
-    """The spline's cost before the metaheuristic."""
+    """The spline's cost before the metaheuristic. Where moving circles are in the way, the arrival by waiting alone."""
     cost: float
-    """The spline's cost after it."""
+    """The cost after the metaheuristic. For least time, or where moving circles are in the way, the arrival."""
     evaluations: int
+    """How many times the metaheuristic evaluated the cost."""
     algorithm: str
+    """The optimiser's name."""
     seconds: float
+    """How long planning took."""
     control_points: Floats = field(repr=False)
+    """Rows of x, y: the spline's control points."""
     history: Floats = field(repr=False)
     """Rows of evaluations spent and best cost: one at the outset, then one an iteration (random) or window (guided)."""
     escape_length: float = 0.0
@@ -67,7 +72,7 @@ class Plan:
     """Whether it goes on along `previous`. If the robot cannot steer back onto that at once, it then begins at the
     robot's place on that path, within `max_tracking_error` of the start."""
     fallbacks: tuple[str, ...] = ()
-    """The names of the ways in which the request had to be relaxed, if any. docs/architecture.md lists them."""
+    """The names of the ways in which the request had to be relaxed, if any. docs/planner.md lists them."""
 
     @property
     def track(self) -> Floats:

@@ -34,8 +34,9 @@ _default_optimizer = functools.cache(Optimizer)  # a new costmap makes a new pla
 class Planner:
     """Plans paths in one world, which it prepares once. `plan` keeps no memory, and threads may share a planner.
 
-    The keywords are the fields of PlannerSettings. `algorithm_settings` is a mapping of the optimiser's own
-    settings, or the name of a preset such as "published".
+    The keywords are the planner's settings, such as `robot_radius`. `algorithm_settings` is a mapping of the
+    optimiser's own settings, or the name of a preset such as "published". A planner can be pickled for another
+    process, which prepares the world again.
     """
 
     def __init__(
@@ -49,10 +50,12 @@ class Planner:
 
     @property
     def world(self) -> World:
+        """The world that it plans in."""
         return self._world
 
     @property
     def settings(self) -> PlannerSettings:
+        """Every setting, as an attribute of its name. To change one, use `replace`."""
         return self._settings
 
     @property
@@ -93,11 +96,14 @@ class Planner:
     ) -> Plan:  # fmt: skip
         """A path that is proved clear, or a PlanningError that says why there is none.
 
-        A pose is x, y and, unless it is free, a yaw. A seed repeats the path in any process, unless `time_limit` cuts
-        the search short. `previous` keeps an earlier plan's side of each obstacle, and where headings count goes on
-        along it. Setting `cancel` ends the search, and `record` fills `Plan.populations`.
-        `moving` has circles, each a radius and rows of t, x, y, and `speed` is
-        the robot's at the start; either makes the plan a timed one. Without `moving`, the world's own count.
+        - `start` and `goal` are each x, y and, unless it is free, a yaw.
+        - `seed` repeats the path in any process, unless `time_limit` cuts the search short.
+        - `previous` is an earlier plan. The path keeps its side of each obstacle, and where headings count goes on
+          along it.
+        - `cancel` is a `threading.Event`. Setting it from another thread ends the search.
+        - `record` fills `Plan.populations`.
+        - `moving` has circles, each a radius and rows of t, x, y. Without it, the world's own count.
+        - `speed` is the robot's at the start. Like `moving`, it makes the plan a timed one.
         """
         poses = [checks.pose("start", start), checks.pose("goal", goal)]
         return self._serve(Arguments(poses, seed, previous, cancel, record, moving, speed))

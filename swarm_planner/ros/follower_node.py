@@ -1,4 +1,4 @@
-"""follower_node: drives along `plan`, and stands still whenever anything is in doubt."""
+"""Drives along `plan`, and stands still whenever anything is in doubt."""
 
 from __future__ import annotations
 

@@ -1,4 +1,4 @@
-"""map_publisher: latches any world file on `map` and `obstacles`, with no Nav2 installed."""
+"""Latches any world file on `map` and `obstacles`, with no Nav2 installed."""
 
 from __future__ import annotations
 

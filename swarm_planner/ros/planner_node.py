@@ -1,4 +1,4 @@
-"""planner_node: the planner on ROS topics, as a service, and behind Nav2's actions."""
+"""The planner on ROS topics, as a service, and behind Nav2's actions."""
 
 from __future__ import annotations
 

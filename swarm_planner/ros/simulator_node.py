@@ -1,4 +1,4 @@
-"""simulator_node: a kinematic robot in any world, with odometry and a bumper."""
+"""A kinematic robot in any world, with odometry and a bumper."""
 
 from __future__ import annotations
 

@@ -1,4 +1,9 @@
-"""From a tracker's sightings of circles to where they will be: a straight line through each one's recent past."""
+"""From a tracker's sightings of circles to where they will be: a straight line through each one's recent past.
+
+A circle moves if its fitted speed is high, or is low but well over its standard error. A sighting that is far from its
+id's line goes to the line that does lead there, or begins a new one. So swapped ids, new ids and single outliers lose
+no velocity.
+"""
 
 from __future__ import annotations
 

@@ -29,28 +29,48 @@ _CELLS_ALONG_LONGER_SIDE = 1000
 
 @dataclasses.dataclass(frozen=True, eq=False, repr=False)
 class World:
-    """Make one with `from_grid`, `from_costmap`, `from_circles` or `load_world`."""
+    """The obstacles: a grid, circles, or both. It never changes once made.
+
+    Make one with `from_grid`, `from_costmap`, `from_circles` or `load_world`.
+    """
 
     frame: Frame
-    size: tuple[float, float]  # width and height in cells; fractional only for circles alone
-    values: NDArray[np.int8] | None  # OccupancyGrid values, row 0 at the bottom; None for circles alone
-    circles: Floats  # rows of x, y, radius, in metres
-    inflated: bool = False  # a Nav2 costmap, whose cells already allow for the robot
-    # What the world's file suggests, if anything:
+    """Converts between metres and cells."""
+    size: tuple[float, float]
+    """Width and height in cells; fractional only for circles alone."""
+    values: NDArray[np.int8] | None
+    """An OccupancyGrid's values, with row 0 at the bottom; None for circles alone."""
+    circles: Floats
+    """Rows of x, y, radius, in metres."""
+    inflated: bool = False
+    """Whether it is a Nav2 costmap, whose cells already allow for the robot."""
     name: str = ""
+    """For pictures and reports."""
     start: tuple[float, float] | None = None
+    """The start that its file suggests, if any."""
     goal: tuple[float, float] | None = None
+    """The goal that its file suggests, if any."""
     robot_radius: float | None = None
-    occupied_threshold: int = OCCUPIED  # a plain map's cells are obstacles from this value up
+    """The radius that its file suggests, if any."""
+    occupied_threshold: int = OCCUPIED
+    """A plain map's cells are obstacles from this value up."""
     start_yaw: float | None = None
+    """The yaw at `start`, if the file gives one."""
     goal_yaw: float | None = None
-    robot: Mapping[str, Any] = dataclasses.field(default_factory=dict)  # settings for its shape, steering and limits
-    moving: tuple[MovingCircle, ...] = ()  # time 0 is the trip's start
+    """The yaw at `goal`, if the file gives one."""
+    robot: Mapping[str, Any] = dataclasses.field(default_factory=dict)
+    """The settings that its file suggests for the robot's shape, steering and limits."""
+    moving: tuple[MovingCircle, ...] = ()
+    """Its moving circles. Time 0 is the trip's start."""
     _obstacles: dict[bool, ObstacleIndex] = dataclasses.field(default_factory=dict, init=False)
 
     @classmethod
     def from_grid(cls, values: ArrayLike, resolution: float, origin: ArrayLike = (0.0, 0.0, 0.0)) -> World:
-        """A plain map. Cells of 65 and over are blocked, unless another threshold is set, and -1 is unknown."""
+        """A plain map, from rows of values with row 0 at the bottom, as in an OccupancyGrid.
+
+        Cells of 65 and over are blocked, unless another threshold is set, and -1 is unknown. `resolution` is the side
+        of a cell, and `origin` is the x, y and yaw of the bottom-left corner.
+        """
         return cls._of_cells(values, resolution, origin, inflated=False)
 
     @classmethod
@@ -69,7 +89,10 @@ class World:
 
     @classmethod
     def from_circles(cls, circles: ArrayLike, bounds: ArrayLike, resolution: float | None = None) -> World:
-        """Exact circles within (xmin, ymin, xmax, ymax). The resolution is the search's: 1/1000 of the longer side."""
+        """Exact circles, as rows of x, y, radius, within `bounds` of (xmin, ymin, xmax, ymax).
+
+        `resolution` is the side of the search's cells, and is 1/1000 of the longer side unless you give it.
+        """
         xmin, ymin, xmax, ymax = checks.coordinates("bounds (xmin, ymin, xmax, ymax)", bounds, 4)
         if xmin >= xmax or ymin >= ymax:
             raise InputError(f"bounds must have xmin < xmax and ymin < ymax, not {[xmin, ymin, xmax, ymax]}")
@@ -111,10 +134,12 @@ class World:
 
     @property
     def resolution(self) -> float:
+        """The side of a cell, in metres."""
         return self.frame.resolution
 
     @property
     def origin(self) -> tuple[float, float, float]:
+        """The x, y and yaw of the bottom-left corner."""
         return self.frame.origin
 
     @property

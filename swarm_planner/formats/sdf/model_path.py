@@ -1,4 +1,8 @@
-"""Find the models and meshes that a world names, where Gazebo would. Nothing is ever downloaded."""
+"""Find the models and meshes that a world names, where Gazebo would. Nothing is ever downloaded.
+
+`model://` and `package://` are looked for along Gazebo's and ROS's paths first, and then near the file. `file://` and a
+relative path try the nearby folders first. A Fuel address is looked for in Fuel's cache.
+"""
 
 from __future__ import annotations
 

@@ -1,4 +1,8 @@
-"""A user's own SDF world, with its visuals, as Gazebo Harmonic can load it from another folder, and with our robot."""
+"""A user's own SDF world, with its visuals, as Gazebo Harmonic can load it from another folder, and with our robot.
+
+The copy gains the systems and the ground plane that it lacks, and loses what is left out. Harmonic ignores <state>, so
+its poses and sizes are written into the models.
+"""
 
 from __future__ import annotations
 

@@ -52,6 +52,10 @@ def minimize(
     As in SciPy, `args` follow the point in each call of `function`, and `callback` is called after each iteration: with
     the best point, or with a Result if its parameter is named `intermediate_result`. It ends the search by raising
     StopIteration or returning True.
+
+    `target` is a value that is low enough to stop at, and `seed` repeats the search unless `time_limit` ends it. The
+    function may have up to 2,000 coordinates. NaN never wins, and an exception in the function reaches the caller. If
+    it is compiled by `numba.njit`, and there are no `args` or `callback`, the search never enters Python.
     """
     limits = SearchLimits(population, iterations, max_evaluations, time_limit, target)
     lower, upper = _checked_bounds(bounds)

@@ -14,12 +14,17 @@ class Result:
     """What a search found, under SciPy's names."""
 
     x: Floats
+    """The best point."""
     fun: float
+    """The function's value there."""
     nfev: int
+    """How many evaluations were made."""
     nit: int
+    """How many iterations were made."""
     success: bool
     """Whether a value below infinity was found, and the target reached if there was one."""
     message: str
+    """Why the search ended."""
     history: Floats = field(repr=False)
     """Rows of evaluations spent and best value: after the first population, then after each iteration."""
 

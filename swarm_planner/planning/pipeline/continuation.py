@@ -2,6 +2,10 @@
 
 A search from a pose that is a few centimetres off knows no way to a near goal but a loop or a shunt, though a follower
 would have put that error right. So the rest of the previous path is proved anew, and a new path has to beat it.
+
+It does so if it ends nearer a goal that the old one fell short of, keeps more of the tracking margin from an obstacle
+that has come near, or is clearly cheaper with no more cusps. One that is about as cheap will do for a robot that is far
+off its path, and so will a small correction for one that has ended beside its goal.
 """
 
 from __future__ import annotations

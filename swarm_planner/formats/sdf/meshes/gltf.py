@@ -1,4 +1,8 @@
-"""glTF and GLB files: their triangles' positions, and the tree of nodes that places them."""
+"""glTF and GLB files: their triangles' positions, and the tree of nodes that places them.
+
+As in Gazebo, y is not turned up, and a .gltf file's only root node loses its rotation unless it is to be kept.
+Compressed or sparse vertices, strips and fans are refused.
+"""
 
 from __future__ import annotations
 
