@@ -9,17 +9,17 @@ ifdef ROS_DISTRO
 VENV ?= .venv-$(ROS_DISTRO)
 VENV_OPTIONS := --system-site-packages
 DEMO_EXTRAS :=
-TEST_EXTRAS := [test,lint]
+TEST_EXTRAS := [test,lint,docs]
 ROS_NUMPY := $(if $(filter humble jazzy kilted,$(ROS_DISTRO)),"numpy<2")
 else
 VENV ?= .venv
 DEMO_EXTRAS := [ros]
-TEST_EXTRAS := [test,lint,ros,ros-test]
+TEST_EXTRAS := [test,lint,docs,ros,ros-test]
 endif
 
 export PATH := $(abspath $(VENV))/bin:$(PATH)
 
-.PHONY: venv benchmark demo test test-gazebo test-install test-wheel lint clean
+.PHONY: venv benchmark demo docs reference test test-gazebo test-install test-wheel lint clean
 
 test: venv
 	$(LOOPBACK) python -m pytest $(PYTEST_ARGS)
@@ -35,6 +35,16 @@ test-gazebo: venv
 benchmark: venv
 	$(VENV)/bin/pip install --quiet --disable-pip-version-check --editable ".[benchmark]" $(ROS_NUMPY)
 	$(LOOPBACK) python -m benchmarks $(PARTS)
+
+# The manual as a site. A broken link or anchor fails it, and so does a page that the README does not list.
+docs: venv
+	rm -rf out/docs
+	$(VENV)/bin/python -m sphinx -q -W --keep-going -c docs . out/docs
+	@echo "Open out/docs/index.html"
+
+# Rewrites docs/reference from docstrings and declarations.
+reference: venv
+	$(VENV)/bin/python -m docs.generate
 
 test-install:
 	PYTHON=$(PYTHON) test/package/check_install.sh $(UBUNTU)

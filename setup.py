@@ -59,6 +59,7 @@ setup(
         # ROS's interface generator, with which the tests build nav2_msgs.
         "ros-test": ["catkin_pkg", *(f"ros-jazzy-{package}" for package in GENERATOR)],
         "benchmark": ["niapy", "ompl>=2", "pyastar2d", "pycollada", "shapely", "trimesh>=4.4.9"],
+        "docs": ["furo", "myst-parser", "sphinx"],
         "lint": ["mypy", "ruff", "types-PyYAML"],
     },
     entry_points={
