@@ -13,6 +13,7 @@ exclude_patterns = [".*", "build", "install", "log", "out", "results"]
 
 extensions = ["myst_parser"]
 myst_heading_anchors = 3
+smartquotes = False  # they would make a dash of a flag's two hyphens
 
 html_theme = "furo"
 html_static_path = ["style"]

@@ -22,7 +22,7 @@ def paragraphs() -> Iterator[str]:
         node = importlib.import_module(f"swarm_planner.ros.{name}")
         yield f"## {name}"
         yield prose(node.__doc__ or "")
-        yield table(("name", "role", "type", "what it is"), map(_interface_row, node.INTERFACES))
+        yield table(("name", "role", "type and meaning"), map(_interface_row, node.INTERFACES))
         for header, groups in [("parameter", getattr(node, "SETTINGS", ())), ("read at start", node.STARTUP_SETTINGS)]:
             rows = [_parameter_row(setting) for group in groups for setting in as_parameters(group)]
             yield table((header, "type", "default", "range", "what it sets"), rows)
@@ -43,7 +43,7 @@ def _interface_row(interface: Interface) -> tuple[str, ...]:
         role += ", latched"
     if qos and qos.reliability == ReliabilityPolicy.BEST_EFFORT:
         role += ", best effort"
-    return code(interface.name), role, kind, interface.description
+    return code(interface.name), role, f"{code(kind)}. {interface.description}"
 
 
 def _parameter_row(setting: Setting) -> tuple[str, ...]:
