@@ -12,9 +12,10 @@ if TYPE_CHECKING:
     from swarm_planner.planning.plan import Plan
     from swarm_planner.planning.planner import Planner
     from swarm_planner.world.world import World
+    from swarm_planner.world.zones import Zone
 
 __version__ = "0.1.0"
-__all__ = ["InputError", "Plan", "Planner", "PlanningError", "World", "load_world", "minimize"]
+__all__ = ["InputError", "Plan", "Planner", "PlanningError", "World", "Zone", "load_world", "minimize"]
 
 _HOMES = {
     "InputError": "errors",
@@ -22,6 +23,7 @@ _HOMES = {
     "Planner": "planning.planner",
     "PlanningError": "errors",
     "World": "world.world",
+    "Zone": "world.zones",
     "load_world": "formats",
     "minimize": "optimizers.core.minimize",
 }

@@ -27,7 +27,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    from swarm_planner.formats.ros_parameters import NodeSettings, node_settings
+    from swarm_planner.cli.ros_parameters import NodeSettings, node_settings
 
     given = flags.given_settings(arguments, PlannerSettings)
     node = node_settings(arguments.params_file) if arguments.params_file else NodeSettings({})

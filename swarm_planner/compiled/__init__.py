@@ -51,6 +51,7 @@ kernel_address = backend.kernel_address
 call_function = backend.call_function
 call_procedure = backend.call_procedure
 typed_context = backend.typed_context
+lasting_context = backend.lasting_context
 record_address = backend.record_address
 
 # In a kernel, widens a byte, or hides a literal so that numba does not compile a callee once more for its value.

@@ -48,6 +48,12 @@ class Backend(Protocol):
         when that kernel is compiled, since the reader would take its bytes for something else.
         """
 
+    def lasting_context(self, example: Any) -> tuple[Callable[[Any, NDArray[Any]], int], Callable[[int], Any]]:
+        """The same, but the first copies the value into an array of words, which must be large enough.
+
+        The address holds for as long as the caller keeps that array and the value's own.
+        """
+
     def record_address(self, records: NDArray[Any]) -> int:
         """What to pass by address to a kernel that takes the first of these records."""
 

@@ -36,3 +36,35 @@ def typed_context(example: Any) -> tuple[Any, Any]:
         return context_type(address_type), generate
 
     return address_of, value_at
+
+
+def lasting_context(example: Any) -> tuple[Any, Any]:
+    context_type = numba.typeof(example)
+
+    @intrinsic
+    def store(_typing: Any, given_type: Any, memory_type: Any) -> Any:
+        if given_type != context_type:
+            raise numba.TypingError(f"this context must be {context_type}, not {given_type}")
+
+        def generate(context: Any, builder: Any, _signature: Any, values: Any) -> Any:
+            memory = context.make_array(memory_type)(context, builder, values[1]).data
+            value = _unowned(context, builder, context_type, values[0])
+            builder.store(value, builder.bitcast(memory, value.type.as_pointer()))
+            return builder.ptrtoint(memory, context.get_value_type(numba.types.intp))
+
+        return numba.types.intp(given_type, memory_type), generate
+
+    return store, typed_context(example)[1]
+
+
+def _unowned(context: Any, builder: Any, kind: Any, value: Any) -> Any:
+    """Its arrays lose the counts of their references, which do not outlive the call that brought them."""
+    if isinstance(kind, numba.types.Array):
+        array = context.make_array(kind)(context, builder, value)
+        array.meminfo, array.parent = array.meminfo.type(None), array.parent.type(None)
+        return array._getvalue()
+    for index, member in enumerate(getattr(kind, "types", ())):  # of a tuple
+        value = builder.insert_value(
+            value, _unowned(context, builder, member, builder.extract_value(value, index)), index
+        )
+    return value

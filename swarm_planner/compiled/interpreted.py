@@ -63,6 +63,11 @@ def typed_context(example: Any) -> tuple[Callable[[Any], int], Callable[[int], A
     return address_of, _target_of
 
 
+def lasting_context(example: Any) -> tuple[Callable[[Any, NDArray[Any]], int], Callable[[int], Any]]:
+    address_of, value_at = typed_context(example)
+    return lambda value, _: address_of(value), value_at
+
+
 def record_address(records: NDArray[Any]) -> int:
     address = _RecordAddress(records.ctypes.data)
     address.target = records[0]

@@ -13,9 +13,9 @@ from numba.extending import intrinsic
 from numpy.typing import NDArray
 
 from swarm_planner.compiled.backend import Options
-from swarm_planner.compiled.contexts import typed_context
+from swarm_planner.compiled.contexts import lasting_context, typed_context
 
-__all__ = ["typed_context"]
+__all__ = ["lasting_context", "typed_context"]
 CARRIES_EXCEPTIONS = False
 
 

@@ -7,6 +7,7 @@ from typing import TypedDict
 from numpy.typing import ArrayLike
 
 from swarm_planner.optimizers.core.optimizer import AlgorithmSettings
+from swarm_planner.planning.costs.cost_per_metre import CostPerMetre
 
 
 class PlannerKeywords(TypedDict, total=False):
@@ -38,7 +39,11 @@ class PlannerKeywords(TypedDict, total=False):
     max_tracking_error: float
     max_turn_acceleration: float
     preferred_clearance: float
+    keep_side: str | None
+    grade_weight: float
+    overshoot_tolerance: float
 
 
 class PlannerChanges(PlannerKeywords, total=False):
     algorithm_settings: AlgorithmSettings
+    cost_per_metre: CostPerMetre

@@ -5,13 +5,14 @@ from __future__ import annotations
 import functools
 import threading
 from collections.abc import Iterable
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from numpy.typing import ArrayLike
 
 from swarm_planner import compiled  # noqa: F401  first, since it says how to install a missing numba
 from swarm_planner.errors import InputError
 from swarm_planner.optimizers.core.optimizer import AlgorithmSettings, Optimizer
+from swarm_planner.planning.costs.cost_per_metre import CostPerMetre, checked_cost
 from swarm_planner.planning.keywords import PlannerChanges, PlannerKeywords
 from swarm_planner.planning.pipeline.intake import needs_of_arguments
 from swarm_planner.planning.pipeline.needs import needs_of
@@ -35,14 +36,16 @@ class Planner:
     """Plans paths in one world, which it prepares once. `plan` keeps no memory, and threads may share a planner.
 
     The keywords are the planner's settings, such as `robot_radius`. `algorithm_settings` is a mapping of the
-    optimiser's own settings, or the name of a preset such as "published". A planner can be pickled for another
-    process, which prepares the world again.
+    optimiser's own settings, or the name of a preset such as "published". `cost_per_metre` is a function
+    of arrays of x, y and heading that gives the price of a metre there, or an array with a price for each cell.
+    A planner can be pickled for another process, which prepares the world again.
     """
 
     def __init__(
-        self, world: World, *, algorithm_settings: AlgorithmSettings = None, **settings: Unpack[PlannerKeywords]
-    ) -> None:
-        self._world = _checked(world)
+        self, world: World, *, algorithm_settings: AlgorithmSettings = None, cost_per_metre: CostPerMetre = None,
+        **settings: Unpack[PlannerKeywords],
+    ) -> None:  # fmt: skip
+        self._world, self._cost = _checked(world), checked_cost(cost_per_metre)
         self._has_own_threshold = "occupied_threshold" in settings
         chosen = {"occupied_threshold": world.occupied_threshold, **world.with_suggested_robot(settings)}
         self._configure(_DEFAULTS.changed(chosen), algorithm_settings, None)
@@ -69,6 +72,8 @@ class Planner:
         same_algorithm = changes.get("algorithm", self.settings.algorithm) == self.settings.algorithm
         algorithm_settings = changes.pop("algorithm_settings", self._algorithm_settings if same_algorithm else None)
         other = self._twin()
+        if "cost_per_metre" in changes:
+            other._cost = checked_cost(changes.pop("cost_per_metre"))
         other._has_own_threshold |= "occupied_threshold" in changes
         other._configure(self.settings.changed(changes), algorithm_settings, self._prepared)
         return other
@@ -85,7 +90,7 @@ class Planner:
             settings = settings.changed({"robot_radius": self._prepared.robot_radius})
         if not self._has_own_threshold and world.occupied_threshold != settings.occupied_threshold:
             settings = settings.changed({"occupied_threshold": world.occupied_threshold})
-        other._settings, other._prepared = settings, prepare_again(world, settings, self._prepared)
+        other._settings, other._prepared = settings, prepare_again(world, settings, self._prepared, self._cost)
         return other
 
     def _twin(self) -> Planner:
@@ -93,12 +98,13 @@ class Planner:
         vars(other).update(vars(self))
         return other
 
-    def __getstate__(self) -> tuple[World, PlannerSettings, AlgorithmSettings]:
+    def __getstate__(self) -> tuple[Any, ...]:
         """What it was made from. Another process prepares the world again, and has its own compiled code."""
-        return self._world, self._settings, self._algorithm_settings
+        return self._world, self._settings, self._algorithm_settings, self._cost
 
-    def __setstate__(self, state: tuple[World, PlannerSettings, AlgorithmSettings]) -> None:
-        self._world, settings, algorithm_settings = state
+    def __setstate__(self, state: tuple[Any, ...]) -> None:
+        self._world, settings, algorithm_settings, *cost = state
+        self._cost = cost[0] if cost else None
         self._has_own_threshold = settings.occupied_threshold != self._world.occupied_threshold
         self._configure(settings, algorithm_settings, None)
 
@@ -107,7 +113,8 @@ class Planner:
 
         Say so if requests will give a plain disc `yaws`, or have `moving` circles or a speed.
         """
-        warm_up(needs_of(self.settings, yaws=yaws, moving=moving or bool(self.world.moving)))
+        moving, road = moving or bool(self.world.moving), self._prepared.road is not None
+        warm_up(needs_of(self.settings, yaws=yaws, moving=moving, road=road))
 
     def plan(
         self, start: ArrayLike, goal: ArrayLike, seed: int | None = None, *,
@@ -146,14 +153,14 @@ class Planner:
         self._optimizer = _optimizer_for(settings.algorithm, algorithm_settings)
         if settings.initialization == "guided" and not settings.heading_matters:
             compile_first_plan(settings.algorithm)
-        self._prepared = prepare(self._world, settings, prepared)
+        self._prepared = prepare(self._world, settings, prepared, self._cost)
 
     def _serve(self, arguments: Arguments) -> Plan:
         if arguments.moving is None and self._world.moving:
             arguments = arguments._replace(moving=self._world.moving)
         needs = needs_of_arguments(self._settings, arguments)
         if self._settings.time_limit is not None:  # compiling is not the request's time
-            warm_up(needs)
+            warm_up(needs._replace(has_road=self._prepared.road is not None))
         return run(self._prepared, self._settings, self._optimizer, needs, arguments)
 
 

@@ -111,6 +111,21 @@ class PlannerSettings(SettingsGroup):
         minimum=0,
         maximum=1,
     )
+    keep_side: str | None = setting(
+        None, "The side to keep to in a corridor with room for two. Unset: neither.", choices=("right", "left")
+    )
+    grade_weight: float = setting(
+        0.0,
+        "What a plain map's graded cells add to the price of a metre: this much at a value of 100.",
+        minimum=0,
+        maximum=1000,
+    )
+    overshoot_tolerance: float = setting(
+        0.1,
+        "How far past its goal in a one-way zone a robot may stay, in metres, and not be sent round the block.",
+        minimum=0,
+        maximum=100,
+    )
 
     def __post_init__(self) -> None:
         super().__post_init__()
@@ -129,6 +144,11 @@ class PlannerSettings(SettingsGroup):
     def fits_at_any_yaw(self) -> bool:
         """Whether it is a disc that turns on the spot, for which a search over cells misses no way."""
         return self.footprint is None and self.min_turning_radius == 0
+
+    @property
+    def has_prices(self) -> bool:
+        """Whether one metre may cost more than another, even in a world with no zones."""
+        return self.keep_side is not None or self.grade_weight > 0
 
     def radius_or(self, suggested: float | None) -> float:
         """The robot's radius: this one, else the one that a world suggests, else the default."""

@@ -8,13 +8,14 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from swarm_planner.arrays import Floats
+from swarm_planner.arrays import Floats, Singles
 from swarm_planner.errors import InputError
 
 MAX_CELLS = 100_000_000
 MAX_CIRCLES = 100_000
 MAX_COORDINATE = 1e12
 MIN_RESOLUTION = 1e-9
+LEAST_SPEED = 1e-3  # in m/s, of a limit
 NO_CIRCLES = np.empty((0, 3))
 NO_CIRCLES.flags.writeable = False
 
@@ -89,6 +90,22 @@ def grid_values(given: ArrayLike) -> NDArray[np.int8]:
     copy = np.array(values, np.int8, order="C")
     if values.dtype.kind == "f" and (copy != values).any():
         raise InputError("grid values must be whole numbers from 0 to 100, or -1 for unknown, not fractions")
+    copy.flags.writeable = False
+    return copy
+
+
+def speed_limits(given: ArrayLike, shape: tuple[int, int]) -> Singles:
+    """A private, read-only copy. Infinity, like 0, is no limit."""
+    limits = _floats("speed limits", given)
+    if limits.shape != shape:
+        raise InputError(f"speed limits must have the grid's shape, {shape}, and not {limits.shape}")
+    if not (is_usable := (limits == 0) | (limits >= LEAST_SPEED)).all():
+        row, column = np.argwhere(~is_usable)[0]
+        raise InputError(
+            f"speed limits must be 0 for none or at least {LEAST_SPEED:g} m/s, "
+            f"not {limits[row, column]:g} as in row {row} and column {column}"
+        )
+    copy = np.where(limits <= MAX_COORDINATE, limits, 0.0).astype(np.float32, order="C")
     copy.flags.writeable = False
     return copy
 

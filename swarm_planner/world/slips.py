@@ -10,7 +10,9 @@ import numpy as np
 
 from swarm_planner.arrays import Flags, Floats
 from swarm_planner.world.frame import Frame
+from swarm_planner.world.zones import Zone, zone_name
 
+_MOST_LIKELY_DIRECTION = 6.3  # in radians: a full turn, as people round it
 _ROWS_APART = 16  # in a first look at a grid, which nearly always meets an obstacle
 _COARSEST_LIKELY_CELL = 5.0  # metres
 _warn = logging.getLogger("swarm_planner").warning
@@ -53,6 +55,15 @@ def check_grid(world: _WorldLike, given: object) -> None:
 def check_angle(name: str, angle: float) -> None:
     if abs(angle) > 2 * math.tau:
         _warn("%s is %g radians, which is over two full turns. Was it meant in degrees?", name, angle)
+
+
+def check_zones(world: _WorldLike, zones: tuple[Zone, ...]) -> None:
+    for index, zone in enumerate(zones):
+        name, corners = zone_name(zones, index), world.frame.to_cells(zone.corners)
+        if (corners.max(axis=0) <= 0).any() or (corners.min(axis=0) >= world.size).any():
+            _warn("The polygon of %s lies off the map. Its corners are in metres, in the map's frame.", name)
+        if zone.one_way is not None and abs(zone.one_way) > _MOST_LIKELY_DIRECTION:
+            _warn("The direction of %s is %g radians, over a full turn. Was it meant in degrees?", name, zone.one_way)
 
 
 def check_bounds(world: _WorldLike) -> None:

@@ -4,19 +4,21 @@ from __future__ import annotations
 
 import dataclasses
 import math
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from swarm_planner import plotting
-from swarm_planner.arrays import Flags, Floats
+from swarm_planner.arrays import Flags, Floats, Singles
 from swarm_planner.errors import InputError
 from swarm_planner.world import checks, slips
 from swarm_planner.world.cells import INSCRIBED, LETHAL, OCCUPIED, UNKNOWN
 from swarm_planner.world.frame import Frame
 from swarm_planner.world.window import Window
+from swarm_planner.world.zone_cells import ZoneCells, zone_cells
+from swarm_planner.world.zones import Zone, checked_zones
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -63,6 +65,10 @@ class World:
     """The settings that its file suggests for the robot's shape, steering and limits."""
     moving: tuple[MovingCircle, ...] = ()
     """Its moving circles. Time 0 is the trip's start."""
+    zones: tuple[Zone, ...] = ()
+    """Its rules of the road."""
+    speed_limits: Singles | None = None
+    """In m/s for each cell, and 0 where there is none."""
     _obstacles: dict[bool, ObstacleIndex] = dataclasses.field(default_factory=dict, init=False)
 
     @classmethod
@@ -109,6 +115,18 @@ class World:
         world = dataclasses.replace(self, circles=checks.circle_rows(circles))
         slips.check_new_circles(self, world)
         return world
+
+    def with_zones(self, zones: Iterable[Zone]) -> World:
+        """The same world, with these zones in place of any that it had."""
+        world = dataclasses.replace(self, zones=checked_zones(zones))
+        slips.check_zones(world, world.zones)
+        return world
+
+    def with_speed_limits(self, limits: ArrayLike | None) -> World:
+        """The same world, with a top speed in m/s for each cell, and 0 where there is none. None takes them away."""
+        return dataclasses.replace(
+            self, speed_limits=None if limits is None else checks.speed_limits(limits, self.shape)
+        )
 
     def with_threshold(self, occupied_threshold: int) -> World:
         """The same world, with a plain map's cells blocked from this value up. A costmap's stay as they are."""
@@ -165,13 +183,29 @@ class World:
         return 0 <= column < self.size[0] and 0 <= row < self.size[1]
 
     def blocked(self, allow_unknown: bool = False, window: Window | None = None) -> Flags:
-        """Which cells are obstacles, of all or of those in a window. Circles are not cells."""
+        """Which cells are obstacles or in a keep-out zone, of all or of those in a window. Circles are not cells."""
         window = window or Window.whole(self.shape)
         if self.values is None:
-            return np.zeros((window.top - window.bottom, window.right - window.left), np.bool_)
-        # Read as unsigned, unknown is 255: one comparison then blocks it too.
-        values = self.values if allow_unknown else self.values.view(np.uint8)
-        return values[window.cells] >= (INSCRIBED if self.inflated else self.occupied_threshold)
+            blocked = np.zeros((window.top - window.bottom, window.right - window.left), np.bool_)
+        else:
+            # Read as unsigned, unknown is 255: one comparison then blocks it too.
+            values = self.values if allow_unknown else self.values.view(np.uint8)
+            blocked = values[window.cells] >= (INSCRIBED if self.inflated else self.occupied_threshold)
+        if (keep_out := self._zone_cells.keep_out) is not None:
+            blocked |= keep_out[window.cells]
+        return blocked
+
+    def top_speeds(self) -> Singles | None:
+        """Each cell's lowest limit, by zones and `speed_limits`, or infinity. None if there is none anywhere."""
+        tops = self._zone_cells.top_speeds
+        if self.speed_limits is None:
+            return tops
+        limits = np.where(self.speed_limits > 0, self.speed_limits, np.float32(math.inf))
+        return limits if tops is None else np.minimum(limits, tops)
+
+    @property
+    def _zone_cells(self) -> ZoneCells:
+        return zone_cells(self.zones, self.frame, self.shape)
 
     def circles_in_cells(self) -> Floats:
         """Rows of column, row and radius."""

@@ -22,6 +22,7 @@ from swarm_planner.planning.guide import heap
 from swarm_planner.planning.guide.grid.astar import Query, find_route
 from swarm_planner.planning.guide.grid.endpoints import links_of
 from swarm_planner.planning.guide.grid.shortcut import shortcut
+from swarm_planner.planning.guide.hybrid import guide_search as hybrid_guide
 from swarm_planner.planning.guide.hybrid.analytic_expansion import new_expander, write_joins
 from swarm_planner.planning.guide.space_time.waiting import wait_along
 from swarm_planner.planning.motion.bases import BASES, base_for
@@ -74,6 +75,7 @@ __all__ = [
     "form_named",
     "forms",
     "heap",
+    "hybrid_guide",
     "joins_of",
     "last_valid_fraction",
     "lateral_offsets",

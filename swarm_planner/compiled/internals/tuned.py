@@ -10,12 +10,12 @@ from numba.core import event
 from numpy.typing import NDArray
 
 from swarm_planner.compiled.backend import Options
-from swarm_planner.compiled.contexts import typed_context
+from swarm_planner.compiled.contexts import lasting_context, typed_context
 from swarm_planner.compiled.internals.cache import was_all_kept
 from swarm_planner.compiled.internals.calls import call_function, call_procedure, kernel_address
 from swarm_planner.compiled.internals.dispatcher import Kernel
 
-__all__ = ["call_function", "call_procedure", "kernel_address", "typed_context", "was_all_kept"]
+__all__ = ["call_function", "call_procedure", "kernel_address", "lasting_context", "typed_context", "was_all_kept"]
 CARRIES_EXCEPTIONS = True
 
 

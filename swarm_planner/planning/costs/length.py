@@ -15,6 +15,7 @@ from swarm_planner.collision.field import DistanceField
 from swarm_planner.collision.geometry import clamp, norm
 from swarm_planner.compiled import kernel, vector_kernel
 from swarm_planner.planning.costs.interpolation import blend, interpolate, locate
+from swarm_planner.planning.costs.road_calls import price_of_step
 from swarm_planner.world.world import INSCRIBED
 
 SCRATCH_ROWS = 5  # that `path_cost` works in
@@ -38,6 +39,8 @@ class CostWeights(NamedTuple):
     cell_costs: Bytes  # a costmap's values, 0 to INSCRIBED; empty for other worlds
     drawn_costs: Bytes = NO_COSTS  # the part that a user drew, which `cell_costs` then lacks; empty if none is
     drawn_price: float = 0.0  # what each unit of that adds to the factor on all costs of length
+    road: int = 0  # the address of the user's prices and rules, if there are any; see road_calls.py
+    road_reader: int = 0
 
 
 def preferred_clearance_of(radius: float) -> float:
@@ -118,6 +121,8 @@ def path_cost(field: DistanceField, weights: CostWeights, xs: Floats, ys: Floats
     for index in range(len(xs) - 1):
         lengths[index] = norm(xs[index + 1] - xs[index], ys[index + 1] - ys[index])
         travel += lengths[index] * (unit_costs[index] + unit_costs[index + 1]) / 2
+    for index in range(len(xs) - 1 if weights.road else 0):
+        travel += lengths[index] * (price_of_step(weights, (xs[index], ys[index], xs[index + 1], ys[index + 1])) - 1)
     return travel + weights.bending * _bending(xs, ys, lengths)
 
 

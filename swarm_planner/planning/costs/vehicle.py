@@ -17,6 +17,7 @@ from swarm_planner.collision.sweep import SweepChecker, gap_of_discs, gap_to_bor
 from swarm_planner.compiled import hot_kernel, lean_kernel
 from swarm_planner.planning.costs.interpolation import interpolate
 from swarm_planner.planning.costs.length import NO_COSTS, OVERLAP_WEIGHT, CostWeights, drawn_factor_at, unit_cost_of
+from swarm_planner.planning.costs.road_calls import SURCHARGE, surcharge_of_motion
 from swarm_planner.planning.motion.route import LENGTH, TURN, pose_of
 
 _TURNING = 0.2  # in half widths, for a radian and each unit of the smoothness weight. More is straighter, and longer
@@ -99,6 +100,8 @@ def motion_cost(vehicle: Vehicle, pose: Pose, length: float, turn: float, limit:
     travel = max(abs(length), abs(turn) * reach)
     samples = 1 + int(travel / (vehicle.steering.half_width + _SPACING_PER_REACH * reach))
     cost, half = driving_cost(vehicle, length, turn), turn / samples / 2
+    if weights.road:
+        cost += surcharge_of_motion(weights, SURCHARGE, pose, length, turn)
     x, y, cos, sin = pose[0], pose[1], math.cos(pose[2]), math.sin(pose[2])
     half_cos, half_sin = (math.cos(half), math.sin(half)) if half else (1.0, 0.0)
     chord, free_run = length / samples * (half_sin / half if half else 1.0), 0.0

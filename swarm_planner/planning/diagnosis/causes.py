@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
@@ -10,6 +11,9 @@ from swarm_planner.arrays import Floats
 from swarm_planner.planning.diagnosis.terrain import centres_of, window_round
 from swarm_planner.planning.prepared.world import PreparedWorld
 from swarm_planner.world.cells import INSCRIBED, LETHAL, UNKNOWN
+from swarm_planner.world.world import World
+from swarm_planner.world.zone_cells import cells_under
+from swarm_planner.world.zones import zone_name
 
 WALL, UNKNOWN_SPACE, LETHAL_COST = "a wall", "unknown space", "a lethal cost"
 INFLATION, BORDER, STEERING = "the costmap's inflation", "the map's edge", "the robot's own steering"
@@ -35,13 +39,24 @@ def obstacles_near(prepared: PreparedWorld, point: Floats, reach: float) -> list
 def cells_near(prepared: PreparedWorld, point: Floats, reach: float) -> dict[str, Floats]:
     """The centres of the cells round a place that cannot be entered, by their kind."""
     world, window = prepared.world, window_round(point, reach + 1)
+    found = dict(_keep_out_zones_near(world, point, reach + 1))
     if world.values is None:
-        return {}
+        return found
     values = world.values[window]
     kinds = {LETHAL_COST: values == LETHAL} if world.inflated else {WALL: values >= world.occupied_threshold}
     if not prepared.allow_unknown:
         kinds[UNKNOWN_SPACE] = values == UNKNOWN
-    return {name: centres_of(cells, window) for name, cells in kinds.items() if cells.any()}
+    return found | {name: centres_of(cells, window) for name, cells in kinds.items() if cells.any()}
+
+
+def _keep_out_zones_near(world: World, point: Floats, reach: float) -> Iterator[tuple[str, Floats]]:
+    rows, columns = (range(side)[part] for side, part in zip(world.shape, window_round(point, reach), strict=True))
+    corner = np.array([columns.start, rows.start])
+    for index, zone in enumerate(world.zones):
+        if zone.keep_out:
+            window, covered = cells_under(world.frame.to_cells(zone.corners) - corner, (len(rows), len(columns)))
+            if covered.any():
+                yield zone_name(world.zones, index), centres_of(covered, window.cells) + corner
 
 
 def inscribed_near(prepared: PreparedWorld, point: Floats, reach: float) -> Floats:

@@ -9,6 +9,7 @@ import numpy as np
 from swarm_planner.arrays import Floats
 from swarm_planner.collision.poses import advance
 from swarm_planner.collision.sweep import stands_clear
+from swarm_planner.planning.costs.objectives.length import is_lawful
 from swarm_planner.planning.costs.vehicle import Vehicle
 from swarm_planner.planning.motion.limits import MotionLimits
 from swarm_planner.planning.motion.route import route_is_clear
@@ -36,4 +37,4 @@ def braking_motions(
     if distance / 1.005 <= arc <= _ON_THE_GOAL * abs(length) and 2 * abs(half) * radius <= arc:
         motions.insert(0, (math.copysign(arc, speed), 2 * half))
     routes = [np.array([(*pose, *motion)]) for motion in motions]
-    return [route for route in routes if route_is_clear(vehicle.checker, route)]
+    return [route for route in routes if route_is_clear(vehicle.checker, route) and is_lawful(vehicle, route)]

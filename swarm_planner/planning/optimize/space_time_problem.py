@@ -16,6 +16,7 @@ from swarm_planner.arrays import Floats, Integers
 from swarm_planner.collision.geometry import norm
 from swarm_planner.collision.moving import Outline, Trajectory, pose_at_time
 from swarm_planner.compiled import hot_kernel, kernel_address, lean_kernel, typed_context
+from swarm_planner.planning.costs.road_calls import GATES_LEEWAY, breaks_a_rule, slowness_of_step
 from swarm_planner.planning.costs.slices import Slices, overlap_in_slice
 from swarm_planner.planning.costs.vehicle import Vehicle, example_vehicle, gaps_at
 from swarm_planner.planning.motion.limits import MotionLimits, speed_in_turn, speed_with_clearance
@@ -161,6 +162,10 @@ def _limit_speeds(problem: SpaceTimeProblem, shares: Floats) -> float:
             clearance, gap = gaps_at(vehicle, x, y, math.cos(yaw), math.sin(yaw))
             top, free_run = min(top, speed_with_clearance(limits, clearance)), gap - ample
             faults += _price_of(min(vehicle.weights.margin, samples.clearances[index]) - gap, problem)
+        if vehicle.weights.road:
+            step = poses[index, 0], poses[index, 1], poses[index + 1, 0], poses[index + 1, 1]
+            top = min(top, limits.speed / slowness_of_step(vehicle.weights, step))
+            faults += _CONTACT if breaks_a_rule(vehicle.weights, step, GATES_LEEWAY) else 0.0
         speeds[index] = min(top, limits.speed * share_at(shares, samples.lateral.places[index] / problem.layout.spans))
         free_run -= length + vehicle.checker.body.reach * abs(poses[index + 1, 2] - poses[index, 2])
         braking -= 2 * limits.acceleration * length

@@ -52,6 +52,7 @@ class WindowJob(NamedTuple):
     allowance: Allowance
     chance: Chance
     frames: int  # to record in each sweep
+    ample_clearance: float = 0.0  # a point with more may move no further. Unset: twice the preferred clearance
 
 
 _NO_JOB = WindowJob(0, (0, 0), Allowance(1, 0, 0, 0), new_chance(0), 0)
@@ -66,10 +67,10 @@ class _WindowPass(NamedTuple):
     unit: Floats  # zeros to work in, shaped like the points
 
 
-def window_job(job: OptimizerJob | None) -> WindowJob:
+def window_job(job: OptimizerJob | None, evaluations_per_member: int = _EVALUATIONS_PER_MEMBER) -> WindowJob:
     if job is None:
         return _NO_JOB
-    allowance, frames = job.allowance(_EVALUATIONS_PER_MEMBER), _RECORDED_ITERATIONS if job.record else 0
+    allowance, frames = job.allowance(evaluations_per_member), _RECORDED_ITERATIONS if job.record else 0
     return WindowJob(curve_objective(), job.optimizer.addresses, allowance, job.chance, frames)
 
 
@@ -93,7 +94,8 @@ def optimize_in_windows(
         (offset, count), frames = _windows_of(len(points), sweep), trials[sweep * job.frames : (sweep + 1) * job.frames]
         _start_recording(points, frames)
         rows = progress[done : done + count + 1]
-        done += _run_sweep(field, weights, spline, _RANGES[sweep], offset, run, job.optimizer, rows, frames)
+        scope = _prepare_sweep(field, spline, _RANGES[sweep], job.ample_clearance or 2 * weights.preferred_clearance)
+        done += _run_sweep(field, weights, spline, scope, offset, run, job.optimizer, rows, frames)
     return progress[: done + 1], trials
 
 
@@ -106,11 +108,11 @@ def _windows_of(points: int, sweep: int) -> tuple[int, int]:
 
 @kernel
 def _run_sweep(
-    field: DistanceField, weights: CostWeights, spline: Spline, share: float, offset: int, run: Run,
+    field: DistanceField, weights: CostWeights, spline: Spline, sweep: _WindowPass, offset: int, run: Run,
     optimizer: tuple[int, int], progress: Floats, trials: Floats,
 ) -> int:  # fmt: skip
     """Move the spline's points, in as many windows as `progress` has rows to fill. Returns how many were done."""
-    points, sweep = spline.points, _prepare_sweep(field, weights, spline, share)
+    points = spline.points
     for window in range(len(progress) - 1):
         if run.stop[0] != RUNNING:
             return window
@@ -128,15 +130,12 @@ def _run_sweep(
 
 
 @kernel
-def _prepare_sweep(field: DistanceField, weights: CostWeights, spline: Spline, share: float) -> _WindowPass:
+def _prepare_sweep(field: DistanceField, spline: Spline, share: float, ample_clearance: float) -> _WindowPass:
     """Samples come closer and ranges shrink where clearance is tight, so that no move jumps an obstacle."""
     points, spans = spline.points, len(spline.points) - 1
     counts, clearances, ranges = np.empty(spans, np.int64), np.empty(spans), np.zeros(spans + 1)
     for span in range(spans):
-        counts[span], clearances[span] = (
-            _LEAST_SAMPLES + int(span_length(points, span) / _SURVEY_STEP),
-            2 * weights.preferred_clearance,
-        )
+        counts[span], clearances[span] = _LEAST_SAMPLES + int(span_length(points, span) / _SURVEY_STEP), ample_clearance
     curve = trace(spline, counts)
     for index in range(len(curve) - 1):
         span = int(curve[index, 2])

@@ -148,7 +148,7 @@ class AmongCircles:
     ) -> tuple[Trajectory | None, bool]:
         """A candidate as it was found if that is safe, or else its path with waits; and which of those it is."""
         poses, numbers = offset_poses(lateral, found.candidate[: self._layout.first_share])
-        if not self._driver.robot.kinematics.can_drive(poses):
+        if not (self._driver.robot.kinematics.can_drive(poses) and self._request.keeps_the_rules(poses)):
             return None, False
         if not sweeps_clear(self._path.vehicle.checker, poses[numbers >= self._path.checked_from]):
             return None, False

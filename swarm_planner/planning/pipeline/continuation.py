@@ -161,7 +161,7 @@ class _Replan:
         """A first step that is cut short may lie a little across the body, so its steering is not judged."""
         backs_up = not self._kinematics.reverses and gears_of(poses)[0] < 0
         is_steerable = self._kinematics.can_drive(poses[steered_from:]) and not backs_up
-        return is_steerable and sweeps_clear(self._vehicle.checker, poses)
+        return is_steerable and sweeps_clear(self._vehicle.checker, poses) and self._request.keeps_the_rules(poses)
 
     def _clearance(self, poses: Floats) -> float:
         """Without the first pose, which no path can choose."""
@@ -197,12 +197,17 @@ class _Replan:
             return 0.0
         limits = self._limits._replace(speed=max(self._limits.speed, abs(self._motion.speed)))
         tops = velocity_limit_curve(limits, poses, np.full(len(poses), math.inf))
+        if (road := self._request.prepared.road) is not None:
+            tops = np.minimum(tops, road.top_speeds(poses))
         return math.sqrt((tops**2 + 2 * limits.acceleration * stations_of(poses[:, :2].copy())).min()) * (1 + _ROUNDING)
 
     def _cost(self, solution: Solution) -> float:
         """In cells. A time counts as what the robot could drive in it."""
         if solution.times is not None:
-            return float(solution.times[-1]) * self._limits.speed
+            road = self._request.prepared.road
+            return float(solution.times[-1]) * self._limits.speed + (
+                road.surcharge_in_time(solution.points) if road else 0
+            )
         return self._length_cost(solution.poses)
 
     def _length_cost(self, poses: Floats) -> float:

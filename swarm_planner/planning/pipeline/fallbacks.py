@@ -101,7 +101,8 @@ def _round_parked_circles(request: Request, failure: PlanningError) -> Iterator[
         grown = (radii[parked] + _ROUND_A_PARKED_CIRCLE) * world.resolution
         circles = np.vstack([world.circles, np.column_stack([world.frame.to_metres(lasts[parked, 1:]), grown])])
         world = dataclasses.replace(world, circles=circles)
-        yield request.in_world(PreparedWorld(world, prepared.robot_radius, prepared.allow_unknown, prepared.footprint))
+        other = PreparedWorld(world, prepared.robot_radius, prepared.allow_unknown, prepared.footprint)
+        yield request.in_world(other.on_road(prepared.road))
 
 
 # From the least to the most that is given up. With each, all those before it are tried again.

@@ -29,6 +29,7 @@ from swarm_planner.stopping import TIMED_OUT
 _ROUNDING = NOT_TOUCHING / 2
 _LEAST_OF_AN_OUTLINE = LEAST_PROVED / 2  # in cells: all that the earlier steps have proved of it
 _CHORDS_SHORTER = 0.001  # the share by which the steps along arcs may add up to less than the arcs
+_SPEEDS_ROUNDING = 1e-7  # as a share
 _DEEPER_BY = 0.1  # in cells: how much nearer to an obstacle a disc's way out may come than it began
 
 
@@ -49,6 +50,9 @@ def certified(request: Request, solution: Solution, began: float) -> Plan:
         math.dist(path[0, :2].tolist(), request.poses[0].tolist()) <= off_the_start + ARCS_ROUNDING,
         "is not at the start",
     )
+    if prepared.road is not None and (breach := prepared.road.first_breach(path)) is not None:
+        where = tuple(frame.to_metres([breach.place])[0].tolist())
+        raise _refusal(f"breaks the rule of {breach.cause}").changed(where=where, cause=breach.cause)
     if request.needs.has_headings:
         _check_motion(request, path, solution)
     history = solution.history
@@ -99,7 +103,7 @@ def is_on_the_map(path: Floats, width: float, height: float) -> bool:
 def _is_clear(request: Request, path: Floats, clearance: float, escape_length: float) -> bool:
     """All of it, or else all but a way out, from a start that is not clear."""
     prepared, checker = request.prepared, request.prepared.checker
-    if prepared.footprint is None and not prepared.has_keepout and clearance >= _widest_radius(checker):
+    if prepared.footprint is None and not prepared.has_wider_walls and clearance >= _widest_radius(checker):
         return True
     if _sweeps_clear(prepared, path):
         return True
@@ -154,5 +158,13 @@ def _check_motion(request: Request, path: Floats, solution: Solution) -> None:
         raise _refusal("has no rising times")
     trajectory = Trajectory(path, times, np.abs(speeds) / request.prepared.world.resolution)
     _require(brakes_in_time(robot.limits, trajectory), "is too fast")
+    if robot.road is not None:
+        _require(_keeps_to(robot.road.top_speeds(path), trajectory, robot.limits.acceleration), "passes a speed limit")
     if request.motion.moving is not None:
         _require(first_contact(robot.body.outline, trajectory, request.motion.moving)[0] < 0, "meets a moving circle")
+
+
+def _keeps_to(top_speeds: Floats, trajectory: Trajectory, acceleration: float) -> bool:
+    """A robot that is too fast at the start must brake all that it can."""
+    braking = np.sqrt((trajectory.speeds[0] ** 2 - 2 * acceleration * stations_of(trajectory.poses)).clip(0))
+    return bool((trajectory.speeds <= np.maximum(top_speeds, braking) * (1 + _SPEEDS_ROUNDING) + _ROUNDING).all())

@@ -21,6 +21,7 @@ class Needs(NamedTuple):
     base: type[Kinematics] | None  # for which a search over headings runs; None if the grid's search is enough
     is_timed: bool
     among_moving: bool
+    has_road: bool = False  # prices or rules of the user's
 
     @property
     def has_headings(self) -> bool:
@@ -30,8 +31,10 @@ class Needs(NamedTuple):
 DISC_FORM, RANDOM_START, SE2 = "disc", "random_start", "se2"
 
 
-def needs_of(settings: PlannerSettings, *, yaws: bool = False, speed: bool = False, moving: bool = False) -> Needs:
-    """For a request under these settings that may also have yaws, a speed at the start, or moving circles."""
+def needs_of(
+    settings: PlannerSettings, *, yaws: bool = False, speed: bool = False, moving: bool = False, road: bool = False
+) -> Needs:
+    """Under these settings, for a request that may also have yaws, a speed at the start, moving circles or zones."""
     objective = objective_named(settings.objective)
     is_timed = objective.is_time or speed or moving
     base = base_for(settings) if settings.heading_matters else None
@@ -39,13 +42,13 @@ def needs_of(settings: PlannerSettings, *, yaws: bool = False, speed: bool = Fal
         form = SE2
     else:
         form = DISC_FORM if settings.initialization == "guided" else RANDOM_START
-    return Needs(form, settings.algorithm, settings.objective, base, is_timed, moving)
+    return Needs(form, settings.algorithm, settings.objective, base, is_timed, moving, road or settings.has_prices)
 
 
 def every_need() -> Iterator[Needs]:
     """Between them, these run all the compiled code that any request can."""
     usual = needs_of(PlannerSettings())
-    yield usual._replace(form=RANDOM_START)
+    yield usual._replace(form=RANDOM_START, has_road=True)
     yield from (usual._replace(algorithm=algorithm) for algorithm in ALGORITHMS)
     for objective in OBJECTIVES:
         for base in (None, *every_base()):

@@ -9,8 +9,11 @@ import numpy as np
 
 from swarm_planner.arrays import Floats
 from swarm_planner.errors import PlanningError
+from swarm_planner.planning.costs.road_calls import GUIDES_LEEWAY
 from swarm_planner.planning.diagnosis.sentences import Diagnosis
-from swarm_planner.planning.pipeline.request import PoseError, Poses, Request
+from swarm_planner.planning.pipeline.form import form_named
+from swarm_planner.planning.pipeline.intake import with_ends_checked
+from swarm_planner.planning.pipeline.request import Demands, PoseError, Poses, Request
 from swarm_planner.planning.prepared.world import PreparedWorld
 from swarm_planner.stopping import RUNNING
 from swarm_planner.world.world import World
@@ -51,4 +54,25 @@ def _with_its_cause(error: PlanningError, request: Request, failed: int) -> Plan
     had_no_pose_to_search_for = not request.settings.fits_at_any_yaw and error.search_ended is None
     if request.tolerance and (had_no_pose_to_search_for or not diagnosis.has_room_near(point, request.tolerance)):
         return diagnosis.of_blocked_pose(point, yaw)
+    if (by_a_rule := _refused_by_a_rule(error, request)) is not None:
+        return by_a_rule
     return diagnosis.of_unreachable_pose(request.poses[failed - 1], point, request.tolerance, error.search_ended)
+
+
+def _refused_by_a_rule(error: PlanningError, request: Request) -> PlanningError | None:
+    """If there is a path without the rules of the road, the first one that it breaks is the cause."""
+    if (road := request.prepared.road) is None or not road.has_hard_rules:
+        return None
+    lawless = request.in_world((request.prepared.relaxed or request.prepared).on_road(None))
+    lawless = lawless._replace(optimization=None, demands=Demands(), motion=request.motion._replace(speed=0.0))
+    form = form_named(request.needs.form)
+    try:
+        lawless = with_ends_checked(lawless)
+        points = form.improve(lawless, form.guide(lawless)).points
+    except PlanningError:
+        return None
+    if (breach := road.first_breach(points, GUIDES_LEEWAY)) is None:
+        return None
+    x, y = request.prepared.world.frame.to_metres([breach.place])[0].tolist()
+    message = f"{error.message}: every way breaks a rule, and the shortest that of {breach.cause} at ({x:.2f}, {y:.2f})"
+    return error.changed(message=message, where=(x, y), cause=breach.cause)

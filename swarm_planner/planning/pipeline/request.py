@@ -104,6 +104,9 @@ class Request(NamedTuple):
             return NO_HYSTERESIS
         return hysteresis_around(self.prepared.checker.field, self.previous, self.settings.switch_margin)
 
+    def keeps_the_rules(self, path: Floats) -> bool:
+        return self.prepared.road is None or self.prepared.road.first_breach(path) is None
+
     def cost_of(self, points: Floats) -> float:
         return polyline_cost(self.prepared.checker.field, self.weights, points)
 

@@ -9,6 +9,7 @@ import time
 
 from swarm_planner.errors import PlanningError
 from swarm_planner.optimizers.core.optimizer import Optimizer
+from swarm_planner.planning.costs.cost_per_metre import Cost
 from swarm_planner.planning.pipeline.answer import in_metres
 from swarm_planner.planning.pipeline.continuation import continue_or_replan
 from swarm_planner.planning.pipeline.fallbacks import Retried, with_fallbacks
@@ -18,6 +19,7 @@ from swarm_planner.planning.pipeline.intake import request_of, with_ends_checked
 from swarm_planner.planning.pipeline.needs import Needs
 from swarm_planner.planning.pipeline.refusal import refusal
 from swarm_planner.planning.pipeline.request import Arguments, Request, Solution, failing_as_stopped
+from swarm_planner.planning.pipeline.rules import forgiving_an_overshoot, with_lawful_escapes
 from swarm_planner.planning.pipeline.time_parameterization import time_parameterized
 from swarm_planner.planning.plan import Plan
 from swarm_planner.planning.prepared.inflation import warn_of_slips
@@ -28,22 +30,27 @@ from swarm_planner.stopping import Stop
 from swarm_planner.world.world import World
 
 
-def prepare(world: World, settings: PlannerSettings, earlier: PreparedWorld | None = None) -> PreparedWorld:
+def prepare(
+    world: World, settings: PlannerSettings, earlier: PreparedWorld | None = None, cost: Cost | None = None
+) -> PreparedWorld:
     """Step 1, once for each world and robot. An earlier result for this world serves if it can."""
     radius = settings.radius_or(world.robot_radius) if settings.footprint is None else 0.0
-    if earlier is not None and earlier.serves(radius, settings):
-        prepared = earlier
-    else:
-        world = world.with_threshold(settings.occupied_threshold)
-        warn_of_slips(world, settings.robot_radius if settings.footprint is None else None)
-        prepared = PreparedWorld(world, radius, settings.allow_unknown, settings.footprint)
-    return _with_its_body(prepared, settings)
+    prepared = earlier if earlier and earlier.serves(radius, settings) else _prepared_whole(world, settings, radius)
+    return _with_its_body(prepared.with_road(settings, cost, earlier), settings)
 
 
-def prepare_again(world: World, settings: PlannerSettings, earlier: PreparedWorld) -> PreparedWorld:
+def prepare_again(world: World, settings: PlannerSettings, earlier: PreparedWorld, cost: Cost | None) -> PreparedWorld:
     """Step 1 for the same robot in another world: only where that differs, if enough has stayed."""
     prepared = earlier.with_world(world.with_threshold(settings.occupied_threshold))
-    return prepare(world, settings) if prepared is None else _with_its_body(prepared, settings)
+    if prepared is None:
+        prepared = _prepared_whole(world, settings, earlier.robot_radius)
+    return _with_its_body(prepared.with_road(settings, cost, earlier), settings)
+
+
+def _prepared_whole(world: World, settings: PlannerSettings, radius: float) -> PreparedWorld:
+    world = world.with_threshold(settings.occupied_threshold)
+    warn_of_slips(world, settings.robot_radius if settings.footprint is None else None)
+    return PreparedWorld(world, radius, settings.allow_unknown, settings.footprint)
 
 
 def _with_its_body(prepared: PreparedWorld, settings: PlannerSettings) -> PreparedWorld:
@@ -68,8 +75,14 @@ def run(
 
 
 def _solve(request: Request) -> tuple[Request, Solution]:
+    if request.prepared.road is None:
+        return _continue_or_solve(request)
+    return forgiving_an_overshoot(request, _continue_or_solve)
+
+
+def _continue_or_solve(request: Request) -> tuple[Request, Solution]:
     """A new path or, for a replan with headings, what is left of the last one unless a new one beats it."""
-    request = with_ends_checked(request)
+    request = with_lawful_escapes(with_ends_checked(request))
     with failing_as_stopped(request):
         if request.motion.earlier is None:
             return _solve_anew(request)

@@ -26,6 +26,8 @@ class Driver(NamedTuple):
         """And nowhere faster than the `wanted` speeds."""
         body, limits, margin = self.robot.body, self.robot.limits, self.robot.tracking_margin
         tops = velocity_limit_curve(limits, poses, body.clearances(poses, limits.slow_clearance))
+        if self.robot.road is not None:
+            tops = np.minimum(tops, self.robot.road.top_speeds(poses))
         if body.has_footprint and margin:
             most = body.outline.radius if self.robot.kinematics.turns_on_the_spot else _CARS_ROOM_IN_MARGINS * margin
             rooms = body.clearances(poses, most).clip(min=_LEAST_ROOM_IN_MARGINS * margin)

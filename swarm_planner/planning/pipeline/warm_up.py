@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import functools
 import math
-from typing import Any
+from typing import TYPE_CHECKING, Any, cast
 
 import numpy as np
 
@@ -39,6 +39,9 @@ from swarm_planner.planning.spline.bspline.control_points import join_legs
 from swarm_planner.stopping import Stop
 from swarm_planner.world.world import LETHAL, World
 
+if TYPE_CHECKING:
+    from swarm_planner.planning.prepared.road import Road
+
 _SQUARE = [(1, 1), (1, -1), (-1, -1), (-1, 1)]
 _TIGHT_START = (11.2, 12.5, 3.0)  # beside the pillar
 _BLOCKED_GOAL = (20.0, 20.0, 0.0)  # in the circle
@@ -53,6 +56,8 @@ def warm_up(needs: Needs) -> None:
         needs.base.join_address()
     if needs.among_moving:
         _crowd(needs.algorithm)
+    if needs.has_road:
+        _road()
 
 
 class _Rehearsal:
@@ -99,6 +104,17 @@ def _headings(algorithm: str, searches_headings: bool, objective: str, timed: bo
 def _crowd(algorithm: str) -> None:
     in_the_way = [(1.0, [(0.0, 12.0, 4.0), (30.0, 12.0, 4.0)])]
     _Rehearsal(algorithm, tracking_margin=0.1).plan((2.0, 4.0, 0.0), (22.0, 4.0, 0.0), moving=in_the_way)
+
+
+@functools.cache
+def _road() -> None:
+    """The other kernels reach these by address, whatever the robot."""
+    prepared = _Rehearsal(NO_OPTIMIZER, keep_side="right").prepared
+    road, weights = cast("Road", prepared.road), prepared.weights(PlannerSettings())
+    GuideSearch(prepared.graph, weights, NO_HYSTERESIS, Stop().flag, road).guide((1.0, 1.0), None, (7.0, 1.0), 0.0)
+    road.allows(_LINE)
+    road.first_breach(_LINE)
+    road.surcharge_in_time(_LINE)
 
 
 @functools.cache

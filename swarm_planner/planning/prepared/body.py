@@ -42,11 +42,15 @@ class PreparedBody:
         """`solid` is what cannot be entered at all, which on a costmap is less than the origin keeps off."""
         prepared, body, at_origin = cls(origin), body_of(corners), np.zeros((1, 2))
         padding = _COSTMAP_PADDING if is_costmap else NOT_TOUCHING
-        prepared.checker = SweepChecker(origin, is_costmap, body, solid.clearance.cells, solid.index, padding)
+        prepared.checker = SweepChecker(origin, is_costmap, body, solid.clearance.cells, solid.obstacles, padding)
         prepared.outline, prepared._half_width = Outline(body.corners, body.reach), float(body.discs[0, 2])
         holds_origin = contains(body.corners, at_origin)[0]
         prepared._inscribed = float(distances_to_outline(body.corners, at_origin)[0]) if holds_origin else -math.inf
         return prepared
+
+    @property
+    def half_width(self) -> float:
+        return self._half_width
 
     @property
     def has_footprint(self) -> bool:

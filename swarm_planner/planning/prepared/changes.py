@@ -59,10 +59,13 @@ def overlap(shape: tuple[int, ...], shift: tuple[int, int]) -> tuple[Window, Win
 
 
 def _shift_between(before: World, after: World) -> tuple[int, int] | None:
-    if _kind_of(before) != _kind_of(after):
+    kept_out = [[zone for zone in world.zones if zone.keep_out] for world in (before, after)]
+    if _kind_of(before) != _kind_of(after) or kept_out[0] != kept_out[1]:
         return None
     if before.origin == after.origin:
         return 0, 0
+    if kept_out[0]:  # their cells are rounded anew
+        return None
     column, row = before.frame.cell_of(*after.origin[:2])
     (up, across), (rows, columns) = (round(row), round(column)), after.shape
     is_whole = math.hypot(row - up, column - across) <= _WHOLE_CELLS

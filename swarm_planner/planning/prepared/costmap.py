@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from swarm_planner.arrays import Bytes
+from swarm_planner.arrays import Bytes, Flags, Singles
 from swarm_planner.collision.field import clearance_field
 from swarm_planner.planning.costs.length import NO_COSTS
 from swarm_planner.planning.prepared.changes import Change
@@ -18,6 +18,7 @@ from swarm_planner.planning.prepared.layer import Layer
 from swarm_planner.world.cells import INSCRIBED, LETHAL
 from swarm_planner.world.window import Window
 from swarm_planner.world.world import World
+from swarm_planner.world.zone_cells import zone_cells
 
 _COST_AT_KEEPOUT = 255  # where the radius gives way; about four times the cost of a costmap's costliest cell
 _COSTLY_BORDER = 0.1  # in metres. Less lets a controller's error take the robot off the costmap
@@ -42,23 +43,23 @@ class Costmap(NamedTuple):
         _price_the_border(costs, Window.whole(world.shape), world)
         # Nav2 applies its keepout filter after inflation, so those lethal cells come with no allowance for a robot.
         edges = uninflated_lethal(values) if radius else None
-        if edges is not None:
-            reach = radius + math.sqrt(0.5)  # so that all of a cell outside it is clear
-            distances = clearance_field(edges, 0.0, np.empty((0, 3)), 0.0, reach + 1)
+        reach = radius + math.sqrt(0.5)  # so that all of a cell outside it is clear
+        if edges is not None and squeezed:
+            distances = _distances_to(edges, reach)
             near = distances < reach
-            if squeezed:
-                costs[near] = np.interp(distances[near], (0, reach), (_COST_AT_KEEPOUT, INSCRIBED))
-            else:
-                walls = np.where(near & (values != LETHAL), np.int8(INSCRIBED), values)
-                walls.flags.writeable = False
-                world = dataclasses.replace(world, values=walls)
+            costs[near] = np.interp(distances[near], (0, reach), (_COST_AT_KEEPOUT, INSCRIBED))
+        elif edges is not None:
+            world = _walled_off(world, _distances_to(edges, reach) < reach)
+        if radius and (zones := zone_cells(world.zones, world.frame, world.shape).keep_out) is not None:
+            world = _walled_off(world, _distances_to(zones, reach) < reach)  # ours never give way
         return cls(world, Layer(costs), NO_COSTS if drawn is None else drawn, edges is not None)
 
     def after(self, change: Change, world: World, radius: float) -> Costmap | None:
         """None if it has to be read whole, as drawings and keepout zones are."""
         if not world.inflated or world.values is None:
             return Costmap(world)
-        if self.has_keepout or self.drawn_costs.size or change.has_rolled:
+        has_zones = radius and any(zone.keep_out for zone in world.zones)
+        if self.has_keepout or has_zones or self.drawn_costs.size or change.has_rolled:
             return None
         costs = self.cell_costs.next_version()
         for window in change.windows:
@@ -72,6 +73,16 @@ class Costmap(NamedTuple):
             _price_the_border(part, seen, world)
             costs.write(seen.cells, part)
         return Costmap(world, costs)
+
+
+def _distances_to(cells: Flags, reach: float) -> Singles:
+    return clearance_field(cells, 0.0, np.empty((0, 3)), 0.0, reach + 1)
+
+
+def _walled_off(world: World, cells: Flags) -> World:
+    walls = np.where(cells & (world.values != LETHAL), np.int8(INSCRIBED), np.asarray(world.values))
+    walls.flags.writeable = False
+    return dataclasses.replace(world, values=walls)
 
 
 def _costs_of(values: Bytes) -> Bytes:

@@ -40,7 +40,7 @@ def block_levels_after(levels: Layer, windows: list[Window], clearance: Singles,
     for changed in windows:
         window = changed.grown(LARGEST_SIDE // 2, clearance.shape, multiple=LARGEST_SIDE)
         levels.open(window.coarser(2, 2).cells)
-        merge_within(clearance, cell_costs, tuple(window), levels.cells)
+        merge_within(clearance, cell_costs, (*window,), levels.cells)
     return levels
 
 

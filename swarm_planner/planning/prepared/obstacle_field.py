@@ -35,7 +35,7 @@ class FieldRule(NamedTuple):
 
 class ObstacleField(NamedTuple):
     rule: FieldRule
-    index: ObstacleIndex
+    obstacles: ObstacleIndex
     pyramid: Layer
     clearance: Layer
 
@@ -54,7 +54,7 @@ class ObstacleField(NamedTuple):
             clearance.write(new.cells, self.clearance.cells[old.cells])
         else:
             pyramid, clearance = self.pyramid.next_version(), self.clearance.next_version()
-            index = with_circles(self.index._replace(pyramid=pyramid.cells), circles)
+            index = with_circles(self.obstacles._replace(pyramid=pyramid.cells), circles)
             for window in change.windows:
                 _redraw(pyramid, index, window, blocked_in(window))
         rule, blocked = self.rule, index.blocked()

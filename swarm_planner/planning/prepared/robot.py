@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from swarm_planner.planning.costs.objective import Objective
 from swarm_planner.planning.costs.objectives import objective_named
@@ -15,6 +15,9 @@ from swarm_planner.planning.prepared.body import PreparedBody
 from swarm_planner.planning.prepared.world import PreparedWorld
 from swarm_planner.planning.settings import PlannerSettings
 
+if TYPE_CHECKING:
+    from swarm_planner.planning.prepared.road import Road
+
 
 class PreparedRobot(NamedTuple):
     body: PreparedBody
@@ -23,6 +26,7 @@ class PreparedRobot(NamedTuple):
     objective: Objective
     priced_for_length: Vehicle
     tracking_margin: float
+    road: Road | None = None
 
     def vehicle(self, trip: float = math.inf) -> Vehicle:
         """As its guide is priced, on a trip of about this length."""
@@ -39,5 +43,6 @@ def prepared_robot(prepared: PreparedWorld, settings: PlannerSettings) -> Prepar
         lateral_acceleration=(settings.max_lateral_acceleration or math.inf) / cell,
         slow_clearance=settings.slow_clearance / cell,
     )
-    vehicle = body.vehicle(kinematics, prepared.weights(settings), settings.smoothness_weight, margin)
-    return PreparedRobot(body, kinematics, limits, objective_named(settings.objective), vehicle, margin)
+    smoothness = settings.smoothness_weight / (prepared.road.least_price if prepared.road else 1.0)
+    vehicle = body.vehicle(kinematics, prepared.weights(settings), smoothness, margin)
+    return PreparedRobot(body, kinematics, limits, objective_named(settings.objective), vehicle, margin, prepared.road)

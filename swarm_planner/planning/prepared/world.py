@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import copy
 import functools
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -14,6 +15,7 @@ from swarm_planner.collision.obstacles import index_obstacles
 from swarm_planner.collision.sweep import least_outline_distance
 from swarm_planner.errors import PlanningError
 from swarm_planner.footprint import footprint_corners
+from swarm_planner.planning.costs.cost_per_metre import Cost
 from swarm_planner.planning.costs.length import CostWeights, cost_weights, preferred_clearance_of
 from swarm_planner.planning.guide.grid.blocks import LEAST_REACH
 from swarm_planner.planning.guide.grid.endpoints import Endpoints, escapes_from
@@ -29,6 +31,10 @@ from swarm_planner.planning.settings import PlannerSettings
 from swarm_planner.world.cells import INSCRIBED
 from swarm_planner.world.window import Window
 from swarm_planner.world.world import World
+from swarm_planner.world.zone_cells import zone_cells
+
+if TYPE_CHECKING:
+    from swarm_planner.planning.prepared.road import Road
 
 _ROUNDING = 1e-9  # a gap exactly as wide as the robot stays open, whichever way the division rounded
 _USEFUL_REACH_METRES = 1.4  # of clearance. Farther lets larger blocks form, and takes longer to prepare
@@ -69,12 +75,13 @@ class PreparedWorld:
         # A hair inside the far edges, which are off a grid.
         width, height = (float(side - (0.0 if self.world.values is None else _ROUNDING)) for side in self.world.size)
         self.checker = CollisionChecker(
-            DistanceField(field.clearance.cells, width, height), field.index, rule.square_radius, rule.circle_radius
+            DistanceField(field.clearance.cells, width, height), field.obstacles, rule.square_radius, rule.circle_radius
         )
         if self.footprint is None:
             passages = self._passages
             self.graph = SearchGraph(self.checker, self._levels.cells, passages.marked.cells, passages.wall_band)
-        self.has_keepout = self._costmap.has_keepout
+        self.has_keepout, self.has_wider_walls = self._costmap.has_keepout, self._costmap.walls is not self.world
+        self.road: Road | None = None
         # Made on first use. Before Python 3.12 a cached_property would wait for any other instance that compiles.
         self._body: PreparedBody | None = None
         self._relaxed: PreparedWorld | None = None
@@ -93,7 +100,7 @@ class PreparedWorld:
         other.world, costmap = world, self._costmap.after(change, world, self._radius)
         other._costmap = costmap or Costmap.of(world, self._radius, self.squeezed)
         walls = other._costmap.walls
-        has_wider_walls = walls is not world or self._costmap.walls is not self.world
+        has_wider_walls = walls is not world or self.has_wider_walls
         if has_wider_walls and (change := change_between(self._costmap.walls, walls, self._radius)) is None:
             return None
         blocked_in = functools.partial(walls.blocked, self.allow_unknown)
@@ -107,6 +114,27 @@ class PreparedWorld:
             other._solid_field = self._solid_field.after(change, other._solid_cells, world.circles_in_cells())
         if self._body is not None and are_costs_local:
             other.body.take_over_from(self._body, windows)
+        return other
+
+    def with_road(self, settings: PlannerSettings, cost: Cost | None, earlier: PreparedWorld | None) -> PreparedWorld:
+        """With the prices and rules of its world and of this user. What an earlier one has made of them is kept."""
+        world = self.world
+        has_rules = any(zone.one_way is not None or zone.max_speed or zone.cost for zone in world.zones)
+        if cost is None and world.speed_limits is None and not (has_rules or settings.has_prices):
+            return self if self.road is None else self.on_road(None)
+        from swarm_planner.planning.prepared.road import Road  # only those who have one wait for its kernels
+
+        half_width = self._radius if self.footprint is None else self.body.half_width
+        return self.on_road(
+            Road(world, settings, cost, self.checker.obstacles, half_width, earlier.road if earlier else None)
+        )
+
+    def on_road(self, road: Road | None) -> PreparedWorld:
+        other = copy.copy(self)
+        other.road, other._relaxed = road, None
+        if self.footprint is None:
+            levels = self._levels.cells
+            other.graph = self.graph._replace(levels=np.minimum(levels, road.ground.most_levels) if road else levels)
         return other
 
     def _update_graph(self, change: Change, windows: list[Window], are_costs_local: bool) -> None:
@@ -138,7 +166,8 @@ class PreparedWorld:
     def relaxed(self) -> PreparedWorld | None:
         """The same world with the radius round keepout zones as a cost and not a wall; None if it has none."""
         if self._relaxed is None and self.has_keepout and not self.squeezed:
-            self._relaxed = PreparedWorld(self.world, self.robot_radius, self.allow_unknown, None, squeezed=True)
+            squeezed = PreparedWorld(self.world, self.robot_radius, self.allow_unknown, None, squeezed=True)
+            self._relaxed = squeezed.on_road(self.road)
         return self._relaxed
 
     def serves(self, robot_radius: float, settings: PlannerSettings) -> bool:
@@ -150,7 +179,7 @@ class PreparedWorld:
         if self._corners is not None:
             return least_outline_distance(self.body.checker, path)
         checker = self.checker
-        if self.has_keepout:
+        if self.has_wider_walls:
             checker = checker._replace(obstacles=self.world.obstacles(self.allow_unknown))
         return least_distance(checker, np.ascontiguousarray(path[:, :2]))
 
@@ -161,7 +190,9 @@ class PreparedWorld:
             settings.clearance_weight, settings.smoothness_weight, margin,
         )  # fmt: skip
         preferred = min(settings.preferred_clearance / self.world.resolution, self.field_reach)
-        return weights._replace(preferred_clearance=preferred) if preferred > weights.preferred_clearance else weights
+        if preferred > weights.preferred_clearance:
+            weights = weights._replace(preferred_clearance=preferred)
+        return weights if self.road is None else self.road.on(weights)
 
     @property
     def deepest_in_a_zone(self) -> float:
@@ -197,15 +228,18 @@ class PreparedWorld:
         if self._solid is None:
             obstacles = self.checker.obstacles
             if self._solid_field is not None:
-                obstacles = self._solid_field.index
+                obstacles = self._solid_field.obstacles
             elif self.world.inflated:
                 obstacles = index_obstacles(self._solid_cells(Window.whole(self.world.shape)), obstacles.circles)
             self._solid = CollisionChecker(self.checker.field, obstacles, NOT_TOUCHING, NOT_TOUCHING)
         return self._solid
 
     def _solid_cells(self, window: Window) -> Flags:
-        is_inflation = np.asarray(self.world.values)[window.cells] == INSCRIBED
-        return self.world.blocked(self.allow_unknown, window) & ~is_inflation
+        world = self.world
+        is_inflation = np.asarray(world.values)[window.cells] == INSCRIBED
+        if (keep_out := zone_cells(world.zones, world.frame, world.shape).keep_out) is not None:
+            is_inflation &= ~keep_out[window.cells]
+        return world.blocked(self.allow_unknown, window) & ~is_inflation
 
 
 def _field_reach(preferred_clearance: float, resolution: float) -> float:

@@ -12,6 +12,7 @@ from swarm_planner.collision.poses import advance
 from swarm_planner.compiled import hot_kernel, lean_kernel, widened
 from swarm_planner.planning.costs.length import OVERLAP_WEIGHT, CostWeights, preferred_clearance_of
 from swarm_planner.planning.costs.objective import LegEnds, Objective, RouteCost, address_for_routes, route_cost_at
+from swarm_planner.planning.costs.road_calls import SURCHARGE_IN_TIME, slowness_of_step, surcharge_of_motion
 from swarm_planner.planning.costs.vehicle import Vehicle, driving_cost, gaps_at, priced
 from swarm_planner.planning.motion.limits import MotionLimits, speed_in_turn, speed_with_clearance
 from swarm_planner.planning.motion.route import LENGTH, TURN, X, Y, pose_of
@@ -111,6 +112,8 @@ def _cut_into_pieces(objective: RouteCost, route: Floats) -> tuple[int, float]:
         travel, top = abs(length) + reach * abs(turn), speed_in_turn(limits, length, turn)
         cost += _TIE_BREAK * driving_cost(vehicle, length, turn)
         cost += 0.0 if length else limits.speed * abs(turn) / limits.turn_rate
+        if weights.road:
+            cost += surcharge_of_motion(weights, SURCHARGE_IN_TIME, pose_of(route, row), length, turn)
         if row and length * route[row - 1, LENGTH] < 0:
             pieces[count, _PIECE], pieces[count, _TOP_SPEED], count = 0.0, 0.0, count + 1
         samples, done = 1 + int(travel / spacing), 0
@@ -120,8 +123,12 @@ def _cut_into_pieces(objective: RouteCost, route: Floats) -> tuple[int, float]:
             # Spare clearance answers for the next samples too.
             alike = 1 + int(min(max(gap - ample, 0.0) * samples / (travel + 1e-9), samples - done - 1.0))
             cost += OVERLAP_WEIGHT * max(weights.margin - gap, 0.0) * travel / samples
+            allowed = speed_with_clearance(limits, clearance)
+            if weights.road:  # a limit may begin anywhere
+                run, rise, alike = length / samples / 2 * math.cos(yaw), length / samples / 2 * math.sin(yaw), 1
+                allowed = min(allowed, limits.speed / slowness_of_step(weights, (x - run, y - rise, x + run, y + rise)))
             pieces[count, _PIECE] = abs(length) * alike / samples
-            pieces[count, _TOP_SPEED] = min(top, speed_with_clearance(limits, clearance))
+            pieces[count, _TOP_SPEED] = min(top, allowed)
             count, done = count + 1, done + alike
     return count, cost
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from typing import NamedTuple
+from typing import NamedTuple, Protocol
 
 import numpy as np
 
@@ -24,6 +24,13 @@ _EQUALLY_NEAR = 1e-6  # in cells: centres this close in distance are tried as on
 _SHORT_HOP = 2.0  # in cells. Up to this, a straight line is tried before any search
 
 
+class RoadSearch(Protocol):
+    """What takes the place of the plain search among a user's prices and rules."""
+
+    def find_guide(self, graph: SearchGraph, weights: CostWeights, query: Query) -> tuple[Floats, Integers]: ...
+    def allows(self, line: Floats) -> bool: ...
+
+
 class GuideSearch(NamedTuple):
     """Finds the guides of one request."""
 
@@ -31,13 +38,14 @@ class GuideSearch(NamedTuple):
     weights: CostWeights
     hysteresis: Hysteresis
     stop: Bytes
+    road: RoadSearch | None = None
 
     def guide(self, start: Point, escapes: Endpoints | None, goal: Point, tolerance: float) -> Floats | None:
         """From the start, or from one of its escapes, to the goal or else the nearest reachable point in tolerance."""
         if escapes is None and math.dist(start, goal) <= _SHORT_HOP and (line := self._line(start, goal)) is not None:
             return line
         query = Query(start, NO_ENDS if escapes is None else escapes, goal, NO_ENDS, self.hysteresis, self.stop)
-        guide, _ = _find_guide(self.graph, self.weights, query)
+        guide, _ = self._find(query)
         if len(guide):
             return guide
         if escapes is None and (line := self._line(start, goal)) is not None:
@@ -48,7 +56,10 @@ class GuideSearch(NamedTuple):
 
     def _line(self, start: Point, goal: Point) -> Floats | None:
         line = np.array([start, goal])
-        return line if is_clear(self.graph.checker, *line) else None
+        return line if is_clear(self.graph.checker, *line) and (self.road is None or self.road.allows(line)) else None
+
+    def _find(self, query: Query) -> tuple[Floats, Integers]:
+        return (self.road.find_guide if self.road else _find_guide)(self.graph, self.weights, query)
 
     def _guide_by_slots(self, query: Query) -> Floats | None:
         """Where an end fits, but only just: straight out of its slot, and on from there."""
@@ -57,7 +68,7 @@ class GuideSearch(NamedTuple):
         if (sources is None and targets is None) or self.stop[0] != RUNNING:
             return None
         query = query._replace(sources=sources or query.sources, targets=targets or NO_ENDS)
-        guide, _ = _find_guide(self.graph, self.weights, query)
+        guide, _ = self._find(query)
         if not len(guide):
             return None
         guide = np.vstack([guide[0] if has_escapes else query.start, guide, query.goal])
@@ -80,7 +91,7 @@ class GuideSearch(NamedTuple):
             targets = approaches(self.graph, candidates.where(is_nearest), goal, tolerance)
             candidates = candidates.where(~is_nearest)
             if len(targets.nodes):
-                guide, reached = _find_guide(self.graph, self.weights, query._replace(targets=targets))
+                guide, reached = self._find(query._replace(targets=targets))
                 if len(guide):
                     return guide
                 candidates = candidates.where(np.isin(candidates.nodes @ (1, width), reached))

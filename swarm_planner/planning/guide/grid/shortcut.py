@@ -12,6 +12,7 @@ from swarm_planner.collision.geometry import Segment, clamp, norm
 from swarm_planner.compiled import hot_kernel, kernel, lean_kernel
 from swarm_planner.planning.costs.hysteresis import Hysteresis, cost_factor_at
 from swarm_planner.planning.costs.length import CostWeights, unit_cost_at
+from swarm_planner.planning.costs.road_calls import GUIDES_LEEWAY, breaks_a_rule, price_of_step
 from swarm_planner.planning.guide.grid.blocks import side_of
 from swarm_planner.planning.guide.grid.graph import SearchGraph
 from swarm_planner.stopping import RUNNING
@@ -111,13 +112,14 @@ def _line_cost(
     """A line's cost; infinite if that passes `allowed` or it touches. Allow infinity for a line known clear."""
     field = graph.checker.field
     length = norm(line[2] - line[0], line[3] - line[1])
-    cost, travelled, step, unit_cost, surely_clear = 0.0, 0.0, 0.0, 0.0, True
+    cost, travelled, step, unit_cost, surely_clear, weighted_length = 0.0, 0.0, 0.0, 0.0, True, 0.0
     while True:
         share = travelled / length if length > 0 else 0.0
         x, y = line[0] + share * (line[2] - line[0]), line[1] + share * (line[3] - line[1])
         last_unit_cost, (unit_cost, clearance) = unit_cost, unit_cost_at(field, weights, x, y)
         column, row = int(clamp(x, 0.0, field.width - 0.5)), int(clamp(y, 0.0, field.height - 0.5))
-        unit_cost *= cost_factor_at(hysteresis, column, row)
+        factor = cost_factor_at(hysteresis, column, row)
+        unit_cost, weighted_length = unit_cost * factor, weighted_length + step * factor
         cost += step * (last_unit_cost + unit_cost) / 2
         if cost + length - travelled > allowed:
             return math.inf
@@ -131,5 +133,9 @@ def _line_cost(
         step = min(step, length - travelled)
         surely_clear &= clearance - _INTERPOLATION_ERROR >= step
         travelled = length if step >= length - travelled else travelled + step
+    if weights.road:
+        cost += weighted_length * (price_of_step(weights, line) - 1)
+        if cost > allowed or (allowed < math.inf and breaks_a_rule(weights, line, GUIDES_LEEWAY)):
+            return math.inf
     touches = not surely_clear and allowed < math.inf and exact_clearance(graph.checker, line, FIELD_ROUNDING) < 0
     return math.inf if touches else cost

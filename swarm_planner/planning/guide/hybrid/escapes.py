@@ -19,6 +19,7 @@ from swarm_planner.collision.sweep import (
     pose_clearance,
     stands_clear,
 )
+from swarm_planner.planning.costs.objectives.length import is_lawful
 from swarm_planner.planning.costs.vehicle import Vehicle
 from swarm_planner.planning.motion.route import LENGTH, TURN, end_of, sample_route
 
@@ -50,7 +51,7 @@ def ways_out(vehicle: Vehicle, solid: CollisionChecker, start: Floats, resolutio
     if stands_clear(vehicle.checker, start[None], _ENDS_WITH[-1])[0]:
         return
     for routes in _attempts(vehicle, tight_start(vehicle, solid, start, resolution)):
-        if routes:
+        if routes := [route for route in routes if is_lawful(vehicle, route)]:
             ends = np.array([(*end_of(route, len(route) - 1), _cost_of(vehicle, route)) for route in routes])
             yield Escapes(ends, routes)
             if stands_clear(vehicle.checker, ends, _ENDS_WITH[-1]).any():

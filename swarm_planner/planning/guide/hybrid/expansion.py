@@ -15,6 +15,7 @@ from swarm_planner.collision.poses import Pose, advance
 from swarm_planner.collision.sweep import last_valid_fraction, pose_clearance
 from swarm_planner.compiled import hot_kernel, lean_kernel, widened
 from swarm_planner.planning.costs.hysteresis import cost_factor_at
+from swarm_planner.planning.costs.road_calls import FORBIDDEN, SURCHARGE, surcharge_of_motion
 from swarm_planner.planning.costs.vehicle import Vehicle, cusp_cost, driving_cost, gaps_at, nearness_at
 from swarm_planner.planning.guide import heap
 from swarm_planner.planning.guide.hybrid.heuristic import cost_to_go
@@ -115,6 +116,13 @@ def _offer(vehicle: Vehicle, tree: Tree, search_pass: SearchPass, stop: Bytes) -
     gaps = gaps_at(vehicle, pose[0], pose[1], math.cos(pose[2]), math.sin(pose[2]))
     if min(gaps[0] - vehicle.checker.margin, gaps[1]) < _SURELY_BLOCKED and not search_pass.halvings:
         return
+    if vehicle.weights.road:  # the goal's tree drives its steps from their ends
+        driven_from = begins if tree.time > 0 else pose
+        own += surcharge_of_motion(
+            vehicle.weights, SURCHARGE, driven_from, tree.time * node.length, tree.time * node.turn
+        )
+        if own >= FORBIDDEN:
+            return
     place = pose if gaps[1] > 0 else begins
     nearness = nearness_at(vehicle, place[0], place[1], (max(gaps[0], 0.0), max(gaps[1], 0.0)))
     own += nearness * max(abs(node.length), abs(node.turn) * vehicle.checker.body.reach)

@@ -18,7 +18,7 @@ from swarm_planner.planning.costs.vehicle import Vehicle
 from swarm_planner.planning.guide.hybrid.analytic_expansion import new_expander
 from swarm_planner.planning.guide.hybrid.ends import END_COST
 from swarm_planner.planning.guide.hybrid.expansion import SearchPass
-from swarm_planner.planning.guide.hybrid.heuristic import CoarseMap, cost_to_go, new_cost_to_go
+from swarm_planner.planning.guide.hybrid.heuristic import CoarseMap, Traffic, cost_to_go, new_cost_to_go
 from swarm_planner.planning.guide.hybrid.hybrid_astar import CUT_SHORT, EXHAUSTED, FOUND, Ends, search_poses
 from swarm_planner.planning.guide.hybrid.narrows import is_cut_off
 from swarm_planner.planning.guide.hybrid.shortcut import pulled_taut
@@ -40,7 +40,7 @@ _REVERSING_DISLIKE = 1.5  # the power on the price of reversing, while searching
 _DETOUR = 1.05  # over the estimate, and a full circle more: a route longer than this gets a second look
 _SECOND_LOOK_WEIGHT = 1.05  # on the heuristic: near 1, since only a cheaper route is of use
 _SECOND_LOOK_CAPACITY = 1 << 17  # nodes of each tree. More mends a few more detours, and makes every true one slower
-# Among drawn costs the first link is often straight across dear ground, so the trees get time to meet on a lane.
+# Among drawn costs and prices the first link is often straight across dear ground, so the trees get time to meet.
 _EXPANSIONS_A_STEP_OF_LANE = 20
 
 
@@ -59,8 +59,9 @@ def find_guide(
     kinematics: Kinematics, vehicle: Vehicle, coarse: CoarseMap, hysteresis: Hysteresis, ends: Ends, stop: Bytes
 ) -> HybridGuide | NoGuide:
     """Coarse passes come first, since they are quick and nearly always enough."""
-    to_goal = new_cost_to_go(coarse, hysteresis, ends.goals, ends.starts[0])
-    to_start = new_cost_to_go(coarse, hysteresis, ends.starts, ends.goals[0])
+    road = vehicle.weights.road, vehicle.weights.road_reader
+    to_goal = new_cost_to_go(coarse, hysteresis, Traffic(*road, 1.0), ends.goals, ends.starts[0])
+    to_start = new_cost_to_go(coarse, hysteresis, Traffic(*road, -1.0), ends.starts, ends.goals[0])
     # A weighted search is content with any step that gains ground, so it must dislike reversing more than we do.
     steering, primitives, expander = vehicle.steering, _primitives_of_both_trees(kinematics), new_expander(kinematics)
     searcher = vehicle._replace(steering=steering._replace(reversing=steering.reversing**_REVERSING_DISLIKE))
@@ -77,6 +78,8 @@ def find_guide(
         return stop[0] == RUNNING and is_cut_off(vehicle.checker, ends.starts, ends.goals)
 
     lane = cost_to_go(to_goal, ends.starts[0, 0], ends.starts[0, 1], stop) if vehicle.weights.drawn_costs.size else 0.0
+    if vehicle.weights.road:
+        lane = math.dist(ends.starts[0, :2], ends.goals[0, :2])
     effort = _EFFORT_FOR_A_MARGIN if vehicle.checker.margin else None
     for step, halvings in itertools.islice(_resolutions(vehicle), effort):
         patience = _EXPANSIONS_A_STEP_OF_LANE * lane / step

@@ -12,6 +12,7 @@ from swarm_planner.collision.geometry import norm
 from swarm_planner.compiled import hot_kernel, kernel, lean_kernel, widened
 from swarm_planner.planning.costs.hysteresis import Hysteresis, cost_factor_at
 from swarm_planner.planning.costs.length import CostWeights, drawn_factor_in, unit_cost_of
+from swarm_planner.planning.costs.road_calls import price_of_step
 from swarm_planner.planning.guide import heap
 from swarm_planner.planning.guide.hybrid.ends import END_COST
 from swarm_planner.world.cells import INSCRIBED
@@ -32,6 +33,14 @@ class CoarseMap(NamedTuple):
     stride: int  # cells to a coarse one
 
 
+class Traffic(NamedTuple):
+    """A user's prices, which may differ there and back."""
+
+    road: int
+    road_reader: int
+    time: float  # 1 if the robot drives toward the targets, and -1 if it comes from them
+
+
 class CostToGo(NamedTuple):
     coarse: CoarseMap
     hysteresis: Hysteresis
@@ -39,6 +48,7 @@ class CostToGo(NamedTuple):
     costs: Singles  # 0 where unseen, negative where seen, positive where settled; one more than the cost
     open_list: Integers
     size: Integers  # of the open list, as its one entry
+    traffic: Traffic
 
 
 def coarse_map(distances: Singles, weights: CostWeights, half_width: float, needed: float, sides: float) -> CoarseMap:
@@ -76,12 +86,14 @@ def _unit_costs(distances: Singles, weights: CostWeights, stride: int, needed: f
 
 
 @kernel
-def new_cost_to_go(coarse: CoarseMap, hysteresis: Hysteresis, targets: Floats, asker: Floats) -> CostToGo:
+def new_cost_to_go(
+    coarse: CoarseMap, hysteresis: Hysteresis, traffic: Traffic, targets: Floats, asker: Floats
+) -> CostToGo:
     """To the nearest of some rows of x, y, yaw and cost."""
     costs = np.zeros(coarse.unit_costs.shape, np.float32)
     open_list = np.empty(_HEAP_ENTRIES_A_CELL * costs.size + len(targets), np.int64)
     toward = (asker[0] / coarse.stride + 0.5, asker[1] / coarse.stride + 0.5)
-    search = CostToGo(coarse, hysteresis, toward, costs, open_list, np.zeros(1, np.int64))
+    search = CostToGo(coarse, hysteresis, toward, costs, open_list, np.zeros(1, np.int64), traffic)
     for index in range(len(targets)):
         column, row = int(targets[index, 0] / coarse.stride) + 1, int(targets[index, 1] / coarse.stride) + 1
         _offer(search, column, row, 1 + targets[index, END_COST])
@@ -128,8 +140,19 @@ def _settle_next(search: CostToGo) -> None:
     for across, up in _NEIGHBOURS:
         there = unit_costs[row + up, column + across]
         if there < math.inf and costs[row + up, column + across] <= 0:
-            step = scale * (unit_costs[row, column] + there) * (math.sqrt(2) if across and up else 1.0)
+            both = unit_costs[row, column] + there
+            if search.traffic.road:
+                both += 2 * (_price_between(search, column, row, across, up) - 1)
+            step = scale * both * (math.sqrt(2) if across and up else 1.0)
             _offer(search, column + across, row + up, costs[row, column] + step)
+
+
+@hot_kernel
+def _price_between(search: CostToGo, column: int, row: int, across: int, up: int) -> float:
+    stride = search.coarse.stride
+    x, y = (column - 0.5) * stride, (row - 0.5) * stride
+    far_x, far_y = x + across * stride, y + up * stride
+    return price_of_step(search.traffic, (far_x, far_y, x, y) if search.traffic.time > 0 else (x, y, far_x, far_y))
 
 
 @hot_kernel

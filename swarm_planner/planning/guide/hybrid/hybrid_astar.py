@@ -13,6 +13,7 @@ import numpy as np
 from swarm_planner.arrays import Bytes, Floats
 from swarm_planner.collision.geometry import norm
 from swarm_planner.compiled import hot_kernel, kernel, lean_kernel, widened
+from swarm_planner.planning.costs.road_calls import FORBIDDEN
 from swarm_planner.planning.costs.vehicle import Vehicle
 from swarm_planner.planning.guide import heap
 from swarm_planner.planning.guide.hybrid.analytic_expansion import Expander, PosePair, steer
@@ -193,7 +194,8 @@ def _better_meeting(
         return best
     # Far above the length of any shortest curve, a link has run into something and need not be followed.
     hopeless = _HOPELESS * (distance + math.tau * max(vehicle.steering.min_radius, vehicle.steering.half_width))
-    limit = min(best.cost - branches, hopeless * (1 + vehicle.weights.nearness + vehicle.steering.reversing))
+    hopeless *= 1 + vehicle.weights.nearness + vehicle.steering.reversing
+    limit = min(best.cost - branches, FORBIDDEN if vehicle.weights.road else hopeless)  # a price may be any
     cost, motions = steer(vehicle, link, vehicle.steering.reverses, limit, expander)
     if motions and forward.nodes[from_start].parent == ROOT and expander.route[0, LENGTH] * ends.gear < 0:
         cost += ends.flip_cost

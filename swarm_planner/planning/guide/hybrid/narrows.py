@@ -27,7 +27,7 @@ def is_cut_off(checker: SweepChecker, starts: Floats, goals: Floats) -> bool:
         return False
     may_hold = (clearance >= np.float32(needed - _HALF_DIAGONAL - FIELD_ROUNDING)) & ~inner.obstacles.blocked()
     rows, columns = np.nonzero(may_hold & ~_with_neighbours(is_roomy))
-    may_hold[rows, columns] = _may_hold(inner, needed, np.column_stack([columns, rows]) + 0.5)
+    may_hold[rows, columns] = _may_hold(inner, needed, np.column_stack([columns, rows]).astype(np.float64) + 0.5)
     return not _are_joined(may_hold, *ends)
 
 

@@ -77,7 +77,7 @@ def _search_leg(request: Request, start: Floats, goal: Floats) -> Solution:
         runs, history = restarts.search(opening), np.vstack([history, restarts.history()])
     best = runs[-1].best if runs else opening[0]
     knots = np.vstack([start, best.reshape(2, free).T, goal])
-    points, _ = repaired(request.prepared.checker, _as_b_spline(knots), NO_GUIDE, request.stop.flag)
+    points, _ = repaired(request.prepared.checker, request.weights, _as_b_spline(knots), NO_GUIDE, request.stop.flag)
     if not len(points):
         raise PlanningError(
             "no_path", "the search ended far from any clear path; guided initialization finds one if it exists"

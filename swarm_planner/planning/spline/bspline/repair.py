@@ -7,7 +7,10 @@ import numpy as np
 from swarm_planner.arrays import Bytes, Floats
 from swarm_planner.collision.checker import FIELD_ROUNDING, CollisionChecker, segment_clearances
 from swarm_planner.collision.geometry import norm
+from swarm_planner.collision.obstacles import segment_from
 from swarm_planner.compiled import hot_kernel, kernel
+from swarm_planner.planning.costs.length import CostWeights
+from swarm_planner.planning.costs.road_calls import CURVES_LEEWAY, breaks_a_rule
 from swarm_planner.planning.motion.polyline import rows_at
 from swarm_planner.planning.spline.bspline.control_points import GuideLine
 from swarm_planner.planning.spline.bspline.spline import Spline, normals_of, resample
@@ -24,8 +27,10 @@ _OFFSET_KEPT = 0.3  # of a control point that is drawn toward the guide
 
 
 @kernel
-def repaired(checker: CollisionChecker, spline: Spline, guide: GuideLine, stop: Bytes) -> tuple[Floats, Spline]:
-    """The clear polyline, or none, and the spline that it lies on.
+def repaired(
+    checker: CollisionChecker, weights: CostWeights, spline: Spline, guide: GuideLine, stop: Bytes
+) -> tuple[Floats, Spline]:
+    """The clear and lawful polyline, or none, and the spline that it lies on.
 
     A graze is nudged clear. Past that, a stretch gets more control points, drawn toward the guide, if there is one.
     """
@@ -34,6 +39,8 @@ def repaired(checker: CollisionChecker, spline: Spline, guide: GuideLine, stop: 
         points, places = resample(spline, _SPACINGS[attempt])
         clearances, least = segment_clearances(checker, points[:-1], points[1:], FIELD_ROUNDING), 0.0
         for index in range(len(clearances)):
+            if weights.road and breaks_a_rule(weights, segment_from(points, index), CURVES_LEEWAY):
+                clearances[index] = -_MAX_NUDGED_OVERLAP  # a nudge would not know which way to go
             least = min(least, clearances[index])
         if least == 0:
             return points, spline

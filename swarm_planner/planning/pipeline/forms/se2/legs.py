@@ -108,6 +108,8 @@ def _corners_of(request: Request, polyline: Floats) -> Floats:
         bearings = np.exp(-1j * np.angle(np.diff(points[kept])))
         strays = np.abs(((points - points[kept[chord]]) * bearings[chord]).imag)
         blocked = segment_clearances(checker, polyline[kept[:-1]], polyline[kept[1:]], 1.0) < _CHORD_CLEARANCE
+        if request.prepared.road is not None:
+            blocked |= request.prepared.road.forbids(polyline[kept[:-1]], polyline[kept[1:]])
         splits = [
             first + 1 + int(strays[first + 1 : last].argmax())
             for first, last, is_blocked in zip(kept, kept[1:], blocked, strict=False)

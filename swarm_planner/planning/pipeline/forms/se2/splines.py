@@ -78,7 +78,11 @@ def _improve_leg(request: Request, robot: PreparedRobot, vehicle: Vehicle, legs:
     for choice in np.argsort(costs, kind="stable"):
         route, points = traced[choice]
         poses = _poses_of(route, leg.start, leg.goal, rules.free)
-        if robot.kinematics.can_drive(poses) and sweeps_clear(vehicle.checker, poses):
+        if (
+            robot.kinematics.can_drive(poses)
+            and sweeps_clear(vehicle.checker, poses)
+            and request.keeps_the_rules(poses)
+        ):
             return curve(route, poses, np.column_stack([points["x"], points["y"]])[1:-1], costs[choice])
     poses = _poses_of(leg.route, leg.start, leg.goal, rules.free)
     return curve(leg.route, poses, np.array([leg.start[:2], leg.goal[:2]]), cost_of(cost, leg.route))
@@ -98,7 +102,8 @@ def _splines_on(
     if job is None:
         return [first], np.zeros((1, 2)), []
     job = job.shared_by(leg_count * (1 if request.motion.moving is None else _PARTS_WITH_CIRCLES))
-    best, progress, populations = optimize_arcs(job, cost, first, length, thoroughly=robot.objective.needs_many_sweeps)
+    thoroughly = robot.objective.needs_many_sweeps or robot.road is not None
+    best, progress, populations = optimize_arcs(job, cost, first, length, thoroughly=thoroughly)
     return [first, best], progress, populations
 
 

@@ -4,7 +4,7 @@ import pytest
 
 from swarm_planner import InputError
 from swarm_planner.cli import main
-from swarm_planner.formats.ros_parameters import node_settings
+from swarm_planner.cli.ros_parameters import node_settings
 from swarm_planner.shipped import shipped
 
 SEVERAL_NODES = """
