@@ -80,6 +80,7 @@ def simulation(context):
             ]
         write_sdf(world, converted, world.robot_radius)
     shared = {"robot_radius": world.robot_radius, "odom_topic": "odom", **world.robot}
+    shared |= {} if source and not source.is_converted else launching.rules_of(text(context, "map"))
     delay = {"command_delay": STEERING_DELAY} if world.robot.get("min_turning_radius") else {}
     return [
         RegisterEventHandler(OnShutdown(on_shutdown=lambda *_: folder.cleanup())),

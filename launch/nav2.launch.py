@@ -17,6 +17,7 @@ from swarm_planner.ros.bringup.launching import (
     flag,
     planner_arguments,
     planner_node,
+    rules_of,
     scratch_folder,
     text,
 )
@@ -52,6 +53,8 @@ def generate_launch_description():
     planner_group = GroupAction(
         [
             declare("namespace", "", "The namespace that Nav2 runs in."),
+            declare("zones_file", "", "A file of zones for the planner to keep to."),
+            declare("speed_filter_info_topic", "", "The topic of Nav2's speed filter, to plan round its slow areas."),
             *planner_arguments("planner_params_file"),
             OpaqueFunction(function=planner),
         ]
@@ -80,6 +83,9 @@ def planner(context):
     options = {"namespace": namespace, "remappings": remappings, "respawn": True, "respawn_delay": RESTART_SECONDS}
     plugins = sorted({tree.replaced_plugin for tree in rewritten_trees(context).values()})
     defaults = [str(shipped("config/nav2.yaml")), {"replaced_plugins": " ".join(plugins)}]
+    defaults.append(rules_of(text(context, "zones_file")))
+    if topic := text(context, "speed_filter_info_topic"):
+        defaults.append({"speed_filter_info_topic": topic})
     node = planner_node(context, "planner_params_file", defaults, **options)
     placeholder = Placeholder(whole_namespace(context), call_settings(context).our_prefix)
     return [node, at_shutdown(placeholder.close)]

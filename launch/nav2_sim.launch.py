@@ -12,7 +12,16 @@ from launch_ros.actions import Node
 from swarm_planner.errors import InputError
 from swarm_planner.formats import load_world
 from swarm_planner.formats.map_server import write_map
-from swarm_planner.ros.bringup.launching import declare, flag, numbers, on_this_computer, scratch_folder, text, verbatim
+from swarm_planner.ros.bringup.launching import (
+    declare,
+    flag,
+    numbers,
+    on_this_computer,
+    rules_of,
+    scratch_folder,
+    text,
+    verbatim,
+)
 from swarm_planner.ros.bringup.start_sender import PLACED
 from swarm_planner.shipped import shipped
 from swarm_planner.world.open_space import roomiest_place
@@ -41,9 +50,10 @@ def simulation(context):
     start = numbers(context, "start", 2, 3) or world.start or roomiest_place(world)
     shared = {"params_file": nav2_parameters(context, world.robot_radius), "use_sim_time": "True"}
     without_extras = dict.fromkeys(("use_localization", "use_keepout_zones", "use_speed_zones"), "False")
+    rules = rules_of(text(context, "map"))
     stack = [include(nav2_file("nav2_bringup", "bringup_launch.py"), **shared, **without_extras)]
     if flag(context, "use_swarm_planner"):
-        stack.insert(0, include(shipped("launch/nav2.launch.py"), use_sim_time="True"))
+        stack.insert(0, include(shipped("launch/nav2.launch.py"), use_sim_time="True", **rules))
     if flag(context, "rviz"):
         stack.append(include(nav2_file("nav2_bringup", "rviz_launch.py"), use_sim_time="True"))
     map_server, map_manager = served_map(map_file)

@@ -9,6 +9,7 @@ from swarm_planner.ros.bringup.launching import (
     map_publisher,
     planner_arguments,
     planner_node,
+    rules_of,
     rviz_if_asked,
     text,
 )
@@ -30,6 +31,6 @@ def nodes(context):
     if map_file := text(context, "map"):
         world = load_world(map_file)
         suggested = {"robot_radius": world.robot_radius, **world.robot}
-        defaults.append({name: value for name, value in suggested.items() if value is not None})
+        defaults.append({name: value for name, value in suggested.items() if value is not None} | rules_of(map_file))
         started.append(map_publisher(map_file))
     return [*started, planner_node(context, "params_file", defaults, on_exit=Shutdown()), *rviz_if_asked(context)]

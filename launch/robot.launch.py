@@ -9,6 +9,7 @@ from swarm_planner.ros.bringup.launching import (
     map_publisher,
     planner_arguments,
     planner_node,
+    rules_of,
     rviz_if_asked,
     text,
 )
@@ -29,7 +30,7 @@ def generate_launch_description():
 
 
 def nodes(context):
-    defaults = [str(shipped("config/robot.yaml"))]
+    defaults = [str(shipped("config/robot.yaml")), rules_of(text(context, "map"))]
     topics = [(name, text(context, name)) for name in ("scan", "cmd_vel")]
     # If any one ends, all do: the follower must not drive on with nobody to withdraw its path.
     started = [

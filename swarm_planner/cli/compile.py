@@ -23,6 +23,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     )
     parser.add_argument("--yaws", action="store_true", help="Also for a plain disc's requests that have yaws.")
     parser.add_argument("--moving", action="store_true", help="Also for moving circles, and a start under way.")
+    parser.add_argument("--zones", action="store_true", help="Also for zones, speed limits and a cost_per_metre.")
     flags.add_settings(parser, PlannerSettings, "planner settings")
 
 
@@ -42,7 +43,7 @@ def run(arguments: argparse.Namespace) -> int:
     from swarm_planner.planning.pipeline.warm_up import warm_up
 
     moving = arguments.moving or node.predicts
-    wanted = [needs_of(settings, yaws=arguments.yaws, moving=moving)]
+    wanted = [needs_of(settings, yaws=arguments.yaws, moving=moving, road=arguments.zones or node.has_rules)]
     if node.may_be_given_a_footprint:
         wanted.append(needs_of(settings.changed(_ANY_FOOTPRINT), moving=moving))
     for needs in [*wanted, *(every_need() if arguments.all else ())]:

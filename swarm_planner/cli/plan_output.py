@@ -40,9 +40,11 @@ def show_plan(arguments: argparse.Namespace, planner: Planner, plan: Plan) -> No
         from swarm_planner.plots.robot import DrawnBody
 
         world = planner.world.with_threshold(planner.settings.occupied_threshold)
-        for draw, path in ((plot_plan, arguments.plot), (animate_plan, arguments.animate)):
-            if path:
-                draw(world, plan, DrawnBody(planner.robot_radius, planner.settings.footprint), path)
+        body = DrawnBody(planner.robot_radius, planner.settings.footprint)
+        if arguments.plot:
+            plot_plan(world, plan, body, arguments.plot, planner.prices())
+        if arguments.animate:
+            animate_plan(world, plan, body, arguments.animate)
 
 
 def show_refusal(arguments: argparse.Namespace, error: PlanningError) -> None:

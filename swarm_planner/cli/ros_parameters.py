@@ -21,6 +21,7 @@ _READ = [each.name for each in describe(PlannerSettings) if each.default is not 
 class NodeSettings(NamedTuple):
     planner: dict[str, Any]
     predicts: bool = False
+    has_rules: bool = False
     may_be_given_a_footprint: bool = False  # by Nav2's costmap, once it runs
 
 
@@ -37,6 +38,7 @@ def node_settings(path: PathLike) -> NodeSettings:
         return NodeSettings(
             {name: getattr(settings, name) for name in planner},
             predicts=fields.number("prediction_horizon", given.get("prediction_horizon", 0)) > 0,
+            has_rules=bool(given.get("zones_file") or given.get("speed_filter_info_topic")),
             may_be_given_a_footprint=bool(given.get("costmap_topic")) and "footprint" not in planner,
         )
 

@@ -12,6 +12,7 @@ from swarm_planner.collision.obstacles import ObstacleIndex, distance_to_obstacl
 from swarm_planner.compiled import kernel
 from swarm_planner.driving.motion import Sweep
 from swarm_planner.driving.settings import BodySettings
+from swarm_planner.driving.speed_limits import SpeedLimits
 from swarm_planner.footprint import footprint_text
 from swarm_planner.world.outline import corners_of, inscribed_radius
 from swarm_planner.world.world import LETHAL, World
@@ -26,7 +27,8 @@ class Surroundings:
             robot_radius = inscribed_radius(self.corners)
             if world.inflated:  # an outline keeps off the lethal cells alone
                 world = dataclasses.replace(world, inflated=False, occupied_threshold=LETHAL)
-        self._world = world
+        self._world, top_speeds = world, world.top_speeds()
+        self.speed_limits = None if top_speeds is None else SpeedLimits(top_speeds, world.frame)
         self._obstacles = world.obstacles(allow_unknown)
         self.radius = 0.0 if world.inflated else robot_radius  # a costmap's cells already allow for the robot
 

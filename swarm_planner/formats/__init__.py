@@ -12,9 +12,13 @@ from swarm_planner.files import PathLike, naming, read_text
 from swarm_planner.formats.circles import read_circles, refuse_too_many_circles
 from swarm_planner.formats.fields import folded
 from swarm_planner.formats.map_server import read_map
+from swarm_planner.formats.speed_mask import with_speed_mask
 from swarm_planner.formats.yaml_text import MAX_YAML_BYTES, parse_yaml
+from swarm_planner.formats.zones import zones_in_text
 from swarm_planner.shipped import own_or_shipped
+from swarm_planner.world.speed_mask import SpeedMask
 from swarm_planner.world.world import World
+from swarm_planner.world.zones import Zone
 
 SDF_SUFFIXES = (".sdf", ".world")
 _TEMPLATES = {".xacro": "xacro {}", ".erb": "erb {}", ".em": "empy {}", ".jinja": "Jinja on {}"}
@@ -39,7 +43,20 @@ def load_world(path: PathLike) -> World:
             refuse_too_many_circles(text)
             document = parse_yaml(text)
             world = read_map(document, file) if _is_map(document) else read_circles(document)
+            world = with_speed_mask(world, document, file.parent)
     return world if world.name else dataclasses.replace(world, name=file.stem)
+
+
+def load_rules(path: PathLike) -> tuple[tuple[Zone, ...], SpeedMask | None]:
+    """The zones and the speed mask of a world file, or of a file that has only `zones:`."""
+    file = find_world(path)
+    if file.suffix.lower() not in SDF_SUFFIXES:
+        with naming(file):
+            document = parse_yaml(text := read_text(file, MAX_YAML_BYTES))
+            if not isinstance(document, dict) or set(map(folded, document)) <= {"zones"}:
+                return zones_in_text(text), None
+    world = load_world(file)
+    return world.zones, None if world.speed_limits is None else SpeedMask(world.speed_limits, world.frame)
 
 
 def find_world(path: PathLike) -> Path:

@@ -24,6 +24,7 @@ from swarm_planner.formats.yaml_text import write_yaml
 from swarm_planner.settings import SettingsGroup, setting
 from swarm_planner.world.checks import cell_size
 from swarm_planner.world.world import LETHAL, UNKNOWN, World
+from swarm_planner.world.zones import RULES
 
 _REQUIRED = ("image", "resolution", "origin", "negate", "occupied_thresh", "free_thresh")
 _OPTIONAL = ("mode", "circles", *PROBLEM_KEYS)
@@ -85,10 +86,19 @@ def _without_foreign_keys(document: dict[str, Any]) -> dict[str, Any]:
             return any(difflib.get_close_matches(each, vars(SuggestedRobot()), cutoff=0.9) for each in _keys_in(value))
         if key.startswith("moving") or difflib.get_close_matches(key, ["moving"], cutoff=0.75):
             return not {"radius", "track"}.isdisjoint(_keys_in(value))
+        if difflib.get_close_matches(key, ["zones"], cutoff=0.8):
+            return _are_our_zones(value)
         meant = difflib.get_close_matches(key, absent, n=1, cutoff=0.75)
         return key in _REQUIRED + _OPTIONAL or (str(value).lower() in _MODES if meant == ["mode"] else bool(meant))
 
     return {key: value for key, value in document.items() if is_ours(fields.folded(key), value)}
+
+
+def _are_our_zones(value: Any) -> bool:
+    """Other tools keep rooms or stations under that key. Ours have a rule, or nothing that ours could not have."""
+    keys = _keys_in(value) if isinstance(value, list) else []
+    has_a_rule = any(difflib.get_close_matches(key, RULES, cutoff=0.75) for key in keys)
+    return has_a_rule or ("polygon" in keys and set(keys) <= {"polygon", "name"})
 
 
 def _keys_in(value: Any) -> list[str]:

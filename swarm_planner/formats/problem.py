@@ -1,8 +1,9 @@
-"""What either kind of world file may add to its obstacles: a name, a start, a goal, a robot and moving circles."""
+"""What either kind of world file may add to its obstacles: a name, a start, a goal, a robot, moving circles, zones."""
 
 from __future__ import annotations
 
 import dataclasses
+import logging
 from collections.abc import Mapping
 from typing import Any
 
@@ -12,11 +13,13 @@ from swarm_planner.files import naming
 from swarm_planner.footprint import footprint_corners
 from swarm_planner.formats import fields
 from swarm_planner.formats.moving import moving_entries, read_moving
+from swarm_planner.formats.zones import read_zones, zone_entries
 from swarm_planner.settings import SettingsGroup, setting
 from swarm_planner.world.slips import check_angle
 from swarm_planner.world.world import World
 
-PROBLEM_KEYS = ("name", "start", "goal", "robot_radius", "robot", "moving")
+PROBLEM_KEYS = ("name", "start", "goal", "robot_radius", "robot", "moving", "zones")
+_warn = logging.getLogger("swarm_planner").warning
 
 
 @dataclasses.dataclass(frozen=True)
@@ -49,7 +52,8 @@ def with_problem(world: World, found: Mapping[str, Any]) -> World:
             problem["robot"] = {name: checked[name] for name in fields.entries(found["robot"], optional=checked)}
     if "moving" in found:
         problem["moving"] = read_moving(found["moving"])
-    return dataclasses.replace(world, **problem)
+    world = dataclasses.replace(world, **problem)
+    return world.with_zones(read_zones(found["zones"])) if "zones" in found else world
 
 
 def with_ends(world: World, **poses: tuple[float, ...]) -> World:
@@ -72,5 +76,8 @@ def problem_entries(world: World) -> dict[str, Any]:
         "goal": world.goal_pose and [float(each) for each in world.goal_pose],
         "robot_radius": None if world.robot_radius is None else float(world.robot_radius),
         "robot": suggested or None,
+        "zones": zone_entries(world.zones) or None,
     }
+    if world.speed_limits is not None:
+        _warn("The speed limits are not written. To keep them, name their mask in the new file under speed_mask.")
     return {key: value for key, value in problem.items() if value is not None} | moving_entries(world)

@@ -59,8 +59,12 @@ def count_up_to(most: int, pattern: re.Pattern[str], text: str) -> int:
     return sum(1 for _ in itertools.islice(pattern.finditer(_COMMENT.sub("", text)), most))
 
 
+def yaml_text(document: Any) -> str:
+    return yaml.dump(document, Dumper=_Dumper, sort_keys=False, default_flow_style=None, allow_unicode=True, width=120)
+
+
 def write_yaml(path: PathLike, document: Any) -> None:
-    text = yaml.dump(document, Dumper=_Dumper, sort_keys=False, default_flow_style=None, allow_unicode=True, width=120)
+    text = yaml_text(document)
     with write_whole(path) as draft:
         draft.write_text(text, encoding="utf-8")
 

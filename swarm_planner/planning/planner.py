@@ -9,7 +9,11 @@ from typing import TYPE_CHECKING, Any
 
 from numpy.typing import ArrayLike
 
-from swarm_planner import compiled  # noqa: F401  first, since it says how to install a missing numba
+from swarm_planner import (
+    compiled,  # noqa: F401  first, since it says how to install a missing numba
+    plotting,
+)
+from swarm_planner.arrays import Singles
 from swarm_planner.errors import InputError
 from swarm_planner.optimizers.core.optimizer import AlgorithmSettings, Optimizer
 from swarm_planner.planning.costs.cost_per_metre import CostPerMetre, checked_cost
@@ -26,6 +30,7 @@ from swarm_planner.world import checks
 from swarm_planner.world.world import World
 
 if TYPE_CHECKING:
+    from matplotlib.axes import Axes
     from typing_extensions import Unpack
 
 _DEFAULTS = PlannerSettings()
@@ -92,6 +97,14 @@ class Planner:
             settings = settings.changed({"occupied_threshold": world.occupied_threshold})
         other._settings, other._prepared = settings, prepare_again(world, settings, self._prepared, self._cost)
         return other
+
+    def prices(self) -> Singles | None:
+        """What a metre costs in each cell, on average over all headings; None if it costs the same everywhere."""
+        return None if self._prepared.road is None else self._prepared.road.mean_prices()
+
+    def plot(self, ax: Axes | None = None) -> Axes:
+        """Draw its world, shaded by what a metre costs. For a path on it, call `plan.plot(planner.plot())`."""
+        return plotting.plot("planner", self, ax)
 
     def _twin(self) -> Planner:
         other = object.__new__(type(self))

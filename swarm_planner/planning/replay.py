@@ -21,6 +21,7 @@ from swarm_planner.planning.settings import PlannerSettings
 from swarm_planner.world import checks
 from swarm_planner.world.tracks import moving_circles
 from swarm_planner.world.world import World
+from swarm_planner.world.zones import Zone
 
 _QUICKEST_COMPRESSION = 1
 
@@ -77,7 +78,9 @@ def load_request(path: PathLike) -> SavedRequest:
 
 
 def _fields_of_world(world: World) -> dict[str, Any]:
-    cells = zlib.compress(np.asarray(world.values).tobytes(), _QUICKEST_COMPRESSION)
+    rules: dict[str, Any] = {"zones": [dataclasses.asdict(zone) for zone in world.zones]} if world.zones else {}
+    if world.speed_limits is not None:
+        rules["speed_limits"] = _packed(world.speed_limits.astype("<f4"))
     return {
         "is_costmap": world.inflated,
         "resolution": world.resolution,
@@ -85,8 +88,32 @@ def _fields_of_world(world: World) -> dict[str, Any]:
         "rows": world.shape[0],
         "columns": world.shape[1],
         "circles": world.circles,
-        "cells": base64.b64encode(cells).decode(),
+        "cells": _packed(np.asarray(world.values)),
+        **rules,
     }
+
+
+def _packed(table: np.ndarray) -> str:
+    return base64.b64encode(zlib.compress(table.tobytes(), _QUICKEST_COMPRESSION)).decode()
+
+
+def _unpacked(fields: dict[str, Any], name: str, kind: str, shape: tuple[int, int]) -> np.ndarray:
+    packed, unpacker, size = (
+        field_of(fields, name, str),
+        zlib.decompressobj(),
+        math.prod(shape) * np.dtype(kind).itemsize,
+    )
+    try:
+        data = unpacker.decompress(base64.b64decode(packed, validate=True), size + 1)  # and never more
+    except (ValueError, zlib.error) as error:
+        raise InputError(f"{name} are damaged: {error}") from None
+    if len(data) != size or not unpacker.eof:
+        raise InputError(f"{name} are damaged: they are not {shape[0]} rows of {shape[1]}")
+    return np.frombuffer(data, kind).reshape(shape)
+
+
+def _zone_of(fields: Any) -> Zone:
+    return Zone(**{each.name: field_of(fields, each.name, object) for each in dataclasses.fields(Zone)})
 
 
 def _world_of(fields: dict[str, Any]) -> World:
@@ -94,17 +121,15 @@ def _world_of(fields: dict[str, Any]) -> World:
     if min(shape) < 1 or max(shape) > checks.MAX_CELLS:
         raise InputError(f"rows and columns must each be from 1 to {checks.MAX_CELLS:,}")
     checks.refuse_too_many_cells(columns, rows)
-    packed, unpacker = field_of(fields, "cells", str), zlib.decompressobj()
-    try:
-        cells = unpacker.decompress(base64.b64decode(packed, validate=True), math.prod(shape) + 1)  # and never more
-    except (ValueError, zlib.error) as error:
-        raise InputError(f"cells are damaged: {error}") from None
-    if len(cells) != math.prod(shape) or not unpacker.eof:
-        raise InputError(f"cells are damaged: they are not {rows} rows of {columns}")
+    cells = _unpacked(fields, "cells", "i1", shape)
     make = World.from_costmap if field_of(fields, "is_costmap", bool) else World.from_grid
     grid = make(
-        np.frombuffer(cells, np.int8).reshape(shape),
+        cells,
         field_of(fields, "resolution", float),
         array_of(fields, "origin", (3,)),
     )
+    if "zones" in fields:
+        grid = grid.with_zones(map(_zone_of, field_of(fields, "zones", list)))
+    if "speed_limits" in fields:
+        grid = grid.with_speed_limits(_unpacked(fields, "speed_limits", "<f4", shape))
     return grid.with_circles(array_of(fields, "circles", (None, 3)))

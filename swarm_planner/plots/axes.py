@@ -1,6 +1,8 @@
-"""The `plot` methods of a world, a plan and a refusal. Each draws on the user's axes, or on new ones of pyplot's."""
+"""The `plot` methods of a world, a planner, a plan and a refusal. Each draws on the user's axes, or on new ones."""
 
 from __future__ import annotations
+
+from typing import TYPE_CHECKING
 
 from matplotlib import pyplot
 from matplotlib.axes import Axes
@@ -12,10 +14,19 @@ from swarm_planner.plots.refusal import RefusalPicture
 from swarm_planner.plots.world import draw_ends, draw_world
 from swarm_planner.world.world import World
 
+if TYPE_CHECKING:
+    from swarm_planner.planning.planner import Planner
+
 
 def world(subject: World, axes: Axes | None) -> Axes:
     axes = axes or _new_axes()
     draw_world(axes, subject)
+    return axes
+
+
+def planner(subject: Planner, axes: Axes | None) -> Axes:
+    axes = axes or _new_axes()
+    draw_world(axes, subject.world.with_threshold(subject.settings.occupied_threshold), subject.prices())
     return axes
 
 

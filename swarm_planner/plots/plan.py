@@ -10,7 +10,7 @@ from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator
 from matplotlib.transforms import ScaledTranslation
 
-from swarm_planner.arrays import Floats
+from swarm_planner.arrays import Floats, Singles
 from swarm_planner.files import PathLike
 from swarm_planner.planning.plan import Plan
 from swarm_planner.plots import style
@@ -24,12 +24,12 @@ _MOMENTS = 500
 _OUTLIER = 3  # a cost this many times the final one is an overlap's penalty, and would flatten the chart
 
 
-def plot_plan(world: World, plan: Plan, body: DrawnBody, path: PathLike) -> None:
+def plot_plan(world: World, plan: Plan, body: DrawnBody, path: PathLike, prices: Singles | None = None) -> None:
     width, height = map_inches(world)
     figure = style.new_figure(width + _CHART_INCHES + 1.2, height + 1.35)
     grid = figure.add_gridspec(1 if plan.times is None else 2, 2, width_ratios=[width, _CHART_INCHES])
     map_axes, cost_axes = figure.add_subplot(grid[:, 0]), figure.add_subplot(grid[0, 1])
-    draw_problem(map_axes, world, plan)
+    draw_problem(map_axes, world, plan, prices)
     draw_plan(map_axes, plan, body)
     _draw_history(cost_axes, plan)
     if plan.times is None or plan.speeds is None:
@@ -53,9 +53,9 @@ def map_inches(world: World) -> tuple[float, float]:
     return width, width * tallness
 
 
-def draw_problem(axes: Axes, world: World, plan: Plan) -> None:
+def draw_problem(axes: Axes, world: World, plan: Plan, prices: Singles | None = None) -> None:
     """The world and the plan's ends, under a heading with its figures."""
-    draw_world(axes, world)
+    draw_world(axes, world, prices)
     draw_ends(axes, plan.points[0], plan.points[-1])
     nearest = "the inscribed zone" if world.inflated else "the nearest obstacle"
     clearance = f", {plan.clearance:.2f} m from {nearest}" if math.isfinite(plan.clearance) else ""

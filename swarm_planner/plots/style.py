@@ -14,6 +14,7 @@ INK, MUTED, RULE = "#26324a", "#6b7689", "#d5dae3"
 FLOOR, UNKNOWN_SPACE = "#f7f8fb", "#d9dde6"
 PATH, SWARM, START, GOAL = "#e8491d", "#2a7fdb", "#14a06b", "#8b3fd1"
 REVERSE, CROWD = "#0b6e4f", "#e0a526"
+ONE_WAY, DEAR, CLOSED = "#2a7fdb", "#b7791f", "#c53030"
 
 
 def new_figure(width: float, height: float, dpi: int = 130) -> Figure:

@@ -11,15 +11,16 @@ from matplotlib.colors import to_rgb
 from matplotlib.transforms import Affine2D
 from numpy.typing import ArrayLike
 
-from swarm_planner.arrays import Bytes
+from swarm_planner.arrays import Bytes, Singles
 from swarm_planner.plots import style
+from swarm_planner.plots.zones import draw_zones, shade
 from swarm_planner.world.world import LETHAL, World
 
 MOST_PIXELS = 2000  # along a side; matplotlib takes tens of bytes for each
 
 
-def draw_world(axes: Axes, world: World) -> None:
-    """The grid and the circles, to scale, with the axes fitted to them."""
+def draw_world(axes: Axes, world: World, prices: Singles | None = None) -> None:
+    """The grid, the circles and the zones, to scale. It is shaded by `prices`, or else by its speed limits."""
     axes.set_facecolor(style.FLOOR if world.values is None else "white")
     if world.values is not None:
         _draw_grid(axes, world)
@@ -29,6 +30,11 @@ def draw_world(axes: Axes, world: World) -> None:
     )
     discs.set(facecolor=style.INK, linewidth=0)
     axes.add_collection(discs, autolim=False)
+    draw_zones(axes, world)
+    if prices is not None:
+        shade(axes, world, prices)
+    elif (limits := world.speed_limits) is not None and limits.any():
+        shade(axes, world, np.reciprocal(np.where(limits > 0, limits, 2 * limits.max())))
     xmin, ymin, xmax, ymax = world.bounds
     axes.set(xlim=(xmin, xmax), ylim=(ymin, ymax), aspect="equal", xlabel="x (m)", ylabel="y (m)")
     style.tidy(axes)

@@ -28,6 +28,7 @@ from swarm_planner.ros.common.frames import Frames, PoseSettings, RobotPose
 from swarm_planner.ros.common.parameters import Parameters
 from swarm_planner.ros.common.running import run_node, wait_until_heard
 from swarm_planner.ros.follower.scan import SCAN, read_scan
+from swarm_planner.ros.inputs.live_rules import ZONES, LiveRules, RuleSettings
 from swarm_planner.ros.inputs.live_world import DEFAULT_FRAME, MAP, GridSettings, LiveWorld
 from swarm_planner.ros.inputs.marker_obstacles import OBSTACLES, ObstacleSettings
 from swarm_planner.ros.messages.drive_status import EVERY_CHANGE, path_id, status_message
@@ -52,10 +53,11 @@ STOP = Interface("service", "~/stop", Trigger, "Stand still, whatever paths come
 RESUME = Interface("service", "~/resume", Trigger, "Go on along the latest path, after a stall too.")
 _MAP = dataclasses.replace(MAP, description="Optional. With it the robot slows in tight places.")
 _OBSTACLES = dataclasses.replace(OBSTACLES, description="Optional. Circles on that map.")
+_ZONES = dataclasses.replace(ZONES, description="Optional. Zones on that map, whose speeds it keeps.")
 
-INTERFACES = (PLAN, _MAP, _OBSTACLES, SCAN, CMD_VEL, DRIVE_STATUS, DIAGNOSTICS, STOP, RESUME)
+INTERFACES = (PLAN, _MAP, _OBSTACLES, _ZONES, SCAN, CMD_VEL, DRIVE_STATUS, DIAGNOSTICS, STOP, RESUME)
 SETTINGS = (FollowerSettings(), BodySettings(), SafetySettings())
-STARTUP_SETTINGS = (StartupSettings(), PoseSettings(), GridSettings(), ObstacleSettings())
+STARTUP_SETTINGS = (StartupSettings(), PoseSettings(), GridSettings(), ObstacleSettings(), RuleSettings())
 
 _LEVELS = {  # any other state is an error
     **dict.fromkeys(["following", "turning_at_goal", "arrived", "no_path"], OK),
@@ -77,6 +79,7 @@ class FollowerNode(Node):
         pose_settings = parameters.declare(PoseSettings(), read_only=True).value
         ignore_yaw = parameters.declare(GridSettings(), read_only=True).value.ignore_origin_yaw
         removal_hold = parameters.declare(ObstacleSettings(), read_only=True).value.removal_hold
+        rule_settings = parameters.declare(RuleSettings(), read_only=True).value
         parameters.warn_of_misspellings()
         compile_kernels()
 
@@ -85,8 +88,15 @@ class FollowerNode(Node):
         self._stamped = startup.enable_stamped_cmd_vel
         self._diagnostics, self._frames = Diagnostics(self), Frames(self)
         self._robot = RobotPose(self, self._frames, pose_settings)
+        self._rules = LiveRules(self, self._diagnostics, rule_settings, self._limits.value.max_speed)
         self._live_world = LiveWorld(
-            self, self._frames, self._diagnostics, self._reconfigure, ignore_origin_yaw=ignore_yaw, hold=removal_hold
+            self,
+            self._frames,
+            self._diagnostics,
+            self._reconfigure,
+            ignore_origin_yaw=ignore_yaw,
+            hold=removal_hold,
+            rules=self._rules,
         )
         self._cmd_vel = startup.applied_to(CMD_VEL).publisher(self)
         self._drive_status = DRIVE_STATUS.publisher(self)
@@ -162,6 +172,7 @@ class FollowerNode(Node):
     def _take_parameters(self) -> None:
         self._timer.timer_period_ns = round(1e9 * self._limits.value.period)
         self._supervisor.retry()
+        self._rules.set_top_speed(self._limits.value.max_speed)
         self._reconfigure()
 
     def _reconfigure(self) -> None:

@@ -6,13 +6,15 @@ import dataclasses
 import sys
 
 from rclpy.node import Node
-from std_msgs.msg import Header
+from std_msgs.msg import Header, String
 
 from swarm_planner.errors import InputError
 from swarm_planner.formats import load_world
 from swarm_planner.formats.moving import refuse_moving
+from swarm_planner.formats.zones import zones_as_text
 from swarm_planner.ros.common.parameters import Parameters
 from swarm_planner.ros.common.running import run_node
+from swarm_planner.ros.inputs.live_rules import ZONES
 from swarm_planner.ros.inputs.live_world import DEFAULT_FRAME, MAP
 from swarm_planner.ros.inputs.marker_obstacles import OBSTACLES
 from swarm_planner.ros.messages.grids import grid_message
@@ -32,7 +34,8 @@ class MapSettings(SettingsGroup):
 
 GRID = dataclasses.replace(MAP, role="out", description="The file's cells; a free grid for circles alone.")
 CIRCLES = dataclasses.replace(OBSTACLES, role="out", description="The file's circles, if any.", qos=LATCHED)
-INTERFACES = (GRID, CIRCLES)
+FILES_ZONES = dataclasses.replace(ZONES, role="out", description="The file's zones, if any.")
+INTERFACES = (GRID, CIRCLES, FILES_ZONES)
 STARTUP_SETTINGS = (MapSettings(),)
 
 
@@ -48,7 +51,11 @@ class MapPublisher(Node):
         if not settings.leave_out_moving:
             refuse_moving(world, "map_publisher")
         header = Header(frame_id=settings.frame_id)
-        # Circles first: a planner that has the grid starts planning.
+        if world.speed_limits is not None:
+            self.get_logger().info("A speed mask is not published: name this file in the other nodes' zones_file")
+        # The grid goes last: a planner that has it starts planning.
+        if world.zones:
+            FILES_ZONES.publisher(self).publish(String(data=zones_as_text(world.zones)))
         CIRCLES.publisher(self).publish(world_markers(header, world.circles))
         GRID.publisher(self).publish(grid_message(header, world))
         self.get_logger().info(f"Ready: published {settings.map}")

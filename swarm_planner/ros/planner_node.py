@@ -14,6 +14,7 @@ from swarm_planner.ros.common.frames import Frames, PoseSettings, RobotPose
 from swarm_planner.ros.common.lifecycle import SturdyLifecycleNode
 from swarm_planner.ros.common.parameters import Parameters
 from swarm_planner.ros.common.running import run_node
+from swarm_planner.ros.inputs.live_rules import ZONES, LiveRules, RuleSettings
 from swarm_planner.ros.inputs.live_world import MAP, GridSettings, LiveWorld
 from swarm_planner.ros.inputs.marker_obstacles import OBSTACLES, ObstacleSettings
 from swarm_planner.ros.planner.compiler import Compiler
@@ -22,7 +23,15 @@ from swarm_planner.ros.planner.handler import Inputs
 from swarm_planner.ros.planner.nav2_usage import Nav2Usage
 from swarm_planner.ros.planner.planner_cache import PlannerCache
 from swarm_planner.ros.planner.recorder import SAVE_REQUEST, Recorder
-from swarm_planner.ros.planner.reporter import CIRCLES, CONTROL_POINTS, PLAN, PREDICTIONS, REFUSAL, Reporter
+from swarm_planner.ros.planner.reporter import (
+    CIRCLES,
+    CONTROL_POINTS,
+    PLAN,
+    PREDICTIONS,
+    REFUSAL,
+    SHOWN_ZONES,
+    Reporter,
+)
 from swarm_planner.ros.planner.requests import INACTIVE
 from swarm_planner.ros.planner.settings import (
     PLANNER_DEFAULTS,
@@ -39,11 +48,11 @@ from swarm_planner.ros.sources.request_source import RequestSource
 from swarm_planner.ros.sources.standing_goal import GOAL, START, StandingGoal
 
 INTERFACES = (
-    *(MAP, FOOTPRINT, OBSTACLES, START, GOAL, DRIVE_STATUS),
-    *(PLAN, CIRCLES, PREDICTIONS, CONTROL_POINTS, REFUSAL, DIAGNOSTICS, GET_PLAN, SAVE_REQUEST, *ACTIONS),
+    *(MAP, FOOTPRINT, OBSTACLES, ZONES, START, GOAL, DRIVE_STATUS),
+    *(PLAN, CIRCLES, SHOWN_ZONES, PREDICTIONS, CONTROL_POINTS, REFUSAL, DIAGNOSTICS, GET_PLAN, SAVE_REQUEST, *ACTIONS),
 )
 SETTINGS = (PLANNER_DEFAULTS, RequestSettings(), PredictionSettings(), Suggestions())
-STARTUP_SETTINGS = (StartupSettings(), PoseSettings(), GridSettings(), ObstacleSettings())
+STARTUP_SETTINGS = (StartupSettings(), PoseSettings(), GridSettings(), ObstacleSettings(), RuleSettings())
 _TURN_SECONDS = 0.0005  # for which a thread may keep the interpreter: Nav2 allows 20 ms to acknowledge a goal
 
 
@@ -57,6 +66,7 @@ class PlannerNode(SturdyLifecycleNode):
         pose_settings = parameters.declare(PoseSettings(), read_only=True).value
         ignore_yaw = parameters.declare(GridSettings(), read_only=True).value.ignore_origin_yaw
         hold = parameters.declare(ObstacleSettings(), read_only=True).value.removal_hold
+        rule_settings = parameters.declare(RuleSettings(), read_only=True).value
         settings = LiveSettings(parameters)
         parameters.declare(Suggestions())
         parameters.warn_of_misspellings()
@@ -64,11 +74,14 @@ class PlannerNode(SturdyLifecycleNode):
         clock_watch(self).read_on_demand()
         self._diagnostics = diagnostics = Diagnostics(self)
         frames = Frames(self)
-        live_world = LiveWorld(self, frames, diagnostics, self._take_world, startup.costmap_topic, ignore_yaw, hold)
+        self._rules = rules = LiveRules(self, diagnostics, rule_settings, settings.planner.max_speed)
+        live_world = LiveWorld(
+            self, frames, diagnostics, self._take_world, startup.costmap_topic, ignore_yaw, hold, rules
+        )
         live_world.predict(settings.predicts)
         robot = RobotPose(self, frames, pose_settings)
         robot.report_age(diagnostics, live_world.frame)
-        compiler = Compiler(self, settings, diagnostics, self._use_new_code)
+        compiler = Compiler(self, settings, diagnostics, self._use_new_code, lambda: rules.are_any)
         self._inputs = inputs = Inputs(
             self.get_clock(), live_world, frames, robot, settings, compiler, PlannerCache(), Recorder(self, settings)
         )
@@ -132,6 +145,7 @@ class PlannerNode(SturdyLifecycleNode):
 
     def _take_parameters(self) -> None:
         self._inputs.live_world.predict(self._inputs.settings.predicts)
+        self._rules.set_top_speed(self._inputs.settings.planner.max_speed)
         self._replan()
 
     def _take_world(self) -> None:
@@ -151,6 +165,7 @@ class PlannerNode(SturdyLifecycleNode):
         if snapshot := self._inputs.live_world.current:
             self._inputs.planners.planner(snapshot.world, keywords)
             self._reporter.show_circles(snapshot)
+            self._reporter.show_zones(snapshot)
 
 
 def main() -> int:

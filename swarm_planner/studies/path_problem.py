@@ -46,6 +46,8 @@ class PackedWorld:
         digest = hashlib.sha256(repr((world.frame, world.size, world.inflated, world.robot_radius)).encode())
         for array in (world.values, world.circles):
             digest.update(b"" if array is None else array.tobytes())
+        if world.zones or world.speed_limits is not None:
+            digest.update(repr(world.zones).encode() + np.asarray(world.speed_limits, np.float32).tobytes())
         for radius, track in world.moving:
             digest.update(repr((radius, len(track))).encode() + track.tobytes())
         return cls(digest.hexdigest(), bool(world.moving), zlib.compress(pickle.dumps(dataclasses.replace(world)), 1))

@@ -6,10 +6,12 @@ import dataclasses
 import math
 
 import numpy as np
+from numpy.typing import NDArray
 
 from swarm_planner.arrays import Flags, Floats
 from swarm_planner.world import checks
 from swarm_planner.world.frame import Frame
+from swarm_planner.world.speed_mask import SpeedMask
 from swarm_planner.world.world import LETHAL, UNKNOWN, World
 
 GRAZE = 1e-4  # cells; an overlap thinner than this is rounding
@@ -23,7 +25,7 @@ def with_cells(world: World, resolution: float) -> World:
     width, height = (max(math.ceil(side * world.resolution / resolution - 1e-6), 1) for side in world.size)
     checks.refuse_too_many_cells(width, height)
     grid = World.from_grid(np.zeros((height, width), np.int8), resolution, world.origin)
-    return dataclasses.replace(world, frame=grid.frame, size=grid.size, values=grid.values)
+    return _on_other_cells(world, grid.frame, np.asarray(grid.values))
 
 
 def as_grid(world: World, resolution: float) -> World:
@@ -57,7 +59,14 @@ def upright(world: World) -> World:
     values = ndimage.affine_transform(
         world.values, steps, first, (height, width), order=0, mode="grid-constant", cval=UNKNOWN
     )
-    return dataclasses.replace(world, frame=frame, size=(width, height), values=checks.grid_values(values))
+    return _on_other_cells(world, frame, checks.grid_values(values))
+
+
+def _on_other_cells(world: World, frame: Frame, values: NDArray[np.int8]) -> World:
+    other = dataclasses.replace(world, frame=frame, size=(values.shape[1], values.shape[0]), values=values)
+    if world.speed_limits is None:
+        return other
+    return other.with_speed_limits(SpeedMask(world.speed_limits, world.frame).on(other))
 
 
 def _covered_by_circles(circles: Floats, frame: Frame, shape: tuple[int, int]) -> Flags:

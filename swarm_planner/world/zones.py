@@ -52,6 +52,13 @@ class Zone:
         """The polygon as an N x 2 array."""
         return np.array(self.polygon)
 
+    def rules_in_words(self) -> list[str]:
+        """For a label. A direction is better shown by an arrow."""
+        speed, cost = f"{self.max_speed or 0:g} m/s", f"cost x {self.cost or 0:g}"
+        return [
+            words for words, holds in ((speed, self.max_speed), (cost, self.cost), ("keep out", self.keep_out)) if holds
+        ]
+
     def _checked(self) -> dict[str, Any]:
         if not isinstance(self.name, str):
             raise InputError(f"name must be text, not {self.name!r}")

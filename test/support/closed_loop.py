@@ -74,7 +74,9 @@ class ClosedLoop:
         return float(abs(steps_of(np.array(self.trail))[0]).sum())
 
     def set_map(self, values):
-        self.values, self._world = values, World.from_grid(values, CELL)
+        """Cells, or a whole World."""
+        self._world = values if isinstance(values, World) else World.from_grid(values, CELL)
+        self.values = self._world.values
         self.configure()
 
     def configure(self, **limits):

@@ -21,6 +21,7 @@ _SHARED_CODES = (
 )
 _POSE = "geometry_msgs/PoseStamped"
 _PATCH = "std_msgs/Header header\nint32 x\nint32 y\nuint32 width\nuint32 height\nint8[] data\n"
+_FILTER_INFO = "std_msgs/Header header\nuint8 type\nstring filter_mask_topic\nfloat32 base\nfloat32 multiplier\n"
 _MANIFEST = """<package format="3">
   <name>{name}</name><version>0.0.0</version><description>A test fixture.</description>
   <maintainer email="nobody@example.org">swarm_planner</maintainer><license>Apache-2.0</license>
@@ -61,6 +62,7 @@ def nav2_definitions(layout):
         "action/ComputePathThroughPoses.action": _action(
             layout, through, progress, 300, (*_SHARED_CODES, "NO_VIAPOINTS_GIVEN")
         ),
+        "msg/CostmapFilterInfo.msg": _FILTER_INFO,
     }
     if lyrical:
         files["msg/Goals.msg"] = f"std_msgs/Header header\n{_POSE}[] goals\n"

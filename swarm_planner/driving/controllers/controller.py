@@ -122,10 +122,19 @@ class Controller(abc.ABC):
             return STILL
 
         wanted = self._pursue(pose) if self.phase is Phase.FOLLOWING else self._face_goal(pose)
+        wanted = self._within_speed_limits(wanted, pose)
         self.velocity = within_reach(self.velocity, above_dead_band(wanted, self._settings), self._settings)
         if self.phase is Phase.TURNING_AT_GOAL and wanted == self.velocity == STILL:
             self.phase = Phase.ARRIVED
         return self.velocity
+
+    def _within_speed_limits(self, wanted: Velocity, pose: Pose) -> Velocity:
+        """The same arc, driven slowly enough for the zones ahead."""
+        if not wanted.linear or self._surroundings is None or self._surroundings.speed_limits is None:
+            return wanted
+        speed, ahead = abs(self.velocity.linear), self.body_sweep(pose, self._braking_distance).led_by(pose).positions
+        share = min(self._surroundings.speed_limits.allowed(ahead, speed, self._settings) / abs(wanted.linear), 1.0)
+        return Velocity(share * wanted.linear, share * wanted.turn)
 
     @property
     def _braking_distance(self) -> float:

@@ -138,6 +138,6 @@ def _with_obstacles(world: World, covered: Flags) -> World:
     """Cells follow the shapes. Where they agree, as in an unedited file of ours, a cell keeps its value."""
     assert world.values is not None
     values = world.values.copy()
-    values[covered & ~world.blocked()] = LETHAL
+    values[covered & ~world.with_zones(()).blocked()] = LETHAL
     values[~covered & (values >= OCCUPIED)] = 0
     return dataclasses.replace(world, values=checks.grid_values(values))

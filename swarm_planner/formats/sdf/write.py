@@ -67,7 +67,7 @@ def _collision_detector(world: World, shapes: int) -> str:
 
 
 def _obstacles(world: World) -> Iterator[str]:
-    boxes = rectangles(world.blocked())
+    boxes = rectangles(world.with_zones(()).blocked())
     refuse_too_large(0, len(boxes) + len(world.circles) + _OTHER_SHAPES)
     for number, (x, y, radius) in enumerate(world.circles.tolist(), 1):
         cylinder = f"<cylinder><radius>{radius}</radius><length>{_OBSTACLE_HEIGHT}</length></cylinder>"

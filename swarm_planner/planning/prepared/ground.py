@@ -6,6 +6,7 @@ import math
 from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 from scipy import ndimage
 
 from swarm_planner.arrays import Bytes, Flags, Singles
@@ -73,10 +74,10 @@ def _levels_away_from_edges(world: World, by_cell: list[Singles], prices: Single
     """Blocks shrink toward a jump in price, a closed place and a one-way zone's edge as they do toward obstacles."""
     edges = np.zeros(world.shape, np.bool_)
     for table in by_cell:
-        edges |= _stretched(_jumps_in(table), world.shape)
+        edges |= stretched(_jumps_in(table), world.shape)
     if prices.shape[2] > 1:
         closed_headings = (prices == CLOSED).sum(axis=2, dtype=np.float32)
-        edges |= _stretched(_jumps_in(np.exp2(closed_headings)), world.shape)
+        edges |= stretched(_jumps_in(np.exp2(closed_headings)), world.shape)
     for zone in world.zones:
         if zone.one_way is not None:
             edges[outline_cells(world.frame.to_cells(zone.corners), world.shape)] = True
@@ -90,10 +91,11 @@ def _jumps_in(table: Singles) -> Flags:
     return jumps
 
 
-def _stretched(flags: Flags, shape: tuple[int, int]) -> Flags:
-    if flags.shape == shape:
-        return flags
+def stretched(table: NDArray[Any], shape: tuple[int, int]) -> NDArray[Any]:
+    """A table of samples, with the nearest one in each cell."""
+    if table.shape == shape:
+        return table
     rows, columns = (
-        np.linspace(0, count - 1, side).round().astype(int) for count, side in zip(flags.shape, shape, strict=True)
+        np.linspace(0, count - 1, side).round().astype(int) for count, side in zip(table.shape, shape, strict=True)
     )
-    return flags[np.ix_(rows, columns)]
+    return table[np.ix_(rows, columns)]

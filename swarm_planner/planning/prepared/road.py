@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from swarm_planner.arrays import Flags, Floats
+from swarm_planner.arrays import Flags, Floats, Singles
 from swarm_planner.collision.obstacles import ObstacleIndex
 from swarm_planner.planning.costs import road as kernels
 from swarm_planner.planning.costs.cost_per_metre import Cost, prices_at
@@ -17,7 +17,7 @@ from swarm_planner.planning.costs.one_way import LONGEST_PIECE, NONE, OneWays, o
 from swarm_planner.planning.costs.price_table import PriceTable, price_table
 from swarm_planner.planning.costs.road_calls import CURVES_LEEWAY, GATES_LEEWAY
 from swarm_planner.planning.guide.grid.priced_astar import find_priced_guide
-from swarm_planner.planning.prepared.ground import Ground, ground_of
+from swarm_planner.planning.prepared.ground import Ground, ground_of, stretched
 from swarm_planner.planning.settings import PlannerSettings
 from swarm_planner.world.world import World
 from swarm_planner.world.zones import zone_name
@@ -129,6 +129,14 @@ class Road:
     def surcharge_in_time(self, path: Floats) -> float:
         """What its prices add to a path's time, as the cells that the robot could drive meanwhile."""
         return kernels.surcharges_in_time(self._address, np.ascontiguousarray(path[:, :2]))
+
+    def mean_prices(self) -> Singles:
+        ground, prices = self.ground, np.ones(self._world.shape, np.float32)
+        if ground.prices.prices.size:
+            prices *= stretched(self._prices.prices.mean(axis=2), self._world.shape)
+        for table in (ground.factors, ground.slowness):
+            prices *= table if table.size else 1
+        return prices
 
     def _has_the_ground_of(self, earlier: Road) -> bool:
         world, other = self._world, earlier._world

@@ -137,6 +137,15 @@ class PreparedWorld:
             other.graph = self.graph._replace(levels=np.minimum(levels, road.ground.most_levels) if road else levels)
         return other
 
+    def graph_of_origin(self) -> SearchGraph:
+        """A footprint has no use for one, except to learn that the rules of the road bar even a point."""
+        if self.footprint is None or self.road is None:
+            return self.graph
+        levels = np.minimum(
+            block_levels(self._field.clearance.cells, self._costmap).cells, self.road.ground.most_levels
+        )
+        return SearchGraph(self.checker, levels, np.ones(levels.shape, np.bool_), 0.0)
+
     def _update_graph(self, change: Change, windows: list[Window], are_costs_local: bool) -> None:
         """Blocks are aligned with the grid, and its edges count as passages, so neither rolls with the ground."""
         clearance = self._field.clearance.cells

@@ -18,6 +18,7 @@ from launch_ros.actions import Node
 from launch_ros.parameter_descriptions import Parameter, ParameterValue
 
 from swarm_planner.errors import InputError
+from swarm_planner.formats import find_world, load_rules
 from swarm_planner.ros.loopback import for_a_simulation
 from swarm_planner.shipped import shipped
 from swarm_planner.world.checks import coordinates
@@ -96,6 +97,12 @@ def follower_node(context: LaunchContext, params_file: str, defaults: list[Any],
 
 def map_publisher(file: str, **options: Any) -> Node:
     return Node(package="swarm_planner", executable="map_publisher", parameters=[{"map": verbatim(file)}], **options)
+
+
+def rules_of(file: str) -> dict[str, str]:
+    """The parameter that gives a node a world file's rules from its first plan on; none if the file has none."""
+    zones, mask = load_rules(file) if file else ((), None)
+    return {"zones_file": str(find_world(file).resolve())} if zones or mask else {}
 
 
 def rviz_if_asked(context: LaunchContext) -> list[Node]:

@@ -1,4 +1,4 @@
-"""The world as the topics tell it: a map or a costmap, with circles on top."""
+"""The world as the topics tell it: a map or a costmap, with circles and zones on top."""
 
 from __future__ import annotations
 
@@ -16,6 +16,7 @@ from swarm_planner.errors import InputError
 from swarm_planner.ros.common.clock import clock_watch, seconds
 from swarm_planner.ros.common.diagnostics import OK, WARN, Diagnostics
 from swarm_planner.ros.common.frames import Frames
+from swarm_planner.ros.inputs.live_rules import LiveRules
 from swarm_planner.ros.inputs.marker_obstacles import MarkerObstacles
 from swarm_planner.ros.messages.grids import patched, read_grid
 from swarm_planner.ros.messages.interfaces import LATCHED, Interface
@@ -38,7 +39,7 @@ class GridSettings(SettingsGroup):
 @dataclasses.dataclass(frozen=True, eq=False)
 class Snapshot:
     world: World
-    """The same object for as long as the cells and circles stay the same."""
+    """The same object for as long as the cells, circles and rules stay the same."""
     frame: str
     heard: Time
     """When the last good grid or patch arrived, changed or not."""
@@ -60,6 +61,7 @@ class LiveWorld:
         costmap_topic: str = "",
         ignore_origin_yaw: bool = False,
         hold: float = 0.0,
+        rules: LiveRules | None = None,
     ) -> None:
         self.current: Snapshot | None = None
         self.on_forecast: list[Callable[[], None]] = []
@@ -70,6 +72,9 @@ class LiveWorld:
         self._ignore_yaw, self._clock_watch = ignore_origin_yaw, clock_watch(node)
         self._clock_watch.on_jump.append(self._forget_stamps)
         self._patchable_since: float | None = None
+        self._rules = rules
+        if rules is not None:
+            rules.on_change = self._take_rules
         dataclasses.replace(MAP, name=self.topic).subscribe(node, self._receive_grid)
         if self.is_costmap:
             self._follow_patches(node)
@@ -135,9 +140,19 @@ class LiveWorld:
         elif _same_cells(last.world, grid):
             self.current = Snapshot(last.world, frame, self._clock.now(), serial, last.forecast)
             return
-        world = grid.with_circles(self._obstacles.circles)
+        world = self._with_rules(grid.with_circles(self._obstacles.circles), frame)
         self.current = Snapshot(world, frame, self._clock.now(), serial, self._obstacles.forecast)
         self._on_change()
+
+    def _with_rules(self, world: World, frame: str) -> World:
+        return world if self._rules is None else self._rules.applied_to(world, frame)
+
+    def _take_rules(self) -> None:
+        if (last := self.current) is not None and not _same_rules(
+            world := self._with_rules(last.world, last.frame), last.world
+        ):
+            self.current = dataclasses.replace(last, world=world)
+            self._on_change()
 
     def _take_circles(self, frame: str) -> None:
         last, circles, forecast = self.current, self._obstacles.circles, self._obstacles.forecast
@@ -158,6 +173,10 @@ def _verdict(grid: World) -> tuple[bytes, str]:
         f"accepted, but its origin has a yaw of {yaw:.3g} rad, which AMCL and Nav2's static layer ignore; "
         "beside them, set ignore_origin_yaw"
     )
+
+
+def _same_rules(one: World, other: World) -> bool:
+    return one.zones == other.zones and np.array_equal(np.asarray(one.speed_limits), np.asarray(other.speed_limits))
 
 
 def _same_cells(one: World, other: World) -> bool:

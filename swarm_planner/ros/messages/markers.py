@@ -89,9 +89,13 @@ def _read_solid(marker: Marker) -> Solid:
     return Solid((marker.ns, marker.id), pose, centres, width, height, lifetime, marker.frame_locked)
 
 
+def removal_of_all(header: Header) -> Marker:
+    return Marker(header=header, action=Marker.DELETEALL, id=_DELETEALL_ID)
+
+
 def circle_markers(header: Header, circles: Floats) -> MarkerArray:
     """Cylinders for these circles, in place of any markers before them."""
-    markers = [Marker(header=header, action=Marker.DELETEALL, id=_DELETEALL_ID)]
+    markers = [removal_of_all(header)]
     for index, (x, y, radius) in enumerate(circles.tolist()):
         markers.append(_cylinder(header, "circles", index, x, y, radius))
     return MarkerArray(markers=markers)
@@ -147,7 +151,7 @@ def control_point_markers(header: Header, points: Floats, size: float) -> Marker
 
 def refusal_markers(header: Header, findings: Mapping[str, Any]) -> MarkerArray:
     """A disc as wide as the robot needs, and a label, in place of the last refusal's."""
-    removal = Marker(header=header, action=Marker.DELETEALL, id=_DELETEALL_ID)
+    removal = removal_of_all(header)
     if "where" not in findings:
         return MarkerArray(markers=[removal])
     (x, y), size = findings["where"], max(findings.get("needed_width", 0.0), _LEAST_REFUSAL_SIZE)

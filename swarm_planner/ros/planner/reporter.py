@@ -17,13 +17,16 @@ from swarm_planner.ros.messages.drive_status import path_id
 from swarm_planner.ros.messages.interfaces import LATCHED, Interface
 from swarm_planner.ros.messages.markers import circle_markers, control_point_markers, forecast_markers, refusal_markers
 from swarm_planner.ros.messages.paths import NO_POSES, path_bytes, path_message, with_poses_between
+from swarm_planner.ros.messages.zones import zone_markers
 from swarm_planner.ros.planner.handler import Inputs
 from swarm_planner.ros.planner.requests import INACTIVE, Failure, Outcome, PlannedPath
+from swarm_planner.world.zones import Zone
 
 PLAN = Interface(
     "out", "plan", Path, "The path to follow; empty when there is none. A timed one's stamps are its schedule.", LATCHED
 )
 CIRCLES = Interface("out", "~/circles", MarkerArray, "The circles that plans keep clear of.", LATCHED)
+SHOWN_ZONES = Interface("out", "~/zones", MarkerArray, "The zones that plans keep to.", LATCHED)
 PREDICTIONS = Interface("out", "~/predictions", MarkerArray, "Where the moving circles are taken to go.")
 CONTROL_POINTS = Interface("out", "~/control_points", MarkerArray, "The spline's control points.", LATCHED)
 REFUSAL = Interface("out", "~/refusal", MarkerArray, "The place that stopped the last request, if one did.", LATCHED)
@@ -41,6 +44,8 @@ class Reporter:
         self._predictions = PREDICTIONS.publisher(node)
         inputs.live_world.on_forecast.append(self._show_predictions)
         self._shown_circles = np.empty((0, 3))
+        self._zones = SHOWN_ZONES.publisher(node)
+        self._shown_zones: tuple[Zone, ...] = ()
         self._has_path_out = False
         self._last_stamp = -_SAME_MOMENT
 
@@ -119,6 +124,11 @@ class Reporter:
         if not np.array_equal(circles, self._shown_circles):
             self._shown_circles = circles
             self._circles.publish(circle_markers(Header(frame_id=snapshot.frame), circles))
+
+    def show_zones(self, snapshot: Snapshot) -> None:
+        if snapshot.world.zones != self._shown_zones:
+            self._shown_zones = snapshot.world.zones
+            self._zones.publish(zone_markers(Header(frame_id=snapshot.frame), self._shown_zones))
 
     def _mark_refusal(self, outcome: Outcome) -> None:
         findings = outcome.findings if isinstance(outcome, Failure) else {}

@@ -91,7 +91,10 @@ class StandingGoal(RequestSource):
         if self._inputs.settings.predicts and self._job is None and snapshot and route and watch:
             before, after = ({*map(tuple, world.circles.tolist())} for world in (route.world, snapshot.world))
             has_only_gained_circles = snapshot.world.values is route.world.values and before <= after
-            may_keep = has_only_gained_circles and not route.plan.shortfall
+            has_same_rules = (
+                snapshot.world.zones is route.world.zones and snapshot.world.speed_limits is route.world.speed_limits
+            )
+            may_keep = has_only_gained_circles and has_same_rules and not route.plan.shortfall
             if may_keep and not watch.is_near(np.array([*after - before]), self._clock.now()):
                 return
         self.replan()

@@ -5,7 +5,7 @@ from __future__ import annotations
 import functools
 import itertools
 import math
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
 import numpy as np
@@ -56,9 +56,13 @@ class NoGuide(NamedTuple):
 
 
 def find_guide(
-    kinematics: Kinematics, vehicle: Vehicle, coarse: CoarseMap, hysteresis: Hysteresis, ends: Ends, stop: Bytes
-) -> HybridGuide | NoGuide:
-    """Coarse passes come first, since they are quick and nearly always enough."""
+    kinematics: Kinematics, vehicle: Vehicle, coarse: CoarseMap, hysteresis: Hysteresis, ends: Ends, stop: Bytes,
+    is_barred: Callable[[], bool] = lambda: False,
+) -> HybridGuide | NoGuide:  # fmt: skip
+    """Coarse passes come first, since they are quick and nearly always enough.
+
+    `is_barred` says whether the rules of the road leave no way even to a point.
+    """
     road = vehicle.weights.road, vehicle.weights.road_reader
     to_goal = new_cost_to_go(coarse, hysteresis, Traffic(*road, 1.0), ends.goals, ends.starts[0])
     to_start = new_cost_to_go(coarse, hysteresis, Traffic(*road, -1.0), ends.starts, ends.goals[0])
@@ -75,7 +79,7 @@ def find_guide(
     @functools.cache
     def is_hopeless() -> bool:
         """It reads the whole map, so it is asked only once the first pass has failed."""
-        return stop[0] == RUNNING and is_cut_off(vehicle.checker, ends.starts, ends.goals)
+        return stop[0] == RUNNING and (is_cut_off(vehicle.checker, ends.starts, ends.goals) or is_barred())
 
     lane = cost_to_go(to_goal, ends.starts[0, 0], ends.starts[0, 1], stop) if vehicle.weights.drawn_costs.size else 0.0
     if vehicle.weights.road:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import functools
 import itertools
 import math
 from collections.abc import Iterator
@@ -11,7 +12,9 @@ import numpy as np
 
 from swarm_planner.arrays import Floats
 from swarm_planner.errors import PlanningError
+from swarm_planner.planning.costs.hysteresis import NO_HYSTERESIS
 from swarm_planner.planning.costs.vehicle import Vehicle
+from swarm_planner.planning.guide.grid.guide_search import GuideSearch
 from swarm_planner.planning.guide.hybrid.analytic_expansion import new_expander
 from swarm_planner.planning.guide.hybrid.ends import END_COST, fitting_poses, poses_near
 from swarm_planner.planning.guide.hybrid.escapes import ways_out
@@ -153,8 +156,20 @@ class HybridLegs:
             if len(goals):
                 ends = Ends(starts, goals, gear, flip_cost)
                 guide = find_guide(
-                    self._kinematics, self._vehicle, self._coarse, self._hysteresis, ends, request.stop.flag
-                )
+                    self._kinematics, self._vehicle, self._coarse, self._hysteresis, ends, request.stop.flag,
+                    functools.partial(self._is_barred, starts, index),
+                )  # fmt: skip
             if isinstance(guide, HybridGuide):
                 break
         return guide, goals
+
+    def _is_barred(self, starts: Floats, index: int) -> bool:
+        """Whether the robot's origin alone has no lawful way from any start to this pose."""
+        request, road = self._request, self._request.prepared.road
+        if road is None or not road.has_hard_rules:
+            return False
+        search = GuideSearch(
+            request.prepared.graph_of_origin(), request.weights, NO_HYSTERESIS, request.stop.flag, road
+        )
+        goal, places = tuple(request.poses[index].tolist()), set(map(tuple, starts[:, :2].tolist()))
+        return all(search.guide(place, None, goal, request.tolerance) is None for place in places)
