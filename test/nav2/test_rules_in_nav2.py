@@ -12,7 +12,7 @@ from swarm_planner.formats.map_server import write_map
 
 pytestmark = pytest.mark.skipif(why_no_nav2() is not None, reason=str(why_no_nav2()))
 PATIENT = {"server_timeout": 4000, "answer_timeout": 10_000}
-START, GOAL = (0, 0), (0, 0)
+START, GOAL = (16.275, 1.325), (10.025, 14.225)
 
 
 def test_a_robot_keeps_to_a_one_way_aisle(ros):

@@ -22,6 +22,7 @@ _MOST_SAMPLES = 8_000_000  # of four bytes each. On a map that would need more, 
 _SAMPLES_A_CALL = 1 << 16
 _MEAN_ERROR, _WORST_ERROR = 0.005, 0.15  # of interpolating, past which the samples come twice as close
 _HEADINGS_CHECKED = 4
+_ARC_TANGENT = 0.2447, 0.0663  # of Rajan and others, Efficient Approximations for the Arctangent Function, 2006
 
 
 class PriceTable(NamedTuple):
@@ -103,7 +104,14 @@ def _is_fine_enough(table: PriceTable, cost: PriceFunction, world: World) -> boo
 def heading_slot(table: PriceTable, run: float, rise: float) -> float:
     """A direction as a fractional index of the table's headings."""
     headings = table.prices.shape[2]
-    return (math.atan2(rise, run) / math.tau + 1) * headings if headings > 1 else 0.0
+    if headings < 2:
+        return 0.0
+    # An arc tangent to within a tenth of a degree, in a third of the time, and exact on the axes and the diagonals.
+    ratio = min(abs(run), abs(rise)) / max(abs(run), abs(rise))
+    turns = ratio / 8 + ratio * (1 - ratio) * (_ARC_TANGENT[0] + _ARC_TANGENT[1] * ratio) / math.tau
+    turns = 0.25 - turns if abs(rise) > abs(run) else turns
+    turns = 0.5 - turns if run < 0 else turns
+    return (1 - turns if rise < 0 else turns) * headings
 
 
 @hot_kernel

@@ -21,9 +21,9 @@ from swarm_planner.planning.spline.bspline.spline import Spline
 from swarm_planner.stopping import RUNNING
 
 # Of the control points that the guide needs, in each round among prices. More rounds gain less and less.
-_SHARES_OF_THE_POINTS = (0.2, 0.45, 0.45, 1.0)
+_SHARES_OF_THE_POINTS = (0.2, 0.45, 1.0)
 _FEWEST_POINTS = 3
-_EVALUATIONS_AMONG_PRICES = 8  # for each member in each window. Twice as many gain about a hundredth of a percent
+_EVALUATIONS_AMONG_PRICES = 5  # for each member in each window. Twice as many gain about a tenth of a percent
 
 
 def guide(request: Request) -> list[Floats]:
