@@ -12,6 +12,7 @@ PARTS = (
     "in_time",
     "sampling",
     "gain",
+    "prices",
     "optimizer_speed",
     "loading",
     "preparation",

@@ -29,7 +29,7 @@ def assert_prints(printed, shown):
     assert numbers == pytest.approx(expected, rel=0.03, abs=0.03)
 
 
-@pytest.mark.parametrize("page", ["tutorial.md", "robots.md", "time.md"])
+@pytest.mark.parametrize("page", ["tutorial.md", "robots.md", "time.md", "costs.md"])
 def test_a_page_runs_from_an_empty_folder_and_prints_what_it_shows(page, tmp_path):
     steps = steps_of(page)
     for block, _ in steps:

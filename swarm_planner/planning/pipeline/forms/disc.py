@@ -23,7 +23,7 @@ from swarm_planner.stopping import RUNNING
 # Of the control points that the guide needs, in each round among prices. More rounds gain less and less.
 _SHARES_OF_THE_POINTS = (0.2, 0.45, 1.0)
 _FEWEST_POINTS = 3
-_EVALUATIONS_AMONG_PRICES = 5  # for each member in each window. Twice as many gain about a tenth of a percent
+_EVALUATIONS_AMONG_PRICES = 6  # for each member in each window. Twice as many gain about a tenth of a percent
 
 
 def guide(request: Request) -> list[Floats]:
