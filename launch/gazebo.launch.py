@@ -30,6 +30,7 @@ from swarm_planner.formats.sdf.options import SdfSettings
 from swarm_planner.formats.sdf.read import SdfFile
 from swarm_planner.formats.sdf.with_robot import write_with_robot
 from swarm_planner.formats.sdf.write import SMALLEST_ROBOT, write_sdf
+from swarm_planner.robot import HOLONOMIC
 from swarm_planner.ros.bringup import launching
 from swarm_planner.ros.bringup.launching import declare, flag, numbers, text, verbatim
 from swarm_planner.settings import describe
@@ -129,6 +130,8 @@ def with_chosen_robot(context, world):
     asked = {name: getattr(chosen, name) for name in given}
     robot = world.with_suggested_robot({**asked, "robot_radius": radius if text(context, "robot_radius") else None})
     robot = {name: value for name, value in robot.items() if value is not None and name != "robot_radius"}
+    if robot.get("drive") == HOLONOMIC:
+        raise InputError("the file's robot is holonomic, and the robot in Gazebo cannot slide; try simulator_node")
     world = with_ends(world, start=start) if (start := numbers(context, "start", 2, 3)) else world
     return dataclasses.replace(world, robot_radius=max(body.robot_radius, SMALLEST_ROBOT), robot=robot)
 

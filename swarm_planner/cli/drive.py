@@ -52,7 +52,10 @@ def run(arguments: argparse.Namespace) -> int:
 
     world = planner.world.with_threshold(planner.settings.occupied_threshold)
     surroundings = Surroundings(world, planner.robot_radius, planner.settings.allow_unknown, limits.footprint)
-    trip = drive(surroundings, plan.points, *_end_yaws(arguments, plan), limits, plan.yaws, plan.times, world.moving)
+    trip = drive(
+        surroundings, plan.points, *_end_yaws(arguments, plan), limits, plan.yaws, plan.times, world.moving,
+        planner.settings.max_curvature_rate,
+    )  # fmt: skip
     print(json.dumps(_as_json(plan, trip)) if arguments.json else _summary(plan, trip), flush=True)
     if arguments.animate:
         from swarm_planner.plots.trip import animate_trip

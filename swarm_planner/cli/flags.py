@@ -18,11 +18,12 @@ Pose = tuple[float, ...]  # x, y and perhaps a yaw
 _ENDS = ("--start", "--goal")
 _SECTIONS = {
     "the robot's shape and steering, where not the world file's": (
-        "robot_radius", "footprint", "min_turning_radius", "allow_reverse", "goal_heading",
+        "robot_radius", "footprint", "min_turning_radius", "allow_reverse", "goal_heading", "drive",
+        "sideways_weight", "reverse_weight", "max_curvature_rate",
     ),
     "planning in time, with --objective time or among moving circles": (
         "objective", "max_speed", "max_acceleration", "max_turn_rate", "max_turn_acceleration",
-        "max_lateral_acceleration", "slow_clearance",
+        "max_lateral_acceleration", "slow_clearance", "max_reverse_speed", "max_sideways_speed",
     ),
 }  # fmt: skip
 

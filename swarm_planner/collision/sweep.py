@@ -23,7 +23,7 @@ from swarm_planner.collision.checker import (
 )
 from swarm_planner.collision.geometry import Segment, clamp, norm
 from swarm_planner.collision.obstacles import ObstacleIndex, distance_nearby, distance_to_obstacles
-from swarm_planner.collision.poses import Pose, advance
+from swarm_planner.collision.poses import Pose, advance_skewed
 from swarm_planner.compiled import hot_kernel, kernel, lean_kernel
 
 # Poses joined by chords stray less than this from the arcs that they were sampled on.
@@ -154,13 +154,13 @@ def _edge_distance(checker: SweepChecker, edge: Segment, keep: float, limit: flo
 
 @lean_kernel
 def last_valid_fraction(
-    checker: SweepChecker, pose: Pose, clearance: float, length: float, turn: float
+    checker: SweepChecker, pose: Pose, clearance: float, length: float, turn: float, skew: float
 ) -> tuple[float, float]:
     """How much of a motion is proved clear, from a pose with this clearance, and the clearance where that ends."""
     travel, share, boldness = abs(length) + checker.body.reach * abs(turn) + 1e-12, 0.0, _BOLD_STRIDE
     while share < 1 and clearance > CHORD_ALLOWANCE:
         further = min(share + boldness * (clearance - CHORD_ALLOWANCE) / travel, 1.0)
-        there = pose_clearance(checker, advance(pose, further * length, further * turn))
+        there = pose_clearance(checker, advance_skewed(pose, further * length, further * turn, skew))
         if there >= LEAST_CLEARANCE and clearance + there - 2 * CHORD_ALLOWANCE >= (further - share) * travel:
             share, clearance, boldness = further, there, _BOLD_STRIDE
         elif boldness > 1:
@@ -216,11 +216,12 @@ def sweeps_clear(checker: SweepChecker, poses: Floats, least: float = LEAST_PROV
     if not len(checker.body.corners):
         return True
     outline = checker._replace(checks_origin=False, margin=0.0)
-    return bool(stands_clear(outline, poses[:1], least)[0]) and _outline_sweeps_clear(outline, poses, least)
+    return bool(stands_clear(outline, poses[:1], least)[0]) and steps_are_clear(outline, poses, least)
 
 
 @kernel
-def _outline_sweeps_clear(checker: SweepChecker, poses: Floats, least: float) -> bool:
+def steps_are_clear(checker: SweepChecker, poses: Floats, least: float) -> bool:
+    """For poses that begin with nothing under the robot."""
     allowance = 0.0  # how far any point may still move
     for index in range(len(poses) - 1):
         x, y, yaw = poses[index, 0], poses[index, 1], poses[index, 2]

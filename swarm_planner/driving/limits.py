@@ -3,6 +3,9 @@
 from __future__ import annotations
 
 import math
+from typing import Any
+
+import numpy as np
 
 from swarm_planner.driving.motion import Velocity
 from swarm_planner.driving.settings import FollowerSettings
@@ -12,6 +15,25 @@ def above_dead_band(wanted: Velocity, limits: FollowerSettings) -> Velocity:
     if wanted.linear:
         return wanted._replace(linear=_at_least(wanted.linear, min(limits.min_speed, limits.max_speed)))
     return Velocity(turn=_at_least(wanted.turn, min(limits.min_turn_rate, limits.max_turn_rate)).real)
+
+
+def share_of_speed_toward(ahead: Any, left: Any, limits: FollowerSettings) -> Any:
+    """How much of `max_speed` a move in this direction from the body may have: it lies on two half ellipses."""
+    backwards, sideways = (
+        max(limits.max_speed / (top or limits.max_speed), 1.0)
+        for top in (limits.max_reverse_speed, limits.max_sideways_speed)
+    )
+    stretched = np.hypot(np.where(ahead < 0, backwards, 1.0) * ahead, sideways * left)
+    return np.where(stretched > 0, np.hypot(ahead, left) / np.maximum(stretched, 1e-300), 1.0)
+
+
+def within_directional_limits(wanted: Velocity, limits: FollowerSettings) -> Velocity:
+    """The same arc, driven slowly enough for the way that the body moves."""
+    if not wanted.linear or (limits.max_reverse_speed is None and limits.max_sideways_speed is None):
+        return wanted
+    top = limits.max_speed * float(share_of_speed_toward(wanted.linear.real, wanted.linear.imag, limits))
+    share = min(top / abs(wanted.linear), 1.0)
+    return Velocity(share * wanted.linear, share * wanted.turn)
 
 
 def within_reach(present: Velocity, wanted: Velocity, limits: FollowerSettings) -> Velocity:

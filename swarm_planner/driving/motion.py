@@ -67,3 +67,9 @@ class Sweep(NamedTuple):
 def wrapped(angle: float) -> float:
     """The same direction, from -pi to pi."""
     return math.remainder(angle, math.tau)
+
+
+def bends_of(steps: Points) -> Floats:
+    """The angle between each step and the next; 0 if either has no length."""
+    products = steps[1:] * steps[:-1].conj()
+    return np.where(products == 0, 0.0, np.abs(np.angle(products)))

@@ -8,7 +8,8 @@ import itertools
 import numpy as np
 
 from swarm_planner.arrays import Floats
-from swarm_planner.driving.motion import Points, Pose, Sweep
+from swarm_planner.driving.motion import Points, Pose, Sweep, bends_of
+from swarm_planner.planning.motion.limits import SHARP_CORNER
 
 LEVER = 0.1
 """The metres that a radian counts for in a station, so that a turn on the spot has a length too."""
@@ -21,9 +22,12 @@ _ROUNDING = 1e-4  # in metres and radians
 
 
 class PosePath:
-    """Between poses the robot moves evenly in x, y and yaw. Repeated poses are dropped, and long steps split."""
+    """Between poses the robot moves evenly in x, y and yaw. Repeated poses are dropped, and long steps split.
 
-    def __init__(self, points: Floats, yaws: Floats) -> None:
+    A robot that `slides` has no gears, and stops at the path's sharp corners.
+    """
+
+    def __init__(self, points: Floats, yaws: Floats, slides: bool = False) -> None:
         given = Sweep(points[:, 0] + 1j * points[:, 1], np.unwrap(yaws))
         kept = np.flatnonzero(np.append(True, _step_lengths(given) > _SHORTEST_STEP))
         kept = kept if len(kept) > 1 else kept.repeat(2)
@@ -33,13 +37,17 @@ class PosePath:
         self.length = float(self.stations[-1])
         self._stations = self.stations.tolist()  # single look-ups are several times faster in a list
 
-        steps = _seen_from_the_body(poses)
-        gears = np.sign(steps.real) * (np.abs(steps) > _SHORTEST_STEP)
+        self.steps = steps = _seen_from_the_body(poses)
+        """Each as forward + leftward j."""
+        gears = (1.0 if slides else np.sign(steps.real)) * (np.abs(steps) > _SHORTEST_STEP)
+        self.bends: Floats = bends_of(np.diff(self.positions) * gears) if slides else np.zeros(len(steps) - 1)
+        """For a robot that slides, the angles between the steps."""
         self.odometer: Floats = np.append(0.0, (gears * np.abs(steps)).cumsum())
         """Metres driven, which count down in reverse."""
         self._odometer_and_yaws = self.odometer + 1j * self.yaws  # one look-up for both
         spins = np.sign(np.diff(self.yaws)) * (gears == 0)
-        ends = [0, *(np.flatnonzero((np.diff(gears) != 0) | (np.diff(spins) != 0)) + 1).tolist(), len(gears)]
+        stops = (np.diff(gears) != 0) | (np.diff(spins) != 0) | (self.bends > SHARP_CORNER)
+        ends = [0, *(np.flatnonzero(stops) + 1).tolist(), len(gears)]
         self.legs = [slice(first, last + 1) for first, last in itertools.pairwise(ends)]
         """The poses of each stretch in one gear, or of one turn on the spot. The robot stops between them."""
 

@@ -48,6 +48,10 @@ class PoseHistory:
     def lose(self, why: str) -> None:
         self._fault = why
 
+    @property
+    def last_yaw(self) -> float | None:
+        return self._poses[-1].yaw if self._poses else None
+
     def latest(self, now: float, timeout: float) -> Pose:
         """The newest pose, or a Halt if it is not fresh."""
         if self._fault:

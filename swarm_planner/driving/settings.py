@@ -11,7 +11,6 @@ from swarm_planner.settings import SettingsGroup, setting
 from swarm_planner.world.outline import corners_of
 from swarm_planner.world.world import OCCUPIED
 
-DIFFERENTIAL, HOLONOMIC = "differential", "holonomic"
 SHAPE_AND_STEERING = ("footprint", "min_turning_radius", "allow_reverse")
 TRACKING_MARGIN = 0.05  # what to plan with, in metres: it covers the error that the default tolerance allows
 
@@ -31,9 +30,11 @@ class BodySettings(SettingsGroup):
 
 @dataclass(frozen=True)
 class DriveSettings(SettingsGroup):
-    drive: str = setting(
-        DIFFERENTIAL, "Whether the robot steers by two wheels or moves any way.", choices=(DIFFERENTIAL, HOLONOMIC)
-    )
+    drive: str = robot.drive()
+
+    @property
+    def is_holonomic(self) -> bool:
+        return self.drive == robot.HOLONOMIC
 
 
 @dataclass(frozen=True)
@@ -64,6 +65,12 @@ class FollowerSettings(DriveSettings):
     min_turning_radius: float = robot.min_turning_radius()
     allow_reverse: bool = setting(False, "Whether the robot may drive backwards, where the path does.")
     max_lateral_acceleration: float | None = robot.max_lateral_acceleration()
+    max_reverse_speed: float | None = robot.max_reverse_speed()
+    max_sideways_speed: float | None = robot.max_sideways_speed()
+
+    @property
+    def slides(self) -> bool:
+        return self.is_holonomic and not self.min_turning_radius
 
     @property
     def heading_matters(self) -> bool:

@@ -7,11 +7,11 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from swarm_planner.driving.limits import steerable
+from swarm_planner.driving.limits import steerable, towards
 from swarm_planner.driving.motion import STILL, Pose, Sweep, Velocity
 from swarm_planner.driving.room import Surroundings
-from swarm_planner.driving.settings import HOLONOMIC
 from swarm_planner.driving.timed.crowd import Crowd
+from swarm_planner.robot import HOLONOMIC
 from swarm_planner.world.tracks import MovingCircle
 
 _ROUNDING = 1e-9  # in metres
@@ -23,7 +23,7 @@ class Simulator:
 
     def __init__(
         self, surroundings: Surroundings, pose: Pose, drive: str, min_turning_radius: float = 0.0,
-        moving: Sequence[MovingCircle] = (),
+        moving: Sequence[MovingCircle] = (), max_curvature_rate: float | None = None,
     ) -> None:  # fmt: skip
         self.time = 0.0
         self.crowd = Crowd(moving, surroundings.radius, surroundings.corners) if moving else None
@@ -36,6 +36,7 @@ class Simulator:
         self._surroundings = surroundings
         self._holonomic = drive == HOLONOMIC
         self._min_turning_radius = min_turning_radius
+        self._max_curvature_rate = max_curvature_rate
         self._reach = np.abs(surroundings.corners).max(initial=0.0)
         self._room = self._room_at(pose, np.inf)  # a lower bound, for a footprint
         self.clearance = min(self._room, self._room_to(pose, np.inf)) if surroundings.radius else self._room
@@ -45,7 +46,7 @@ class Simulator:
         """Move, or count a contact and stay. A robot that began overlapping an obstacle may move, but not deeper."""
         if not self._holonomic:
             velocity = velocity._replace(linear=complex(velocity.linear.real))
-        velocity = steerable(velocity, self._min_turning_radius)
+        velocity = self._steered(steerable(velocity, self._min_turning_radius), seconds)
         before, moved = self.pose, self.pose.after(velocity, seconds)
         is_outline_clear = self._reach and self._room > _TOUCHING
         room = self._sweep_outline(moved, velocity.turn * seconds) if is_outline_clear else self._sweep_disc(moved)
@@ -59,6 +60,14 @@ class Simulator:
             gap = self.crowd.least_gap(before, self.pose, begins, self.time)
             self.contacts += room is not None and gap < 0
             self.crowd_clearance = min(self.crowd_clearance, gap)
+
+    def _steered(self, wanted: Velocity, seconds: float) -> Velocity:
+        """Under way its curvature changes only so much for each metre. While it stands it may steer freely."""
+        speed, present = wanted.linear.real, self.velocity
+        if self._max_curvature_rate is None or speed * present.linear.real <= 0:
+            return wanted
+        most = self._max_curvature_rate * abs(speed) * seconds
+        return wanted._replace(turn=speed * towards(present.turn / present.linear.real, wanted.turn / speed, most).real)
 
     def _sweep_disc(self, moved: Pose) -> float | None:
         """The least room on the way, or None for a contact. It also judges a footprint that began overlapping."""

@@ -10,6 +10,7 @@ import numpy as np
 from swarm_planner.driving.motion import Pose
 from swarm_planner.driving.settings import FollowerSettings
 from swarm_planner.planning.settings import PlannerSettings
+from swarm_planner.robot import DIFFERENTIAL, HOLONOMIC
 from swarm_planner.world.outline import corners_of, depths_in
 
 _ROUNDING = 1e-3  # in metres, of a footprint that is written out twice
@@ -30,13 +31,17 @@ class ShapeAndSteering(NamedTuple):
     footprint: str | None
     min_turning_radius: float
     allow_reverse: bool
+    drive: str = DIFFERENTIAL
 
     @classmethod
     def of(cls, settings: FollowerSettings | PlannerSettings) -> ShapeAndSteering:
-        return cls(settings.footprint, settings.min_turning_radius, settings.allow_reverse)
+        return cls(settings.footprint, settings.min_turning_radius, settings.allow_reverse, settings.drive)
 
     def can_drive_plans_of(self, planner: PlannerSettings) -> bool:
-        if self.min_turning_radius > planner.min_turning_radius or (planner.allow_reverse and not self.allow_reverse):
+        is_holonomic = self.drive == HOLONOMIC
+        if self.min_turning_radius > planner.min_turning_radius or (planner.is_holonomic and not is_holonomic):
+            return False
+        if planner.allow_reverse and not (self.allow_reverse or is_holonomic):
             return False
         if self.footprint is None:
             return True

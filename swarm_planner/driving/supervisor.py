@@ -71,7 +71,8 @@ class Supervisor:
         self, points: ArrayLike, goal_yaw: float | None, yaws: ArrayLike | None = None, times: Floats | None = None
     ) -> None:
         """Take a new path, with the yaw and the time at each point if it has them, or raise an InputError."""
-        follower, previous = controller_for(points, goal_yaw, yaws, self._limits, self._surroundings, times), self._task
+        follower = controller_for(points, goal_yaw, yaws, self._limits, self._surroundings, times, self.poses.last_yaw)
+        previous = self._task
         if not (isinstance(previous, Controller) and follower.shares_goal_with(previous)):
             self.retry()
         elif len(self._stalls) < _TRIES:

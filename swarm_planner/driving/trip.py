@@ -49,14 +49,16 @@ def drive(
     yaws: Floats | None = None,
     times: Floats | None = None,
     moving: Sequence[MovingCircle] = (),
+    max_curvature_rate: float | None = None,
 ) -> Trip:
     """Follow the path from its first point, until arrival or the first mishap. `yaws` are the body's, at the points.
 
-    With `times` the path is a schedule. It and the moving circles begin at time 0.
+    With `times` the path is a schedule. It and the moving circles begin at time 0. `max_curvature_rate` is what
+    the simulated car's steering can do.
     """
-    follower = controller_for(points, goal_yaw, yaws, settings, surroundings, times)
+    follower = controller_for(points, goal_yaw, yaws, settings, surroundings, times, start_yaw)
     start = Pose(complex(*points[0]), start_yaw)
-    robot = Simulator(surroundings, start, settings.drive, settings.min_turning_radius, moving)
+    robot = Simulator(surroundings, start, settings.drive, settings.min_turning_radius, moving, max_curvature_rate)
     poses, tracking_error = [robot.pose], 0.0
     remaining, idle = follower.remaining, 0.0
     while not (outcome := _outcome(follower, robot, idle)):

@@ -34,6 +34,12 @@ class SuggestedRobot(SettingsGroup):
     max_turn_rate: float = robot.max_turn_rate()
     max_lateral_acceleration: float | None = robot.max_lateral_acceleration()
     slow_clearance: float = robot.slow_clearance()
+    drive: str = robot.drive()
+    max_sideways_speed: float | None = robot.max_sideways_speed()
+    sideways_weight: float | None = robot.sideways_weight()
+    max_reverse_speed: float | None = robot.max_reverse_speed()
+    reverse_weight: float | None = robot.reverse_weight()
+    max_curvature_rate: float | None = robot.max_curvature_rate()
 
 
 def with_problem(world: World, found: Mapping[str, Any]) -> World:

@@ -42,6 +42,12 @@ class PlannerKeywords(TypedDict, total=False):
     keep_side: str | None
     grade_weight: float
     overshoot_tolerance: float
+    drive: str
+    max_sideways_speed: float | None
+    sideways_weight: float | None
+    max_reverse_speed: float | None
+    reverse_weight: float | None
+    max_curvature_rate: float | None
 
 
 class PlannerChanges(PlannerKeywords, total=False):

@@ -67,7 +67,8 @@ class Plan:
     times: Floats | None = field(default=None, repr=False)
     """Of a timed plan: the seconds from the start to each point. A wait repeats a pose."""
     speeds: Floats | None = field(default=None, repr=False)
-    """Of a timed plan: the speed at each point, negative in reverse. It changes evenly with time within a step."""
+    """Of a timed plan: the speed at each point, negative in reverse unless the robot is holonomic. It changes evenly
+    with time within a step."""
     continues: bool = False
     """Whether it goes on along `previous`. If the robot cannot steer back onto that at once, it then begins at the
     robot's place on that path, within `max_tracking_error` of the start."""
@@ -88,7 +89,7 @@ class Plan:
 
     @property
     def gears(self) -> Floats:
-        """For each step from one point to the next: 1 forwards, -1 in reverse, 0 on the spot."""
+        """For each step from one point to the next: 1 forwards or sideways, -1 in reverse, 0 on the spot."""
         if self.yaws is None:
             return np.sign(np.hypot(*np.diff(self.points, axis=0).T))
         return gears_of(self.poses)
@@ -97,9 +98,7 @@ class Plan:
     def headings(self) -> Floats:
         """The direction of travel at each point, in radians; zero for a path of one point."""
         if self.yaws is not None:
-            backwards = self.gears < 0
-            turned = self.yaws + np.pi * np.append(backwards, backwards[-1:].any())
-            return np.arctan2(np.sin(turned), np.cos(turned))
+            return sampling.directions_of_travel(self.poses)
         if len(self.points) < 2:
             return np.zeros(len(self.points))
         tangents = np.gradient(self.points, axis=0)

@@ -126,19 +126,43 @@ class PlannerSettings(SettingsGroup):
         minimum=0,
         maximum=100,
     )
+    drive: str = robot.drive()
+    max_sideways_speed: float | None = robot.max_sideways_speed()
+    sideways_weight: float | None = robot.sideways_weight()
+    max_reverse_speed: float | None = robot.max_reverse_speed()
+    reverse_weight: float | None = robot.reverse_weight()
+    max_curvature_rate: float | None = robot.max_curvature_rate()
 
     def __post_init__(self) -> None:
         super().__post_init__()
+        self._refuse_contradictions()
         if (self.heading_matters or self.objective != DEFAULT_OBJECTIVE) and self.initialization != "guided":
             raise InputError(
                 f"a footprint, min_turning_radius, allow_reverse and any objective but {DEFAULT_OBJECTIVE!r} "
                 "need initialization 'guided'"
             )
 
+    def _refuse_contradictions(self) -> None:
+        if self.is_holonomic and self.min_turning_radius:
+            raise InputError("drive 'holonomic' excludes a min_turning_radius; set that to 0, or change the drive")
+        for names, is_met, need in (
+            (("max_sideways_speed", "sideways_weight"), self.is_holonomic, "drive 'holonomic'"),
+            (("max_reverse_speed", "reverse_weight"), self.allow_reverse or self.is_holonomic, "allow_reverse"),
+            (("max_curvature_rate",), self.min_turning_radius > 0, "a min_turning_radius"),
+        ):
+            for name in names:
+                if getattr(self, name) is not None and not is_met:
+                    raise InputError(f"{name} needs {need}")
+
+    @property
+    def is_holonomic(self) -> bool:
+        return self.drive == robot.HOLONOMIC
+
     @property
     def heading_matters(self) -> bool:
         """Whether the robot is more than a disc that drives forwards and turns on the spot."""
-        return self.footprint is not None or self.min_turning_radius > 0 or self.allow_reverse
+        has_a_free_yaw = self.is_holonomic and self.initialization == "guided"  # else it gets a path with no yaws
+        return self.footprint is not None or self.min_turning_radius > 0 or self.allow_reverse or has_a_free_yaw
 
     @property
     def fits_at_any_yaw(self) -> bool:

@@ -42,6 +42,7 @@ class SimulatorSettings(TwistSettings, BodySettings, DriveSettings):
     map: str = setting("", "The world's file, or the name of a shipped map. The robot begins at its start.")
     footprint: str | None = robot.footprint()
     min_turning_radius: float = robot.min_turning_radius()
+    max_curvature_rate: float | None = robot.max_curvature_rate()
 
 
 CMD_VEL = Interface("in", "cmd_vel", Twist, "Obeyed for half a second. TwistStamped if asked for.")
@@ -81,7 +82,10 @@ class SimulatorNode(Node):
 
     def _place(self, pose: Pose) -> None:
         settings = self._settings
-        self._robot = Simulator(self._surroundings, pose, settings.drive, settings.min_turning_radius, self._moving)
+        self._robot = Simulator(
+            self._surroundings, pose, settings.drive, settings.min_turning_radius, self._moving,
+            settings.max_curvature_rate,
+        )  # fmt: skip
         self._command, self._steps_left = STILL, 0
         self._contact.publish(Bool(data=False))
         self._diagnostics.report("contact", OK, "none")

@@ -89,7 +89,7 @@ def test_the_share_of_an_arc_or_a_spin_that_is_proved_touches_nothing(seed):
     starts = chance.uniform((14, 14, -4), (26, 26, 4), (6, 3))
     for start in map(tuple, starts[stands_clear(ours, starts)]):
         length, turn = chance.choice([0.0, 8.0, -8.0]), chance.uniform(-3, 3)
-        share, _ = last_valid_fraction(ours, start, pose_clearance(ours, start), length, turn)
+        share, _ = last_valid_fraction(ours, start, pose_clearance(ours, start), length, turn, 0.0)
         poses = np.array([advance(start, part * length, part * turn) for part in np.linspace(0, share, 30)])
         assert motion.swept_clearance(theirs, poses, corners) > 0
 
@@ -98,6 +98,6 @@ def test_a_long_stride_does_not_step_over_a_post():
     """The first stride, of more than the clearance, would end clear on the post's far side."""
     world = World.from_grid(np.zeros((40, 40)), 1.0).with_circles([(20, 20, 0.1)])
     checker, start = PreparedWorld(world, 0.3, False).body.checker, (18.1, 20.0, 0.0)
-    share, _ = last_valid_fraction(checker, start, pose_clearance(checker, start), 10.0, 0.0)
+    share, _ = last_valid_fraction(checker, start, pose_clearance(checker, start), 10.0, 0.0, 0.0)
     assert start[0] + 10 * share < 20 - 0.1 - 0.3
     assert not sweeps_clear(checker, np.array([start, (28, 20, 0)]))

@@ -6,7 +6,7 @@ A plan takes effect `LATENCY` after the pose that it was made from.
 import numpy as np
 
 from support.geometry import Checker
-from support.motion import CAR, CART, REVERSING_CAR, bodies, steps_of, swept_clearance
+from support.motion import CAR, CART, FORKLIFT, MECANUM_CART, REVERSING_CAR, bodies, steps_of, swept_clearance
 from swarm_planner import Planner, PlanningError, World
 from swarm_planner.driving.dispatch import Dispatcher, Order, closes_the_gap
 from swarm_planner.driving.motion import STILL, Pose
@@ -25,6 +25,18 @@ KINDS = {
     "car": CAR,
     "reversing car": REVERSING_CAR,
 }
+FINER_KINDS = {
+    "holonomic disc": {"drive": "holonomic"},
+    "mecanum cart": {**MECANUM_CART, "max_sideways_speed": 0.3, "max_reverse_speed": 0.2},
+    "slowly reversing cart": {**CART, "allow_reverse": True, "max_reverse_speed": 0.2, "reverse_weight": 2.0},
+    "forklift": FORKLIFT,
+    "forward forklift": {**CAR, "max_curvature_rate": 2.5},
+}
+
+
+def follower_of(robot):
+    """Weights and the steering's rate are for the planner alone."""
+    return FollowerSettings(**{name: value for name, value in robot.items() if name in vars(FollowerSettings())})
 
 
 def yard(chance, crates=5):
@@ -66,7 +78,7 @@ class ClosedLoop:
         self._settings |= {"objective": "time"} if timed else {}
         self._chance, self._previous, self._coming, self._heard = np.random.default_rng(seed), None, [], None
         self._error = self._chance.normal(0, noise, 3)
-        self._supervisor = Supervisor(FollowerSettings(**robot), SafetySettings(), RADIUS)
+        self._supervisor = Supervisor(follower_of(robot), SafetySettings(), RADIUS)
         self.set_map(values)
 
     @property
@@ -82,7 +94,7 @@ class ClosedLoop:
     def configure(self, **limits):
         """Both the planner and the follower."""
         self._robot = self._robot | limits
-        follower = FollowerSettings(**self._robot)
+        follower = follower_of(self._robot)
         self._planner = Planner(self._world, **self._robot, **self._settings)
         surroundings = Surroundings(self._world, RADIUS, footprint=follower.footprint)
         self._supervisor.configure(follower, SafetySettings(), RADIUS, surroundings)
@@ -101,7 +113,7 @@ class ClosedLoop:
             self._deliver(*self._coming.pop(0)[1:])
         self._supervisor.poses.add(self._sensed(), self.now)
         decision = self._supervisor.decide(self.now)
-        self.velocity, self.state = decision.velocity, decision.state
+        self.velocity, self.state = self._steered(decision.velocity), decision.state
         self.pose, self.now = self.pose.after(self.velocity, PERIOD), self.now + PERIOD
         self._error = self._chance.normal(0, self._noise, 3)
         self.trail.append((*self.pose.xy, self.pose.yaw))
@@ -118,6 +130,14 @@ class ClosedLoop:
             moved_at = self.now if self.state in ("following", "turning_at_goal") else moved_at
         return self.outcome or self.state
 
+    def _steered(self, wanted):
+        """A steering that takes some distance to turn, and turns freely while the car stands."""
+        rate, speed, present = self._robot.get("max_curvature_rate"), wanted.linear.real, self.velocity
+        if rate is None or speed * present.linear.real <= 0:
+            return wanted
+        curvature, most = present.turn / present.linear.real, rate * abs(speed) * PERIOD
+        return wanted._replace(turn=speed * np.clip(wanted.turn / speed, curvature - most, curvature + most))
+
     def _sensed(self):
         x, y, yaw = self._error
         return Pose(self.pose.position + complex(x, y), self.pose.yaw + yaw)
@@ -125,10 +145,12 @@ class ClosedLoop:
     def _plan(self, start, previous):
         is_timed = self._settings["objective"] == "time"
         size = 3 if is_timed or self._planner.settings.heading_matters else 2
-        speed = self.velocity.linear.real if is_timed else None
+        speed = abs(self.velocity.linear) if self._planner.settings.is_holonomic else self.velocity.linear.real
         try:
             start, seed = (*start.xy, start.yaw)[:size], self._seed + len(self.plans)
-            return self._planner.plan(start, self.goal[:size], seed, previous=previous, speed=speed)
+            return self._planner.plan(
+                start, self.goal[:size], seed, previous=previous, speed=speed if is_timed else None
+            )
         except PlanningError:
             return None
 

@@ -10,7 +10,7 @@ from swarm_planner.collision.checker import fits_at, segment_clearances
 from swarm_planner.collision.field import clearance_field
 from swarm_planner.collision.moving import Outline, Tracks, Trajectory, first_contact
 from swarm_planner.collision.overlap import TightStart
-from swarm_planner.collision.poses import advance
+from swarm_planner.collision.poses import advance, advance_skewed
 from swarm_planner.collision.sweep import last_valid_fraction, pose_clearance, stands_clear, sweeps_clear
 from swarm_planner.planning.costs.hysteresis import NO_HYSTERESIS
 from swarm_planner.planning.costs.length import CostWeights, polyline_cost
@@ -62,6 +62,7 @@ __all__ = [
     "Tracks",
     "Trajectory",
     "advance",
+    "advance_skewed",
     "base_for",
     "body_of",
     "clearance_field",
@@ -107,6 +108,6 @@ def forms():
 
 
 def joins_of(base, start, goal):
-    """A base's ways between two poses, each as rows of length and turn."""
+    """A base's ways between two poses, each as rows of length, turn and skew."""
     expander, steering = new_expander(base), Steering(base.min_radius, base.reverses, base.turns_on_the_spot, 2.0)
     return expander.words[: write_joins(expander, steering, start, goal, base.reverses)]

@@ -6,6 +6,8 @@ import shapely
 CART = {"footprint": [(0.45, 0.3), (0.45, -0.3), (-0.45, -0.3), (-0.45, 0.3)]}
 CAR = {"footprint": [(0.7, 0.25), (0.7, -0.25), (-0.2, -0.25), (-0.2, 0.25)], "min_turning_radius": 0.8}
 REVERSING_CAR = {**CAR, "allow_reverse": True}
+MECANUM_CART = {**CART, "drive": "holonomic"}
+FORKLIFT = {**REVERSING_CAR, "max_curvature_rate": 2.5}  # half a metre from straight ahead to full lock
 
 
 def wrapped(angles):
@@ -40,10 +42,28 @@ def swept_clearance(checker, poses, footprint):
     return checker.distance_to_shapes(rings)
 
 
+def curvature_rates(poses):
+    """Between each step and the next in the same gear, leaving out waits."""
+    lengths, turns, _ = steps_of(poses)
+    lengths, turns = lengths[abs(lengths) > 1e-4], turns[abs(lengths) > 1e-4]
+    rates = abs(np.diff(turns / lengths)) / np.maximum(abs(lengths[:-1] + lengths[1:]) / 2, 1e-12)
+    return rates[lengths[:-1] * lengths[1:] > 0]
+
+
+def moves_in_the_body(poses):
+    """Each step as forward + leftward j."""
+    yaws = np.unwrap(poses[:, 2])
+    return np.diff(poses[:, :2], axis=0) @ (1, 1j) * np.exp(-0.5j * (yaws[:-1] + yaws[1:]))
+
+
 def assert_steerable(poses, robot, cell):
     lengths, turns, drift = steps_of(poses)
     assert abs(lengths).max(initial=0) <= cell * 1.001
     assert abs(turns).max(initial=0) <= 0.2
+    if robot.get("drive") == "holonomic":
+        return
+    if rate := robot.get("max_curvature_rate"):
+        assert curvature_rates(poses).max(initial=0) <= 1.01 * rate
     assert abs(drift).max(initial=0) <= 0.03
     assert (abs(turns) * robot.get("min_turning_radius", 0) <= 1.01 * abs(lengths) + 1e-9).all()
     assert robot.get("allow_reverse") or (lengths >= 0).all()
@@ -57,6 +77,7 @@ def assert_joins(poses, start, goal):
 
 def assert_within_limits(plan, settings, start_speed=0.0):
     (lengths, turns, _), seconds, speeds = steps_of(plan.poses), np.diff(plan.times), plan.speeds
+    lengths = abs(lengths) if settings.drive == "holonomic" else lengths
     assert plan.times[0] == 0 < seconds.min(initial=1)
     assert abs(speeds[0] - start_speed) < 1e-9
     assert speeds[-1] == 0
@@ -65,6 +86,11 @@ def assert_within_limits(plan, settings, start_speed=0.0):
     assert (abs(np.diff(speeds)) <= 1.011 * settings.max_acceleration * seconds + 1e-9).all()
     assert (abs(turns) <= 1.02 * settings.max_turn_rate * seconds + 1e-9).all()
     assert (abs(turns * lengths) <= 1.02 * (settings.max_lateral_acceleration or 1e9) * seconds**2 + 1e-12).all()
+    velocities = moves_in_the_body(plan.poses) / seconds
+    along = np.where(velocities.real < 0, settings.max_reverse_speed or settings.max_speed, settings.max_speed)
+    shares = np.hypot(velocities.real / along, velocities.imag / (settings.max_sideways_speed or settings.max_speed))
+    has_braked = plan.times[:-1] >= abs(start_speed) / settings.max_acceleration
+    assert shares[has_braked].max(initial=0) <= 1.02
 
 
 def poses_at(plan, times):

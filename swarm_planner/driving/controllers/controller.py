@@ -8,7 +8,7 @@ import math
 from typing import TYPE_CHECKING
 
 from swarm_planner.driving.controllers.lookahead import closing_rate
-from swarm_planner.driving.limits import above_dead_band, within_reach
+from swarm_planner.driving.limits import above_dead_band, within_directional_limits, within_reach
 from swarm_planner.driving.motion import STILL, Pose, Sweep, Velocity, wrapped
 from swarm_planner.driving.settings import FollowerSettings
 
@@ -122,7 +122,7 @@ class Controller(abc.ABC):
             return STILL
 
         wanted = self._pursue(pose) if self.phase is Phase.FOLLOWING else self._face_goal(pose)
-        wanted = self._within_speed_limits(wanted, pose)
+        wanted = within_directional_limits(self._within_speed_limits(wanted, pose), self._settings)
         self.velocity = within_reach(self.velocity, above_dead_band(wanted, self._settings), self._settings)
         if self.phase is Phase.TURNING_AT_GOAL and wanted == self.velocity == STILL:
             self.phase = Phase.ARRIVED

@@ -25,8 +25,8 @@ from swarm_planner.driving.settings import FollowerSettings
 if TYPE_CHECKING:
     from swarm_planner.driving.room import Surroundings
 
-_END_OF_LEG = 0.0003  # in metres: this near its end, a leg is driven
-_CREEP = 0.002  # in metres. It aims this far past a leg's end, or it would never get there
+END_OF_LEG = 0.0003  # in metres: this near its end, a leg is driven
+CREEP = 0.002  # in metres. It aims this far past a leg's end, or it would never get there
 _FADING = 3.0  # settling lengths in which an error falls to a third, on an arc with little steering to spare too
 _MOST_STEPS_AHEAD = 5000  # that are looked at for the stop zone
 _LOOP = 3.0  # turning radii that a car may drive away, only to mend a small error in its place
@@ -72,7 +72,7 @@ class PoseTracker(Controller):
         self._enter(self._leg)
 
     def take_over_from(self, previous: Controller) -> None:
-        if not isinstance(previous, PoseTracker) or previous.has_ended:
+        if not isinstance(previous, type(self)) or previous.has_ended:
             return
         pose_path = self._pose_path
         if previous.remaining - pose_path.length <= _MOST_SKIPPED and pose_path.is_the_rest_of(previous._pose_path):
@@ -183,8 +183,8 @@ class PoseTracker(Controller):
         It may go back a little, or each pose that noise puts ahead would end the leg that much sooner.
         """
         station, profile = self._station, self._profile
-        last = min(station + _END_OF_LEG, profile.ends)
-        drives, turns = self._pose_path.rates(max(last - _END_OF_LEG, profile.begins), last)
+        last = min(station + END_OF_LEG, profile.ends)
+        drives, turns = self._pose_path.rates(max(last - END_OF_LEG, profile.begins), last)
         planned = self._pose_path.pose_at(station)
         ahead = drives * planned.offset_to(pose.position).real + LEVER**2 * turns * wrapped(pose.yaw - planned.yaw)
         self._station = min(max(station + ahead, profile.begins, self._furthest - NEARBY), profile.ends)
@@ -197,7 +197,7 @@ class PoseTracker(Controller):
     @property
     def _has_driven_leg(self) -> bool:
         is_beyond_a_car = self._settings.min_turning_radius > 0 and not self._profile.gear
-        return is_beyond_a_car or self._profile.ends - self._station <= _END_OF_LEG
+        return is_beyond_a_car or self._profile.ends - self._station <= END_OF_LEG
 
     def _face_goal(self, pose: Pose) -> Velocity:
         return STILL if self._settings.min_turning_radius else super()._face_goal(pose)
@@ -210,9 +210,9 @@ class PoseTracker(Controller):
         if self._has_driven_leg:
             return STILL
         limits, profile, station = self._settings, self._profile, self._station
-        rate = min(profile.rate_at(station), (profile.ends - station + _CREEP) / (limits.response_time / 2))
+        rate = min(profile.rate_at(station), (profile.ends - station + CREEP) / (limits.response_time / 2))
         present = math.hypot(abs(self.velocity.linear), LEVER * self.velocity.turn)
-        middle, spread = station + present * limits.period / 2, max(present * profile.steering_time / 2, _END_OF_LEG)
+        middle, spread = station + present * limits.period / 2, max(present * profile.steering_time / 2, END_OF_LEG)
         drives, turns = self._pose_path.rates(
             max(min(middle - spread, profile.ends - spread), profile.begins), min(middle + spread, profile.ends)
         )

@@ -17,7 +17,7 @@ from swarm_planner.driving.controllers.lookahead import LookaheadProfile, closin
 from swarm_planner.driving.motion import STILL, Points, Pose, Sweep, Velocity
 from swarm_planner.driving.polyline import Polyline
 from swarm_planner.driving.progress import NEARBY, advanced, joining_station
-from swarm_planner.driving.settings import HOLONOMIC, FollowerSettings
+from swarm_planner.driving.settings import FollowerSettings
 
 if TYPE_CHECKING:
     from swarm_planner.driving.room import Surroundings
@@ -81,7 +81,7 @@ class PurePursuit(Controller):
         if self.phase is Phase.TURNING_AT_GOAL:
             return Sweep.on_the_spot(pose, self._angle_to_goal(pose.yaw))
         positions = self.sweep(pose, distance)
-        if self._settings.drive == HOLONOMIC:
+        if self._settings.is_holonomic:
             return Sweep(positions, np.full(len(positions), pose.yaw))
         on_track = self._station + np.linspace(0, self._braking_distance + distance, SWEEP_SAMPLES)
         on_track = np.minimum(on_track, self.track.length)
@@ -120,7 +120,7 @@ class PurePursuit(Controller):
         aim = pose.offset_to(self.track.point_at(self._station + lookahead))
         speed = closing_rate(min(lookahead, abs(aim)), limits.response_time, limits.max_acceleration, limits.max_speed)
         bearing = cmath.phase(aim)
-        if limits.drive == HOLONOMIC:
+        if limits.is_holonomic:
             return Velocity(cmath.rect(speed, bearing))
         turn = self._turn_through(bearing)
         allowed = self._speed_while_turning(bearing, turn)

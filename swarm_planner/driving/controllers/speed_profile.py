@@ -9,6 +9,7 @@ import numpy as np
 
 from swarm_planner.arrays import Floats
 from swarm_planner.driving.controllers.lookahead import share_of_top_speed
+from swarm_planner.driving.limits import share_of_speed_toward
 from swarm_planner.driving.motion import Sweep
 from swarm_planner.driving.pose_path import LEVER, PosePath
 from swarm_planner.driving.settings import FollowerSettings
@@ -42,10 +43,16 @@ class SpeedProfile:
 
         steps = np.maximum(np.diff(stations), 1e-12)
         drives, turns = (np.abs(np.diff(values)) / steps + 1e-9 for values in (pose_path.odometer[leg], yaws))
-        top = np.minimum(limits.max_speed / drives, _SHARE_OF_TURNING * limits.max_turn_rate / turns)
+        moves = pose_path.steps[leg.start : leg.stop - 1]
+        top_speeds = limits.max_speed * share_of_speed_toward(moves.real, moves.imag, limits)
+        top = np.minimum(top_speeds / drives, _SHARE_OF_TURNING * limits.max_turn_rate / turns)
         if limits.max_lateral_acceleration:
             top = np.minimum(top, np.sqrt(_SHARE_OF_TURNING * limits.max_lateral_acceleration / (drives * turns)))
         rates = _at_poses(top)
+        if limits.slides:  # a bend takes some of its acceleration, whichever way it faces
+            radii = (steps[:-1] + steps[1:]) / 2 / (pose_path.bends[leg.start : leg.stop - 2] + 1e-12)
+            grip = _SHARE_OF_BRAKES * min(limits.max_acceleration, limits.max_lateral_acceleration or math.inf)
+            rates[1:-1] = np.minimum(rates[1:-1], np.sqrt(grip * radii))
         if surroundings is not None:
             room = surroundings.room_at(Sweep(pose_path.positions[leg], yaws), limits.slow_clearance)
             free = np.minimum(limits.max_speed / drives, limits.max_turn_rate / turns)

@@ -27,7 +27,7 @@ if TYPE_CHECKING:
 _LEVER = 0.2  # the metres that a radian counts for, in telling which place on the schedule is nearest
 _SEARCH_SECONDS = 0.5  # of the schedule that are searched at a time for the robot's place
 _SEARCH_SAMPLES = 101  # in those, which gives the place to 5 ms
-_MOST_LEAD = 0.3  # seconds past its own place that a late robot hurries toward
+MOST_LEAD = 0.3  # seconds past its own place that a late robot hurries toward
 _FACING_AWAY = 0.3  # radians off its heading at which a robot that can turn on the spot only turns
 _CRAWL = 0.1  # in m/s. Under this it steers less and less toward the path, or noise would turn it round
 END_OF_PATH = 0.002  # metres short of the end at which the schedule counts as driven
@@ -70,7 +70,7 @@ class TrajectoryTracker(Controller):
         if self._last_bit is not None:
             return self._last_bit.body_sweep(pose, distance)
         limits, schedule = self._settings, self._reference
-        last = self._station + max(self._braking_distance / limits.max_speed, _MOST_LEAD + limits.period)
+        last = self._station + max(self._braking_distance / limits.max_speed, MOST_LEAD + limits.period)
         here, there = np.interp([self._station, last], schedule.times, schedule.driven)
         if there > here:
             last = max(last, float(np.interp(there + distance, schedule.driven, schedule.times)))
@@ -113,7 +113,7 @@ class TrajectoryTracker(Controller):
         _, _, (here, end) = self._reference.at([self._station, self._reference.end])
         left = math.copysign(1, end - here) * pose.offset_to(self._goal).real if end != here else 0.0
         is_slow = abs(self.velocity.linear) <= self._settings.max_acceleration * self._settings.period
-        return self._station >= self._reference.end - _MOST_LEAD and left <= END_OF_PATH and is_slow
+        return self._station >= self._reference.end - MOST_LEAD and left <= END_OF_PATH and is_slow
 
     def _finish(self, pose: Pose) -> None:
         """A plain disc makes up what it has missed the goal by, and any other robot what is left of its last leg."""
@@ -145,7 +145,7 @@ class TrajectoryTracker(Controller):
         offset = (positions[0] - pose.position) * cmath.rect(1, -yaws[0])
 
         usual_pace = abs(driven[2] - driven[1]) / blend
-        share = min(pace / usual_pace, 1.25) if usual_pace > 2 * _CRAWL and self.now > here + _MOST_LEAD else 1.0
+        share = min(pace / usual_pace, 1.25) if usual_pace > 2 * _CRAWL and self.now > here + MOST_LEAD else 1.0
         closing = gear * math.atan2(offset.imag, max(pace, 2 * _CRAWL) * 2 * limits.response_time)
         error = wrapped(yaws[0] + closing * min(pace / _CRAWL, 1) - pose.yaw)
         turn = towards(0, share * (yaws[2] - yaws[1]) / blend + self._turn_through(error), limits.max_turn_rate).real
@@ -153,7 +153,7 @@ class TrajectoryTracker(Controller):
 
     def _timely_speed(self, pose: Pose) -> tuple[float, float]:
         """The speed that keeps to the schedule, and the schedule's gear."""
-        limits, due = self._settings, min(self.now, self._station + _MOST_LEAD)
+        limits, due = self._settings, min(self.now, self._station + MOST_LEAD)
         here, there, next_there = self._reference.at([self._station, due, due + limits.period])[2].tolist()
         behind = -self._reference.pose_at(self._station).offset_to(pose.position).real
         planned = (next_there - there) / limits.period

@@ -4,8 +4,9 @@ from __future__ import annotations
 
 import numpy as np
 
-from swarm_planner.arrays import Floats
-from swarm_planner.driving.motion import Points, Pose
+from swarm_planner.arrays import Flags, Floats
+from swarm_planner.driving.motion import Points, Pose, bends_of
+from swarm_planner.planning.motion.limits import SHARP_CORNER
 
 _ON_THE_SPOT = 1e-7  # in metres: a shorter step does not drive
 _INSTANT = 1e-6  # in seconds: the least that a step takes
@@ -15,20 +16,23 @@ _MOST_DRIFT = 0.3  # the sine of a step's angle to the body's axis
 class ReferenceTrajectory:
     """Poses, each x, y, yaw, and their rising times. Speed changes evenly with time within a step."""
 
-    def __init__(self, poses: Floats, times: Floats) -> None:
+    def __init__(self, poses: Floats, times: Floats, slides: bool = False) -> None:
+        """For a robot that `slides` the yaws are always the body's, and the odometer never falls."""
         if len(poses) == 1:
             poses, times = poses.repeat(2, axis=0), np.append(times, times + _INSTANT)
         self.times = times
         self.start, self.end = float(times[0]), float(times[-1])
         self._positions = poses[:, 0] + 1j * poses[:, 1]
         moves = np.diff(self._positions)
-        self._yaws = _body_yaws(moves, np.unwrap(poses[:, 2]))
+        self._yaws = np.unwrap(poses[:, 2]) if slides else _body_yaws(moves, np.unwrap(poses[:, 2]))
         self.poses = np.column_stack([poses[:, :2], self._yaws])
-        lengths = np.where(np.abs(moves) > _ON_THE_SPOT, np.copysign(np.abs(moves), _along(moves, self._yaws).real), 0)
+        gears = 1.0 if slides else _along(moves, self._yaws).real
+        lengths = np.where(np.abs(moves) > _ON_THE_SPOT, np.copysign(np.abs(moves), gears), 0)
+        corners = slides & (bends_of(moves * (lengths != 0)) > SHARP_CORNER)
         self._stations = np.append(0.0, lengths.cumsum())
         self.driven: Floats = np.append(0.0, np.abs(lengths).cumsum())
         """Up to each pose, in either gear."""
-        self._entry_shares = _entry_shares(lengths, np.diff(times).clip(_INSTANT))
+        self._entry_shares = _entry_shares(lengths, np.diff(times).clip(_INSTANT), corners)
 
     def at(self, times: Floats | list[float]) -> tuple[Points, Floats, Floats]:
         """Positions, yaws that never wrap, and an odometer's readings, which fall in reverse."""
@@ -80,10 +84,10 @@ def _body_yaws(moves: Points, yaws: Floats) -> Floats:
     return np.interp(np.arange(len(yaws)), np.flatnonzero(drives) + 0.5, np.unwrap(np.angle(moves[drives])))
 
 
-def _entry_shares(lengths: Floats, seconds: Floats) -> Floats:
+def _entry_shares(lengths: Floats, seconds: Floats, corners: Flags) -> Floats:
     """For each step, its first speed over the sum of its first and last. A Path has no speeds, so they are inferred."""
     means = lengths / seconds
     between = (means[:-1] * seconds[1:] + means[1:] * seconds[:-1]) / (seconds[:-1] + seconds[1:])
-    lasts = np.append(np.where(means[:-1] * means[1:] > 0, between, 0.0), 0.0)
+    lasts = np.append(np.where((means[:-1] * means[1:] > 0) & ~corners, between, 0.0), 0.0)
     firsts = np.append(2 * means[0] - lasts[0], lasts[:-1])
     return np.divide(firsts, firsts + lasts, out=np.full(len(means), 0.5), where=firsts + lasts != 0).clip(0, 1)

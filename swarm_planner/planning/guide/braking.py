@@ -12,7 +12,7 @@ from swarm_planner.collision.sweep import stands_clear
 from swarm_planner.planning.costs.objectives.length import is_lawful
 from swarm_planner.planning.costs.vehicle import Vehicle
 from swarm_planner.planning.motion.limits import MotionLimits
-from swarm_planner.planning.motion.route import route_is_clear
+from swarm_planner.planning.motion.route import route_is_clear, route_of_one
 
 # Of the sharpest turn at that speed. More shares miss fewer ways to brake.
 _STEERING_SHARES = (0.0, 0.1, -0.1, 0.25, -0.25, 0.5, -0.5, 0.75, -0.75, 0.98, -0.98)
@@ -21,9 +21,9 @@ _ON_THE_GOAL = 1.5  # in braking distances: a goal this near is braked for direc
 
 
 def braking_motions(
-    vehicle: Vehicle, limits: MotionLimits, start: Floats, speed: float, goal: Floats, wanted: Floats
+    vehicle: Vehicle, limits: MotionLimits, start: Floats, speed: float, skew: float, goal: Floats, wanted: Floats
 ) -> list[Floats]:
-    """Clear routes of one motion, those that end nearest to the `wanted` points first."""
+    """Clear routes of one motion, those that end nearest to the `wanted` points first. A slide brakes straight."""
     if not stands_clear(vehicle.checker, start[None])[0]:
         return []
     distance, pose = speed**2 / (2 * limits.acceleration), (start[0], start[1], start[2])
@@ -36,5 +36,5 @@ def braking_motions(
     arc = abs(to_goal) / np.sinc(half / math.pi)
     if distance / 1.005 <= arc <= _ON_THE_GOAL * abs(length) and 2 * abs(half) * radius <= arc:
         motions.insert(0, (math.copysign(arc, speed), 2 * half))
-    routes = [np.array([(*pose, *motion)]) for motion in motions]
+    routes = [route_of_one(pose, length, 0.0, skew)] if skew else [route_of_one(pose, *motion) for motion in motions]
     return [route for route in routes if route_is_clear(vehicle.checker, route) and is_lawful(vehicle, route)]

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import abc
+import math
 from typing import Any, ClassVar, NamedTuple, Protocol
 
 import numba
@@ -11,10 +12,13 @@ import numpy as np
 from swarm_planner.arrays import Floats
 from swarm_planner.collision.poses import Pose
 from swarm_planner.compiled import kernel_address, lean_kernel, typed_context, widened
-from swarm_planner.planning.motion.reeds_shepp import MOST_WORDS, dubins_words, reeds_shepp_words
+from swarm_planner.planning.motion.progress import gears_of
+from swarm_planner.planning.motion.reeds_shepp import MOST_WORDS, WORD_LENGTH, dubins_words, reeds_shepp_words
 from swarm_planner.planning.motion.route import can_be_steered
 
 MOST_JOINS = MOST_WORDS + 4  # the shortest curves, and room for a base's own
+EIGHTH = math.tau / 8  # of a turn: the unit of a primitive's skew, so that a search can keep that in a byte
+USUAL_ROOM_TO_STEER = 0.4  # see `with_room_to_steer`. Less gives shorter paths, of which more cannot be finished
 GENTLE_TURN = 0.33  # of the sharpest. A search tells headings apart to this, so less is finer and slower
 
 
@@ -25,6 +29,10 @@ class BaseSettings(Protocol):
     def min_turning_radius(self) -> float: ...
     @property
     def allow_reverse(self) -> bool: ...
+    @property
+    def is_holonomic(self) -> bool: ...
+    @property
+    def max_curvature_rate(self) -> float | None: ...
 
 
 class Join(NamedTuple):
@@ -43,10 +51,14 @@ class Kinematics(abc.ABC):
     """A base, in cells. To add one, write a subclass in a file of `bases/`, and name that file in its BASES."""
 
     turns_on_the_spot: ClassVar[bool]
+    slides: ClassVar[bool] = False
+
+    finish: ClassVar[str | None] = None
+    """A module of `pipeline/forms/se2/finishes/`, for a base that needs or can do more than straights and arcs."""
 
     join: ClassVar[Any]
     """A lean kernel `join(address, words)`, as a staticmethod. It reads `join_at(address)`, writes up to MOST_JOINS
-    ways between the two poses into `words`, laid out as in `reeds_shepp.py`, and returns their number as a float."""
+    ways between the two poses into `words`, as `new_words` lays them out, and returns their number as a float."""
 
     def __init__(self, settings: BaseSettings, resolution: float) -> None:
         self.min_radius, self.reverses = settings.min_turning_radius / resolution, settings.allow_reverse
@@ -59,15 +71,38 @@ class Kinematics(abc.ABC):
     @abc.abstractmethod
     def primitives(self) -> Floats:
         """The steps that a search tries from each pose: rows of the gear, which is 1, -1, or 0 to stay on the spot, and
-        the share of the sharpest turn, which is positive to the left."""
+        the share of the sharpest turn, which is positive to the left. A base that slides adds the skew, in EIGHTHs."""
 
     def can_drive(self, poses: Floats) -> bool:
         """Whether it can move evenly from each of these poses to the next. The gate asks this of every plan."""
         return can_be_steered(poses, self.min_radius, self.reverses)
 
+    def can_finish(self, poses: Floats) -> bool:
+        """The same for an arc spline's poses, before the base's `finish`."""
+        return self.can_drive(poses)
+
+    def gears(self, poses: Floats) -> Floats:
+        """Of each step: 0 on the spot, and else 1 or -1. The robot stops wherever that changes."""
+        return gears_of(poses)
+
+    def with_room_to_steer(self, room: float) -> Kinematics:
+        """As a search should take it, so as to leave its `finish` this much room."""
+        return self
+
     @classmethod
     def join_address(cls) -> int:
         return kernel_address(cls.join, numba.types.intp, numba.types.float64[:, :, ::1])
+
+
+def new_words() -> Floats:
+    """Its axes are the word, the motion, and its length, turn or skew. A base that never slides leaves the skews 0."""
+    return np.zeros((MOST_JOINS, WORD_LENGTH, 3))
+
+
+def primitives_of(kinematics: Kinematics) -> Floats:
+    """With a column of skews, whether it slides or not."""
+    rows = np.asarray(kinematics.primitives(), np.float64)
+    return np.hstack([rows, np.zeros((len(rows), 3 - rows.shape[1]))])
 
 
 def arcs_in_each_gear(reverses: bool) -> Floats:

@@ -12,6 +12,7 @@ import numpy as np
 from swarm_planner.arrays import Floats
 
 _PRICE_OF_SKIPPING = 0.25  # of the travel that is skipped. More would send a robot back to a cusp that it has passed
+_SIDEWAYS_ROUNDING = 1e-6  # as a share of a step
 
 
 class Place(NamedTuple):
@@ -32,9 +33,10 @@ def travel_of(poses: Floats, lever: float) -> Floats:
 
 
 def gears_of(poses: Floats) -> Floats:
-    """Of each step: 1 forwards, -1 in reverse, 0 on the spot."""
+    """Of each step: 1 forwards or sideways, -1 in reverse, 0 on the spot."""
     moves = np.diff(poses[:, :2], axis=0)
-    return np.sign(moves[:, 0] * np.cos(poses[:-1, 2]) + moves[:, 1] * np.sin(poses[:-1, 2]))
+    ahead = moves[:, 0] * np.cos(poses[:-1, 2]) + moves[:, 1] * np.sin(poses[:-1, 2])
+    return np.sign(ahead + _SIDEWAYS_ROUNDING * np.hypot(*moves.T))
 
 
 def place_on(poses: Floats, pose: Floats, lever: float, within: float, noise: float, gear: float = 0.0) -> Place | None:

@@ -7,7 +7,6 @@ import math
 import numpy as np
 
 from swarm_planner.arrays import Floats
-from swarm_planner.planning.motion.progress import gears_of
 
 ASTRAY = 0.4
 """The share of `max_tracking_error` past which a follower may not be back on its path in time."""
@@ -15,18 +14,20 @@ _LEAST_LOOP = math.pi  # in turning radii. A shunt that mends a small error is s
 _ROOM_TO_MEND = 3.0  # in gaps, for a robot that has to drive out of its way to turn
 
 
-def eased_onto(poses: Floats, start: Floats, length: float) -> Floats | None:
+def eased_onto(poses: Floats, gears: Floats, start: Floats, length: float, slides: bool) -> Floats | None:
     """The path, bent so that it begins at `start` and is itself again after this length. It is not yet proved.
 
     None if its first leg is under twice as long: the approach to a cusp or a goal must not move with each pose's noise.
     """
-    gears, points = gears_of(poses), poses[:, :2] @ (1, 1j)
+    points = poses[:, :2] @ (1, 1j)
     stations = np.append(0, np.abs(np.diff(points)).cumsum())
     first_stop = (np.append(gears, 0) != gears[0]).argmax()
     if not gears[0] or stations[first_stop] < 2 * length:
         return None
     # Cubic Hermite weights let the errors in position and in direction die away.
     along, directions = np.minimum(stations / length, 1), gears[0] * np.exp(1j * poses[:, 2])
+    if slides:
+        return poses + ((1 - along) ** 2 * (1 + 2 * along))[:, None] * _error_at(start, poses)
     shift, swing = complex(*start[:2]) - points[0], gears[0] * np.exp(1j * start[2]) - directions[0]
     points = points + (1 - along) ** 2 * ((1 + 2 * along) * shift + along * length * swing)
     tangents = directions + (1 - along) * (-6 * along * shift / length + (1 - 3 * along) * swing)
@@ -36,10 +37,12 @@ def eased_onto(poses: Floats, start: Floats, length: float) -> Floats | None:
 
 def closing_sweep(poses: Floats, start: Floats, share: float, length: float) -> Floats:
     """Where a follower takes the robot: along the path, with this share of its error fading over about this length."""
-    error = start - poses[0]
-    error[2] = math.remainder(error[2], math.tau)
     driven = np.append(0, np.hypot(*np.diff(poses[:, :2], axis=0).T).cumsum())
-    return poses + share * np.exp(-driven / length)[:, None] * error
+    return poses + share * np.exp(-driven / length)[:, None] * _error_at(start, poses)
+
+
+def _error_at(start: Floats, poses: Floats) -> Floats:
+    return np.append(start[:2] - poses[0, :2], math.remainder(start[2] - poses[0, 2], math.tau))
 
 
 def drifting_sweep(poses: Floats, start: Floats, length: float) -> Floats:

@@ -8,13 +8,14 @@ import numpy as np
 
 from swarm_planner.arrays import Floats
 from swarm_planner.collision.geometry import norm
-from swarm_planner.collision.poses import Pose, advance, wrapped
+from swarm_planner.collision.poses import Pose, advance_skewed, wrapped
 from swarm_planner.collision.sweep import SweepChecker, last_valid_fraction, pose_clearance
 from swarm_planner.compiled import hot_kernel, kernel, lean_kernel, widened
 
 # A route has a row for each motion: the pose where it begins, its length, which is negative in reverse, and its turn.
-X, Y, YAW, LENGTH, TURN = range(5)
-ROUTE_COLUMNS = 5
+# Last comes its skew, which is 0 unless it is a slide: a straight at that angle to the left of where the body faces.
+X, Y, YAW, LENGTH, TURN, SKEW = range(6)
+ROUTE_COLUMNS = 6
 
 NO_MOTION = 1e-7  # in cells and in radians: a motion of less is left out
 _MOST_TURN_A_STEP = 0.055  # in radians. Less gives more poses in a bend, whose chords keep closer to the arc
@@ -31,16 +32,31 @@ def pose_of(route: Floats, index: int) -> Pose:
 @hot_kernel
 def put_motion(route: Floats, count: int, pose: Pose, length: float, turn: float) -> int:
     """Add a motion to `count` others, unless it is none. Returns how many there are."""
+    return put_skewed_motion(route, count, pose, length, turn, 0.0)
+
+
+@hot_kernel
+def put_skewed_motion(route: Floats, count: int, pose: Pose, length: float, turn: float, skew: float) -> int:
     if abs(length) < NO_MOTION and abs(turn) < NO_MOTION:
         return count
     route[count, X], route[count, Y], route[count, YAW] = pose
-    route[count, LENGTH], route[count, TURN] = length, turn
+    route[count, LENGTH], route[count, TURN], route[count, SKEW] = length, turn, skew
     return count + 1
+
+
+def route_of_one(pose: Pose, length: float, turn: float, skew: float = 0.0) -> Floats:
+    return np.array([(*pose, length, turn, skew)])
+
+
+@hot_kernel
+def part_way(route: Floats, index: int, share: float) -> Pose:
+    length, turn = share * route[index, LENGTH], share * route[index, TURN]
+    return advance_skewed(pose_of(route, index), length, turn, route[index, SKEW])
 
 
 @hot_kernel
 def end_of(route: Floats, index: int) -> Pose:
-    return advance(pose_of(route, index), route[index, LENGTH], route[index, TURN])
+    return part_way(route, index, 1.0)
 
 
 @lean_kernel
@@ -49,7 +65,7 @@ def route_is_clear(checker: SweepChecker, route: Floats) -> bool:
     clearance = pose_clearance(checker, pose_of(route, 0)) if len(route) else 0.0
     for index in range(len(route)):
         share, clearance = last_valid_fraction(
-            checker, pose_of(route, index), clearance, route[index, LENGTH], route[index, TURN]
+            checker, pose_of(route, index), clearance, route[index, LENGTH], route[index, TURN], route[index, SKEW]
         )
         if share < 1:
             return False
@@ -60,8 +76,8 @@ def route_is_clear(checker: SweepChecker, route: Floats) -> bool:
 def sample_route(route: Floats) -> Floats:
     """Poses a cell apart at most, closer in tight turns, with unwrapped yaws.
 
-    They are spread evenly over each run of motions, which ends at a cusp and at a turn on the spot. A run has two steps
-    at least, so that a robot can start and stop within it.
+    They are spread evenly over each run of motions, which ends at a cusp, a slide and a turn on the spot. A run has two
+    steps at least, so that a robot can start and stop within it.
     """
     steps_before = np.zeros(len(route) + 1)
     for index in range(len(route)):
@@ -70,7 +86,7 @@ def sample_route(route: Floats) -> Floats:
     poses = np.empty((int(steps_before[len(route)]) + 3 * len(route) + 1, 3))
     count, first, yaw = 0, 0, route[0, YAW]
     for last in range(len(route)):
-        if last + 1 < len(route) and route[last, LENGTH] * route[last + 1, LENGTH] > 0:
+        if last + 1 < len(route) and _runs_on(route, last):
             continue
         total = steps_before[last + 1] - steps_before[first]
         steps, index = max(math.ceil(total), 2), first
@@ -79,7 +95,7 @@ def sample_route(route: Floats) -> Floats:
             while steps_before[index + 1] < at:
                 index += 1
             share = (at - steps_before[index]) / (steps_before[index + 1] - steps_before[index])
-            pose = advance(pose_of(route, index), share * route[index, LENGTH], share * route[index, TURN])
+            pose = part_way(route, index, share)
             yaw += wrapped(pose[2] - yaw)
             poses[count, 0], poses[count, 1], poses[count, 2] = pose[0], pose[1], yaw
             if count and route[first - (step == 0), LENGTH] == 0:  # exactly where it turns, not just to rounding
@@ -91,6 +107,11 @@ def sample_route(route: Floats) -> Floats:
         pose = (poses[count - 1, 0], poses[count - 1, 1], pose[2])
     poses[count, 0], poses[count, 1], poses[count, 2] = pose[0], pose[1], yaw + wrapped(pose[2] - yaw)
     return poses[: count + 1]
+
+
+@hot_kernel
+def _runs_on(route: Floats, index: int) -> bool:
+    return route[index, LENGTH] * route[index + 1, LENGTH] > 0 and route[index, SKEW] == route[index + 1, SKEW]
 
 
 @kernel

@@ -6,6 +6,8 @@ import numpy as np
 
 from swarm_planner.arrays import Floats
 
+_LEAST_SLIDE = 0.03  # the sine of a step's angle to the body's axis. With less it runs along that, as a chord does
+
 
 def poses_at_times(poses: Floats, times: Floats, speeds: Floats, moments: Floats) -> Floats:
     """As the check in time has it: in a step the speed changes evenly with time, and the pose with the distance."""
@@ -23,6 +25,16 @@ def poses_at_times(poses: Floats, times: Floats, speeds: Floats, moments: Floats
 def poses_at_distances(poses: Floats, distances: Floats, wanted: Floats) -> Floats:
     """Where the robot turns on the spot, it is the pose after the turn."""
     return _between(poses, np.interp(wanted, distances, np.arange(len(poses))))
+
+
+def directions_of_travel(poses: Floats) -> Floats:
+    """At each pose, along the body's axis or against it; or, where the robot slides, along its next step."""
+    yaws = np.unwrap(poses[:, 2])
+    in_the_body = np.diff(poses[:, :2], axis=0) @ (1, 1j) * np.exp(-0.5j * (yaws[:-1] + yaws[1:]))
+    slides = np.abs(in_the_body.imag) > _LEAST_SLIDE * np.abs(in_the_body)
+    skews = np.where(slides, np.angle(in_the_body), np.pi * (in_the_body.real < 0))
+    directions = poses[:, 2] + np.append(skews, skews[-1:].sum())
+    return np.arctan2(np.sin(directions), np.cos(directions))
 
 
 def curvatures_of_steps(poses: Floats, gears: Floats) -> Floats:

@@ -10,7 +10,14 @@ from swarm_planner.arrays import Floats
 from swarm_planner.collision.geometry import norm
 from swarm_planner.collision.moving import Trajectory
 from swarm_planner.compiled import hot_kernel, kernel
-from swarm_planner.planning.motion.limits import MotionLimits, speed_in_turn, speed_with_clearance
+from swarm_planner.planning.motion.corners import step_in_the_body, turns_of_travel
+from swarm_planner.planning.motion.limits import (
+    SHARP_CORNER,
+    MotionLimits,
+    speed_in_turn,
+    speed_toward,
+    speed_with_clearance,
+)
 
 _LEAST_SECONDS = 1e-9  # so that times rise
 
@@ -25,9 +32,13 @@ def signed_lengths(poses: Floats) -> Floats:
     return lengths
 
 
-@kernel
 def velocity_limit_curve(limits: MotionLimits, poses: Floats, clearances: Floats) -> Floats:
     """At each pose, by its clearance and the steps on both sides; 0 at a cusp, a turn on the spot and the end."""
+    return (_sliding_limit_curve if limits.sideways_speed else _rolling_limit_curve)(limits, poses, clearances)
+
+
+@kernel
+def _rolling_limit_curve(limits: MotionLimits, poses: Floats, clearances: Floats) -> Floats:
     lengths, speeds = signed_lengths(poses), np.empty(len(poses))
     before = limits.speed
     for index in range(len(lengths)):
@@ -36,6 +47,33 @@ def velocity_limit_curve(limits: MotionLimits, poses: Floats, clearances: Floats
         speeds[index] = 0.0 if is_cusp else min(before, after, speed_with_clearance(limits, clearances[index]))
         before = after
     speeds[len(lengths)] = 0.0
+    return speeds
+
+
+@kernel
+def _sliding_limit_curve(limits: MotionLimits, poses: Floats, clearances: Floats) -> Floats:
+    """The body's turn and the path's bend each set a limit, and a sharp corner is its cusp."""
+    bends, speeds = turns_of_travel(poses), speeds_by_direction(limits, poses)
+    grip, before, length_before = min(limits.acceleration, limits.lateral_acceleration), limits.speed, 0.0
+    for index in range(len(poses) - 1):
+        length = norm(poses[index + 1, 0] - poses[index, 0], poses[index + 1, 1] - poses[index, 1])
+        after = speed_in_turn(limits, length, poses[index + 1, 2] - poses[index, 2])
+        in_the_bend = math.sqrt(grip * (length_before + length) / 2 / max(bends[index], 1e-12))
+        top = min(min(before, after), min(in_the_bend, speed_with_clearance(limits, clearances[index])))
+        speeds[index] = 0.0 if bends[index] > SHARP_CORNER else min(speeds[index], top)
+        before, length_before = after, length
+    speeds[len(poses) - 1] = 0.0
+    return speeds
+
+
+@kernel
+def speeds_by_direction(limits: MotionLimits, poses: Floats) -> Floats:
+    """At each pose, the most that the steps on both sides allow, by the way that the body moves in them."""
+    speeds = np.full(len(poses), limits.speed)
+    for step in range(len(poses) - 1):
+        ahead, left = step_in_the_body(poses, step)
+        speeds[step + 1] = speed_toward(limits, ahead, left)
+        speeds[step] = min(speeds[step], speeds[step + 1])
     return speeds
 
 

@@ -22,8 +22,9 @@ from swarm_planner.collision.sweep import sweeps_clear
 from swarm_planner.errors import PlanningError
 from swarm_planner.planning.costs.objective import cost_of
 from swarm_planner.planning.costs.objectives.length import length_cost
+from swarm_planner.planning.costs.sliding import cost_of_steps, tolls_of_steps
 from swarm_planner.planning.motion.polyline import stations_of
-from swarm_planner.planning.motion.progress import Place, gears_of, place_on, rest_from, travel_of, without_waits
+from swarm_planner.planning.motion.progress import Place, place_on, rest_from, travel_of, without_waits
 from swarm_planner.planning.motion.rejoining import (
     ASTRAY,
     closing_sweep,
@@ -85,16 +86,15 @@ class _Replan:
         poses = without_waits(self._earlier.poses)
         if len(poses) < 2 or (stop := self._next_stop_on(poses)) is None:
             return None
-        place = place_on(
-            poses[: stop + 1], self._start, self._lever, self._tracking_error, self._noise, self._motion.speed
-        )
+        gear = 0.0 if self._kinematics.slides else self._motion.speed
+        place = place_on(poses[: stop + 1], self._start, self._lever, self._tracking_error, self._noise, gear)
         if place is None:
             return None
         poses = self._ahead_of(place, poses)
         if not self._can_be_driven(poses):
             return None
         easing = max(_EASING_IN_LEVERS * self._lever, self._motion.speed**2 / self._limits.acceleration)
-        eased = eased_onto(poses, self._start, easing)
+        eased = eased_onto(poses, self._kinematics.gears(poses), self._start, easing, self._kinematics.slides)
         is_proved = eased is not None and self._can_be_driven(eased, 0) and self._keeps_its_margin(eased)
         if eased is not None and is_proved and (rest := self._solved(eased, 0.0)) and not rest.gap:
             return rest
@@ -126,7 +126,7 @@ class _Replan:
         has_ended_beside_goal = rest.gap > self._noise >= travel_of(old_poses, self._lever).sum()
         if has_ended_beside_goal:
             return is_a_small_correction(stations_of(new.points)[-1], rest.gap, self._lever)
-        if _cusps(new_poses, self._motion.speed) > _cusps(old_poses, self._motion.speed):
+        if self._cusps(new_poses) > self._cusps(old_poses):
             return False
         if rest.gap > ASTRAY * self._tracking_error:
             return self._cost(new) <= self._with_margin(self._cost(rest.solution))
@@ -159,7 +159,7 @@ class _Replan:
 
     def _can_be_driven(self, poses: Floats, steered_from: int = 1) -> bool:
         """A first step that is cut short may lie a little across the body, so its steering is not judged."""
-        backs_up = not self._kinematics.reverses and gears_of(poses)[0] < 0
+        backs_up = not self._kinematics.reverses and self._kinematics.gears(poses)[0] < 0
         is_steerable = self._kinematics.can_drive(poses[steered_from:]) and not backs_up
         return is_steerable and sweeps_clear(self._vehicle.checker, poses) and self._request.keeps_the_rules(poses)
 
@@ -172,7 +172,9 @@ class _Replan:
 
     def _solved(self, poses: Floats, gap: float) -> _Remainder | None:
         """With a schedule, if the request is for one."""
-        poses = _in_short_steps(poses)
+        poses = _in_short_steps(poses, self._kinematics.gears(poses))
+        if self._kinematics.finish is not None and not self._kinematics.can_drive(poses[1:]):
+            return None
         history = np.array([[0.0, self._length_cost(poses)]])
         solution = Solution(
             poses[:, :2].copy(), self._earlier.control_points, history, [], poses[:, 2].copy(), continues=True
@@ -193,7 +195,7 @@ class _Replan:
 
     def _top_speed_at_start(self, poses: Floats) -> float:
         """From which the robot can still brake for every turn and stop."""
-        if gears_of(poses)[0] * self._motion.speed <= 0:
+        if self._kinematics.gears(poses)[0] * self._motion.speed <= 0:
             return 0.0
         limits = self._limits._replace(speed=max(self._limits.speed, abs(self._motion.speed)))
         tops = velocity_limit_curve(limits, poses, np.full(len(poses), math.inf))
@@ -203,16 +205,22 @@ class _Replan:
 
     def _cost(self, solution: Solution) -> float:
         """In cells. A time counts as what the robot could drive in it."""
-        if solution.times is not None:
-            road = self._request.prepared.road
-            return float(solution.times[-1]) * self._limits.speed + (
-                road.surcharge_in_time(solution.points) if road else 0
-            )
-        return self._length_cost(solution.poses)
+        if solution.times is None:
+            return self._length_cost(solution.poses)
+        road, is_weighted = self._request.prepared.road, self._vehicle.steering.reverse_weight > 0
+        prices = road.surcharge_in_time(solution.points) if road else 0.0
+        tolls = tolls_of_steps(self._vehicle, solution.poses) if is_weighted else 0.0
+        return float(solution.times[-1]) * self._limits.speed + prices + tolls
 
     def _length_cost(self, poses: Floats) -> float:
-        route = np.column_stack([poses[:-1], signed_lengths(poses), np.diff(poses[:, 2])])
+        if self._kinematics.slides:
+            return cost_of_steps(self._vehicle, poses)
+        route = np.column_stack([poses[:-1], signed_lengths(poses), np.diff(poses[:, 2]), np.zeros(len(poses) - 1)])
         return cost_of(length_cost(self._vehicle), route)
+
+    def _cusps(self, poses: Floats) -> int:
+        gears = np.append(np.sign(self._motion.speed), self._kinematics.gears(poses))
+        return int(np.count_nonzero(np.diff(gears[gears != 0])))
 
     def _with_margin(self, cost: float) -> float:
         return cost * self._switch_factor + self._tracking_error
@@ -223,15 +231,9 @@ def _faces(poses: Floats, yaw: float, period: float) -> Flags:
     return ~(np.abs((poses[:, 2] - yaw + period / 2) % period - period / 2) > _ROUNDING)
 
 
-def _cusps(poses: Floats, speed: float) -> int:
-    gears = np.append(np.sign(speed), gears_of(poses))
-    return int(np.count_nonzero(np.diff(gears[gears != 0])))
-
-
-def _in_short_steps(poses: Floats) -> Floats:
+def _in_short_steps(poses: Floats, gears: Floats) -> Floats:
     """As all paths are: with steps of a cell at most, and two at least between stops, to start and to stop in."""
     is_split = np.hypot(*np.diff(poses[:, :2], axis=0).T) > 1 + _ROUNDING
-    gears = gears_of(poses)
     is_split[0] |= len(gears) == 1 or gears[0] != gears[1]
     steps = np.flatnonzero(is_split)
     return np.insert(poses, steps + 1, (poses[steps] + poses[steps + 1]) / 2, axis=0)

@@ -13,13 +13,15 @@ import numpy as np
 from swarm_planner.collision.moving import gaps_at_the_outset
 from swarm_planner.errors import PlanningError
 from swarm_planner.planning.guide.hybrid.ends import fitting_poses
-from swarm_planner.planning.pipeline.request import Request, TooFastError, shortfall_of
+from swarm_planner.planning.pipeline.request import Request, SteeringError, TooFastError, shortfall_of
 from swarm_planner.planning.prepared.world import PreparedWorld
 
 ResultT = TypeVar("ResultT")
 
 _BRAKINGS_TRIED = 3  # of the ways to brake. Each costs a search, and the later ones seldom lead anywhere new
 _LESSER_MARGIN = 0.45  # of the tracking margin: half of KEPT_MARGIN. Each more try would cost a search
+_WIDER_ROOMS_TO_STEER = (0.8, 1.5, 3.0)  # each costs a whole plan
+_LEAST_ROOM_TO_STEER = 0.1  # with less, a clothoid beside an arc has no steering left to make up for it
 _START_YAWS_TRIED = 4  # each costs a whole plan
 _ROUND_A_PARKED_CIRCLE = 0.1  # in cells, added to its radius, since the check in time wants a gap
 
@@ -68,6 +70,13 @@ def _timed_from_rest(request: Request, failure: PlanningError) -> Iterator[Reque
         yield request.with_demands(bends_braking=False, keeps_speed=False)
 
 
+def _another_turning_radius(request: Request, failure: PlanningError) -> Iterator[Request]:
+    """Wider arcs leave more room for the clothoids between them, and tighter ones fit into more places."""
+    if request.settings.max_curvature_rate is not None and failure.code == "no_path":
+        rooms = _WIDER_ROOMS_TO_STEER if isinstance(failure, SteeringError) else ()
+        yield from (request.with_demands(room_to_steer=room) for room in (*rooms, _LEAST_ROOM_TO_STEER))
+
+
 def _another_start_yaw(request: Request, failure: PlanningError) -> Iterator[Request]:
     """The path is found with no regard for moving circles, so it may have turned a free start into one."""
     motion = request.motion
@@ -112,6 +121,7 @@ FALLBACKS = (
     Fallback("from_rest", Retried.GUIDE, _from_rest),
     Fallback("straight_braking", Retried.AFTER_THE_GUIDE, _straight_braking),
     Fallback("timed_from_rest", Retried.AFTER_THE_GUIDE, _timed_from_rest),
+    Fallback("another_turning_radius", Retried.EVERYTHING, _another_turning_radius, explains=False),
     Fallback("another_start_yaw", Retried.EVERYTHING, _another_start_yaw, explains=False),
     Fallback(
         "squeeze_past_keepout", Retried.EVERYTHING, _squeeze_past_keepout, mends_shortfall=True, needs_headings=False

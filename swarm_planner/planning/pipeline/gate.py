@@ -19,7 +19,7 @@ from swarm_planner.errors import PlanningError
 from swarm_planner.planning.guide.grid.zone_edges import longest_inside
 from swarm_planner.planning.guide.hybrid.escapes import tight_start
 from swarm_planner.planning.motion.polyline import stations_of
-from swarm_planner.planning.motion.speed_profile import brakes_in_time
+from swarm_planner.planning.motion.speed_profile import brakes_in_time, speeds_by_direction
 from swarm_planner.planning.pipeline.request import ARCS_ROUNDING, Request, Solution
 from swarm_planner.planning.plan import Plan
 from swarm_planner.planning.prepared.world import PreparedWorld
@@ -158,6 +158,9 @@ def _check_motion(request: Request, path: Floats, solution: Solution) -> None:
         raise _refusal("has no rising times")
     trajectory = Trajectory(path, times, np.abs(speeds) / request.prepared.world.resolution)
     _require(brakes_in_time(robot.limits, trajectory), "is too fast")
+    if robot.limits.sideways_speed or robot.limits.reverse_speed < robot.limits.speed:
+        tops = speeds_by_direction(robot.limits, path)
+        _require(_keeps_to(tops, trajectory, robot.limits.acceleration), "is too fast sideways or backwards")
     if robot.road is not None:
         _require(_keeps_to(robot.road.top_speeds(path), trajectory, robot.limits.acceleration), "passes a speed limit")
     if request.motion.moving is not None:

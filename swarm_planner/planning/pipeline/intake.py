@@ -26,6 +26,7 @@ from swarm_planner.planning.pipeline.request import (
     Request,
     pose_name,
 )
+from swarm_planner.planning.pipeline.travel import travel_along
 from swarm_planner.planning.plan import Plan
 from swarm_planner.planning.prepared.world import PreparedWorld
 from swarm_planner.planning.settings import PlannerSettings
@@ -34,7 +35,6 @@ from swarm_planner.world import checks
 from swarm_planner.world.frame import Frame
 from swarm_planner.world.tracks import TrackTable, track_table
 
-_CELLS_PER_RADIAN = 10.0  # what a turn counts for in finding the robot on its last path, and how near it must be
 _WITH_MARGIN, _WITHOUT_MARGIN = Demands(margin_share=KEPT_MARGIN), Demands()
 
 
@@ -103,15 +103,21 @@ def _motion_of(settings: PlannerSettings, frame: Frame, arguments: Arguments) ->
     speed = 0.0 if arguments.speed is None else checks.coordinates("speed", [arguments.speed], 1)[0]
     if speed and math.isnan(yaws[0]):
         raise InputError("a start with a speed needs a yaw")
-    if speed < 0 and not settings.allow_reverse:
+    if speed < 0 and not (settings.allow_reverse or settings.is_holonomic):
         raise InputError(f"speed is {speed:g}, but the robot may not reverse; give 0, or set allow_reverse")
+    travel = travel_along(previous, np.array(arguments.poses[0]), cell)
+    gear, skew = float(np.sign(speed)) or travel.gear, 0.0
+    if settings.is_holonomic:
+        gear, skew, speed = 0.0, math.pi if speed < 0 else travel.skew, abs(speed)
     return Motion(
         yaws=np.arctan2(np.sin(yaws), np.cos(yaws)) - frame.origin[2],
-        gear=float(np.sign(speed)) or _gear_of(previous, np.array(arguments.poses[0]), cell),
+        gear=gear,
         speed=speed / cell,
         moving=None if arguments.moving is None else _tracks_in_cells(track_table(arguments.moving), frame),
         previous_speeds=None if previous is None or previous.speeds is None else previous.speeds / cell,
         earlier=_earlier_path(previous, frame) if settings.max_tracking_error and not math.isnan(yaws[0]) else None,
+        skew=skew,
+        curvature=travel.curvature * cell,
     )
 
 
@@ -129,16 +135,6 @@ def _earlier_path(previous: Plan | None, frame: Frame) -> EarlierPath | None:
         previous.clearance / frame.resolution,
         previous.shortfall / frame.resolution,
     )
-
-
-def _gear_of(previous: Plan | None, start: Floats, resolution: float) -> float:
-    """The direction in which an earlier plan goes on from where the robot stands; 0 if that is off the plan."""
-    if previous is None or previous.yaws is None or len(previous.points) < 2 or math.isnan(start[2]):
-        return 0.0
-    turned = np.abs(np.angle(np.exp(1j * (previous.yaws - start[2]))))
-    away = np.hypot(*(previous.points - start[:2]).T) / resolution + _CELLS_PER_RADIAN * turned
-    gears = previous.gears
-    return float(gears[min(int(away.argmin()), len(gears) - 1)]) if away.min() < _CELLS_PER_RADIAN else 0.0
 
 
 def _tracks_in_cells(table: TrackTable, frame: Frame) -> Tracks | None:

@@ -16,7 +16,9 @@ from swarm_planner.errors import FailureCode, PlanningError
 from swarm_planner.planning.costs.hysteresis import NO_HYSTERESIS, Hysteresis, hysteresis_around
 from swarm_planner.planning.costs.length import CostWeights, polyline_cost
 from swarm_planner.planning.costs.vehicle import Vehicle
+from swarm_planner.planning.diagnosis.causes import STEERING
 from swarm_planner.planning.guide.grid.endpoints import Endpoints
+from swarm_planner.planning.motion.kinematics import USUAL_ROOM_TO_STEER
 from swarm_planner.planning.motion.polyline import NO_LENGTH, subdivided
 from swarm_planner.planning.optimize.job import OptimizerJob
 from swarm_planner.planning.pipeline.needs import Needs
@@ -61,6 +63,8 @@ class Motion(NamedTuple):
     moving: Tracks | None = None
     previous_speeds: Floats | None = None
     earlier: EarlierPath | None = None
+    skew: float = 0.0  # of a holonomic robot's travel at the start
+    curvature: float = math.nan  # that the robot is steering there, as a turn for each cell driven; NaN if not known
 
 
 NO_MOTION_GIVEN = Motion(np.empty(0))
@@ -73,6 +77,7 @@ class Demands(NamedTuple):
     braking: int = 0  # which of the ways to brake a robot that is under way begins with, from the best
     bends_braking: bool = True  # whether an objective that minds time may move that motion with the rest
     keeps_speed: bool = True  # whether the trajectory begins at the robot's speed, and not at rest
+    room_to_steer: float = USUAL_ROOM_TO_STEER  # that the arcs leave a car whose curvature may not jump
 
 
 class Request(NamedTuple):
@@ -97,7 +102,7 @@ class Request(NamedTuple):
         return self._replace(demands=self.demands._replace(**changes))
 
     def robot(self) -> PreparedRobot:
-        return prepared_robot(self.prepared, self.settings)
+        return prepared_robot(self.prepared, self.settings, self.demands.room_to_steer)
 
     def hysteresis(self) -> Hysteresis:
         if self.previous is None:
@@ -165,6 +170,12 @@ class PoseError(PlanningError):
 class TooFastError(PlanningError):
     def __init__(self) -> None:
         super().__init__("no_path", "the path has a turn or a stop that the robot cannot brake for")
+
+
+class SteeringError(PlanningError):
+    def __init__(self) -> None:
+        super().__init__("no_path", "the ways that were found leave no room to steer within max_curvature_rate")
+        self.cause = STEERING
 
 
 def standing_still(point: Floats) -> Solution:

@@ -38,7 +38,7 @@ def time_parameterized(request: Request, solution: Solution) -> Solution:
         history = _in_seconds(solution.history, draft.times[-1], trajectory.times[-1])
         solution = solution._replace(history=history, costs_are_times=True)
     poses, times, speeds = trajectory
-    speeds = speeds * np.append(np.sign(signed_lengths(poses)), 0)
+    speeds = speeds if request.settings.is_holonomic else speeds * np.append(np.sign(signed_lengths(poses)), 0)
     return solution._replace(points=poses[:, :2].copy(), yaws=poses[:, 2].copy(), times=times, speeds=speeds)
 
 

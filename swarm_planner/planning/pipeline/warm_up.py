@@ -54,6 +54,10 @@ def warm_up(needs: Needs) -> None:
         _headings(needs.algorithm, needs.base is not None, needs.objective, needs.is_timed)
     if needs.base is not None:
         needs.base.join_address()
+    if needs.base is not None and needs.base.finish is not None:
+        _finish(needs.algorithm, needs.base.slides)
+    if needs.base is not None and needs.is_timed:
+        _directions(needs.algorithm)
     if needs.among_moving:
         _crowd(needs.algorithm)
     if needs.has_road:
@@ -98,6 +102,20 @@ def _headings(algorithm: str, searches_headings: bool, objective: str, timed: bo
         rehearsal.plan(_TIGHT_START, _BLOCKED_GOAL, record=True)
         rehearsal.plan((3.0, 3.0, 0.0), (9.0, 9.0, 3.0), speed=0.5 if timed else None)
         rehearsal.plan(*_BY_WAY_OF, previous=rehearsal.plan(*_BY_WAY_OF), speed=0.1 if timed else None)
+
+
+@functools.cache
+def _finish(algorithm: str, slides: bool) -> None:
+    robot = {"drive": "holonomic"} if slides else {"min_turning_radius": 1.0, "max_curvature_rate": 1.0}
+    rehearsal = _Rehearsal(algorithm, **robot)
+    rehearsal.plan(*_BY_WAY_OF, previous=rehearsal.plan(*_BY_WAY_OF), speed=0.1)
+
+
+@functools.cache
+def _directions(algorithm: str) -> None:
+    """Those kernels that a weight or a limit on reversing calls."""
+    rehearsal = _Rehearsal(algorithm, allow_reverse=True, reverse_weight=2.0, max_reverse_speed=0.1)
+    rehearsal.plan(*_BY_WAY_OF, previous=rehearsal.plan(*_BY_WAY_OF), speed=0.1)
 
 
 @functools.cache

@@ -56,9 +56,14 @@ class PreparedBody:
     def has_footprint(self) -> bool:
         return len(self.checker.body.corners) > 0
 
-    def vehicle(self, kinematics: Kinematics, disc_weights: CostWeights, smoothness: float, margin: float) -> Vehicle:
+    def steering(self, kinematics: Kinematics) -> Steering:
+        """With no prices yet."""
+        half_width = max(self._half_width, _LEAST_HALF_WIDTH)
+        return Steering(kinematics.min_radius, kinematics.reverses, kinematics.turns_on_the_spot, half_width)
+
+    def vehicle(self, steering: Steering, disc_weights: CostWeights, smoothness: float, margin: float) -> Vehicle:
         """Priced for length. `smoothness` and the tracking `margin` are the user's."""
-        weights, half_width = disc_weights, max(self._half_width, _LEAST_HALF_WIDTH)
+        weights, half_width = disc_weights, steering.half_width
         if self.has_footprint:
             weights = weights._replace(
                 bending=smoothness * half_width**2,
@@ -66,7 +71,6 @@ class PreparedBody:
                 nearness=_NEARNESS * weights.nearness,
                 preferred_clearance=_PREFERRED_CLEARANCE * half_width,
             )
-        steering = Steering(kinematics.min_radius, kinematics.reverses, kinematics.turns_on_the_spot, half_width)
         return Vehicle(self.checker, weights, priced(steering, smoothness))
 
     def clearances(self, poses: Floats, limit: float) -> Floats:

@@ -143,17 +143,18 @@ class RobotPose:
         oldest = max(age, self._age(link.stamp), self._clock.now() - arrival)
         return flatten(link.matrix @ pose.matrix), age if age < 0 else oldest
 
-    def speed(self, frame: str) -> float:
-        """Forwards, in m/s: the odometry's own, or else from TF's last poses. It is 0 where it cannot be had."""
+    def velocity(self, frame: str) -> complex:
+        """Forward + leftward j, in m/s: the odometry's own, or else from TF's last poses; 0 if it cannot be had."""
         if odometry := self._odometry:
-            return float(np.nan_to_num(odometry[0].twist.twist.linear.x))
+            linear = odometry[0].twist.twist.linear
+            return complex(*np.nan_to_num([linear.x, linear.y]))
         try:
             last = self._frames.lookup(self.base_frame, frame)
             earlier = Time(seconds=max(seconds(last.stamp) - _SPEED_SECONDS, 0.0)).to_msg()
             before = self._frames.lookup(self.base_frame, frame, earlier)
         except FrameError:
-            return 0.0
-        return float((last.matrix[:3, 3] - before.matrix[:3, 3]) @ last.matrix[:3, 0]) / _SPEED_SECONDS
+            return 0j
+        return complex(*(last.matrix[:3, 3] - before.matrix[:3, 3]) @ last.matrix[:3, :2]) / _SPEED_SECONDS
 
     def report_age(self, diagnostics: Diagnostics, frame: Callable[[], str]) -> None:
         """From now on, warn of a pose that has stopped coming. It is for a node that goes on using such a pose."""

@@ -10,6 +10,7 @@ from swarm_planner.driving.motion import Pose
 from swarm_planner.driving.status import DriveStatus, PathState, ShapeAndSteering
 from swarm_planner.errors import InputError
 from swarm_planner.footprint import footprint_text
+from swarm_planner.robot import DIFFERENTIAL
 from swarm_planner.world import checks
 
 EVERY_CHANGE = QoSProfile(depth=20)
@@ -26,6 +27,7 @@ def status_message(path: str, status: DriveStatus) -> DiagnosticStatus:
         "footprint": status.robot.footprint or "",
         "min_turning_radius": repr(status.robot.min_turning_radius),
         "allow_reverse": str(status.robot.allow_reverse).lower(),
+        "drive": status.robot.drive,
     }
     if (pose := status.stopped_at) is not None:
         values["stopped_at"] = " ".join(repr(float(number)) for number in (*pose.xy, pose.yaw))
@@ -42,6 +44,7 @@ def read_status(message: DiagnosticStatus) -> tuple[str, DriveStatus]:
             footprint_text(values.get("footprint") or None),
             float(values.get("min_turning_radius", 0)),
             values.get("allow_reverse") == "true",
+            values.get("drive", DIFFERENTIAL),
         )
         stopped_at = None
         if state in (PathState.STRAYED, PathState.MISSED_GOAL):

@@ -19,6 +19,7 @@ from swarm_planner.errors import InputError, PlanningError
 from swarm_planner.footprint import footprint_corners
 from swarm_planner.planning.plan import Plan
 from swarm_planner.planning.replay import SavedRequest
+from swarm_planner.robot import HOLONOMIC
 from swarm_planner.ros.common.frames import FrameError, Frames, RobotPose
 from swarm_planner.ros.inputs.live_world import LiveWorld, Snapshot
 from swarm_planner.ros.messages.poses import PlanarPose, Stamped, flatten
@@ -175,7 +176,8 @@ class RequestHandler:
         """From where the robot was when its pose was taken, and from rest if the start is not such a pose."""
         time, speed = self._inputs.clock.now().nanoseconds / 1e9, 0.0
         if 0 <= age <= _FRESH_POSE_SECONDS:
-            time, speed, top = time - age, self._inputs.robot.speed(snapshot.frame), keywords["max_speed"]
+            time, velocity, top = time - age, self._inputs.robot.velocity(snapshot.frame), keywords["max_speed"]
+            speed = abs(velocity) if keywords["drive"] == HOLONOMIC else velocity.real
             speed = min(max(speed, -top * keywords["allow_reverse"]), top) if abs(speed) > _RESTING * top else 0.0
         return Departure(time, speed, snapshot.forecast, prediction)
 

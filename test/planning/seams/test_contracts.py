@@ -20,7 +20,7 @@ STEERINGS = [
     PlannerSettings(min_turning_radius=radius, allow_reverse=reverses)
     for radius in (0, 3)
     for reverses in (False, True)
-]
+] + [PlannerSettings(drive="holonomic"), PlannerSettings(min_turning_radius=3, max_curvature_rate=0.1)]
 
 
 @pytest.mark.parametrize(
@@ -71,10 +71,10 @@ def test_a_form_says_when_there_is_no_way(name):
 
 def route_from(pose, motions):
     rows = []
-    for length, turn in motions:
+    for length, turn, *skew in motions:
         if length or turn:
-            rows.append((*pose, length, turn))
-            pose = internals.advance(pose, length, turn)
+            rows.append((*pose, length, turn, sum(skew, 0.0)))
+            pose = internals.advance_skewed(pose, *rows[-1][3:])
     return np.array(rows), pose
 
 
@@ -88,7 +88,7 @@ def test_a_base_joins_any_two_poses_in_ways_that_it_can_drive(settings, seed):
     for word in words:
         route, end = route_from(start, word)
         assert math.dist(end[:2], goal[:2]) < 1e-6 and abs(motion.wrapped(end[2] - goal[2])) < 1e-6
-        assert base.can_drive(internals.sample_route(route))
+        assert base.can_finish(internals.sample_route(route))
 
 
 @pytest.mark.parametrize("settings", STEERINGS)
@@ -98,10 +98,11 @@ def test_a_base_can_drive_its_own_primitives_and_knows_what_it_cannot(settings):
     def can_drive(length, turn):
         return base.can_drive(internals.sample_route(route_from((0.0, 0.0, 1.0), [(length, turn)])[0]))
 
-    assert all(can_drive(3 * gear, share) for gear, share in base.primitives())
+    assert all(can_drive(3 * gear, share) for gear, share, *_ in base.primitives())
     assert can_drive(0.0, 1.0) == can_drive(2.0, 1.0) == base.turns_on_the_spot
-    assert can_drive(-2.0, 0.0) == settings.allow_reverse == (base.primitives()[:, 0] < 0).any()
-    assert not base.can_drive(np.array([(0.0, 0.0, 0.0), (0.0, 1.0, 0.0)]))
+    assert settings.allow_reverse == (base.primitives()[:, 0] < 0).any()
+    assert can_drive(-2.0, 0.0) == (settings.allow_reverse or base.slides)
+    assert base.can_drive(np.array([(0.0, 0.0, 0.0), (0.0, 1.0, 0.0)])) == base.slides
 
 
 def route_cost_under(name):

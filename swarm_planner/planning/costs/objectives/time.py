@@ -8,14 +8,14 @@ import numpy as np
 
 from swarm_planner.arrays import Floats
 from swarm_planner.collision.geometry import norm
-from swarm_planner.collision.poses import advance
+from swarm_planner.collision.poses import advance_skewed
 from swarm_planner.compiled import hot_kernel, lean_kernel, widened
 from swarm_planner.planning.costs.length import OVERLAP_WEIGHT, CostWeights, preferred_clearance_of
 from swarm_planner.planning.costs.objective import LegEnds, Objective, RouteCost, address_for_routes, route_cost_at
 from swarm_planner.planning.costs.road_calls import SURCHARGE_IN_TIME, slowness_of_step, surcharge_of_motion
-from swarm_planner.planning.costs.vehicle import Vehicle, driving_cost, gaps_at, priced
-from swarm_planner.planning.motion.limits import MotionLimits, speed_in_turn, speed_with_clearance
-from swarm_planner.planning.motion.route import LENGTH, TURN, X, Y, pose_of
+from swarm_planner.planning.costs.vehicle import Steering, Vehicle, driving_cost, gaps_at, priced, toll_of_direction
+from swarm_planner.planning.motion.limits import MotionLimits, speed_in_turn, speed_toward, speed_with_clearance
+from swarm_planner.planning.motion.route import LENGTH, SKEW, TURN, X, Y, end_of, pose_of
 
 _MOST_PIECES = 4096  # of a route, which bounds the time of one evaluation. Past it the pieces grow
 _TIE_BREAK = 0.03  # of the cost in open space, so that of two equally fast routes the plainer wins
@@ -27,6 +27,7 @@ _GUIDES_NEARNESS = 3.0  # the extra cost at contact, where the robot crawls. Mor
 _GUIDES_CLEARANCE = 1.5  # in slow clearances: from here on a guide minds obstacles, so that it need not slow
 _FIRST_CURVES_NEARNESS = 5.0  # as _GUIDES_NEARNESS, for a disc's B-spline, which has bending to push against it
 _FIRST_CURVES_CLEARANCE = 1.2  # as _GUIDES_CLEARANCE, for the same
+_REVERSING_FAR = 1.25  # the reverse_weight on a long trip, if the user has set none. More turns round on shorter ones
 
 # The scratch has a row for each piece of the route: its length, its top speed, and the most at which it may be entered.
 _PIECE, _TOP_SPEED, _ENTRY_SPEED = range(3)
@@ -38,10 +39,13 @@ class LeastTime(Objective):
 
     def for_the_guide(self, vehicle: Vehicle, limits: MotionLimits, trip: float) -> Vehicle:
         """A turn and a cusp cost what the robot could drive meanwhile. On a short trip it never reaches top speed."""
-        steering = priced(vehicle.steering, _SMOOTHNESS)
+        steering = priced(_with_a_reverse_weight(vehicle.steering, limits, trip), _SMOOTHNESS)
         speed = min(limits.speed, math.sqrt(limits.acceleration * (trip + 2 * steering.half_width)))
         steering = steering._replace(
-            turn_length=speed / limits.turn_rate, cusp=steering.cusp + speed**2 / limits.acceleration
+            turn_length=speed / limits.turn_rate,
+            cusp=steering.cusp + speed**2 / limits.acceleration,
+            reversing=steering.reversing + max(speed / limits.reverse_speed - 1, 0.0),
+            sliding=steering.sliding + max(speed / (limits.sideways_speed or speed) - 1, 0.0),
         )
         weights = vehicle.weights._replace(
             nearness=_GUIDES_NEARNESS if limits.slow_clearance else 0.0,
@@ -67,6 +71,14 @@ class LeastTime(Objective):
 OBJECTIVE = LeastTime()
 
 
+def _with_a_reverse_weight(steering: Steering, limits: MotionLimits, trip: float) -> Steering:
+    """A trip is long if that weight would pay for turning round at both ends. A shorter one is for time alone."""
+    turning_round = math.tau * max(limits.speed / limits.turn_rate, steering.min_radius)
+    if steering.reverse_weight or not steering.reverses or (_REVERSING_FAR - 1) * trip < turning_round:
+        return steering
+    return steering._replace(reverse_weight=_REVERSING_FAR)
+
+
 @lean_kernel
 def _time_cost(address: int, route: Floats) -> float:
     objective, last = route_cost_at(address), len(route) - 1
@@ -75,7 +87,7 @@ def _time_cost(address: int, route: Floats) -> float:
     limits, pieces = objective.limits, objective.scratch
     (start_x, start_y), start_speed, (goal_x, goal_y), _ = objective.ends
     count, cost = _cut_into_pieces(objective, route)
-    end = advance(pose_of(route, last), route[last, LENGTH], route[last, TURN])
+    end = end_of(route, last)
     speed = 0.0 if norm(end[0] - goal_x, end[1] - goal_y) < _SAME_PLACE else limits.speed
     for index in range(count, -1, -1):  # backwards: from what speed can it still brake?
         if index < count:
@@ -108,24 +120,29 @@ def _cut_into_pieces(objective: RouteCost, route: Floats) -> tuple[int, float]:
     )
     count, cost, ample = widened(0), 0.0, max(limits.slow_clearance, weights.margin)
     for row in range(min(len(route), len(pieces) // 2 - 1)):
-        length, turn = route[row, LENGTH], route[row, TURN]
+        pose, length, turn, skew = pose_of(route, row), route[row, LENGTH], route[row, TURN], route[row, SKEW]
         travel, top = abs(length) + reach * abs(turn), speed_in_turn(limits, length, turn)
+        if skew or length < 0:
+            ahead, left = length * math.cos(skew), length * math.sin(skew)
+            top = min(top, speed_toward(limits, ahead, left))
+            cost += toll_of_direction(vehicle.steering, ahead, left)
         cost += _TIE_BREAK * driving_cost(vehicle, length, turn)
         cost += 0.0 if length else limits.speed * abs(turn) / limits.turn_rate
         if weights.road:
-            cost += surcharge_of_motion(weights, SURCHARGE_IN_TIME, pose_of(route, row), length, turn)
+            cost += surcharge_of_motion(weights, SURCHARGE_IN_TIME, (pose[0], pose[1], pose[2] + skew), length, turn)
         if row and length * route[row - 1, LENGTH] < 0:
             pieces[count, _PIECE], pieces[count, _TOP_SPEED], count = 0.0, 0.0, count + 1
         samples, done = 1 + int(travel / spacing), 0
         while done < samples:
-            x, y, yaw = advance(pose_of(route, row), length * (done + 0.5) / samples, turn * (done + 0.5) / samples)
+            x, y, yaw = advance_skewed(pose, length * (done + 0.5) / samples, turn * (done + 0.5) / samples, skew)
             clearance, gap = gaps_at(vehicle, x, y, math.cos(yaw), math.sin(yaw))
             # Spare clearance answers for the next samples too.
             alike = 1 + int(min(max(gap - ample, 0.0) * samples / (travel + 1e-9), samples - done - 1.0))
             cost += OVERLAP_WEIGHT * max(weights.margin - gap, 0.0) * travel / samples
             allowed = speed_with_clearance(limits, clearance)
             if weights.road:  # a limit may begin anywhere
-                run, rise, alike = length / samples / 2 * math.cos(yaw), length / samples / 2 * math.sin(yaw), 1
+                half, alike = length / samples / 2, 1
+                run, rise = half * math.cos(yaw + skew), half * math.sin(yaw + skew)
                 allowed = min(allowed, limits.speed / slowness_of_step(weights, (x - run, y - rise, x + run, y + rise)))
             pieces[count, _PIECE] = abs(length) * alike / samples
             pieces[count, _TOP_SPEED] = min(top, allowed)

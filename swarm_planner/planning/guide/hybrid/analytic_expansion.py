@@ -11,12 +11,12 @@ from typing import NamedTuple
 import numpy as np
 
 from swarm_planner.arrays import Floats
-from swarm_planner.collision.poses import Pose, advance
+from swarm_planner.collision.poses import Pose, advance_skewed
 from swarm_planner.compiled import call_function, hot_kernel, lean_kernel, widened
-from swarm_planner.planning.costs.vehicle import Steering, Vehicle, cusp_cost, driving_cost, motion_cost
-from swarm_planner.planning.motion.kinematics import MOST_JOINS, Join, Kinematics, address_of_join
+from swarm_planner.planning.costs.vehicle import Steering, Vehicle, cusp_cost, driving_cost, motion_cost, sliding_cost
+from swarm_planner.planning.motion.kinematics import MOST_JOINS, Join, Kinematics, address_of_join, new_words
 from swarm_planner.planning.motion.reeds_shepp import WORD_LENGTH
-from swarm_planner.planning.motion.route import NO_MOTION, ROUTE_COLUMNS, put_motion, route_is_clear
+from swarm_planner.planning.motion.route import NO_MOTION, ROUTE_COLUMNS, put_skewed_motion, route_is_clear
 
 _WORDS_TRIED = 3  # from the cheapest in open space. More find a clear link a little more often, and slow every try
 _EASY_RADIUS = 2.0  # in half widths, for a robot that has no least one
@@ -42,8 +42,8 @@ class Expander(NamedTuple):
 
 
 def new_expander(kinematics: Kinematics) -> Expander:
-    words, route = np.empty((MOST_JOINS, WORD_LENGTH, 2)), np.empty((WORD_LENGTH, ROUTE_COLUMNS))
-    return Expander(kinematics.join_address(), words, np.empty(MOST_JOINS), route)
+    route = np.empty((WORD_LENGTH, ROUTE_COLUMNS))
+    return Expander(kinematics.join_address(), new_words(), np.empty(MOST_JOINS), route)
 
 
 @hot_kernel
@@ -70,11 +70,12 @@ def steer(vehicle: Vehicle, link: PosePair, may_reverse: bool, limit: float, exp
         for word in range(count):  # the same curve may stand in several families
             prices[word] = math.inf if prices[word] < cost + NO_MOTION else prices[word]
         for motion in range(WORD_LENGTH):
-            length, turn = words[best, motion, 0], words[best, motion, 1]
+            length, turn, skew = words[best, motion, 0], words[best, motion, 1], words[best, motion, 2]
             if cost < limit and (length or turn):
-                cost -= driving_cost(vehicle, length, turn)
-                cost += motion_cost(vehicle, pose, length, turn, limit - cost)
-                motions, pose = put_motion(expander.route, motions, pose, length, turn), advance(pose, length, turn)
+                cost -= driving_cost(vehicle, length, turn) + sliding_cost(vehicle, length, skew)
+                cost += motion_cost(vehicle, pose, length, turn, skew, limit - cost)
+                motions = put_skewed_motion(expander.route, motions, pose, length, turn, skew)
+                pose = advance_skewed(pose, length, turn, skew)
         if cost < limit and route_is_clear(vehicle.checker, expander.route[:motions]):
             return cost, motions
     return math.inf, 0
@@ -88,6 +89,8 @@ def _price(vehicle: Vehicle, link: PosePair, word: Floats) -> float:
         if gear * length < 0:
             price, run = price if run >= _SHORTEST_RUN else math.inf, 0.0
         at_cusp, gear = cusp_cost(vehicle, gear, length)
-        price += at_cusp + (driving_cost(vehicle, length, word[motion, 1]) if motion < WORD_LENGTH else 0.0)
-        run += abs(length)
+        own = 0.0
+        if motion < WORD_LENGTH:
+            own = driving_cost(vehicle, length, word[motion, 1]) + sliding_cost(vehicle, length, word[motion, 2])
+        price, run = price + (at_cusp + own), run + abs(length)
     return price

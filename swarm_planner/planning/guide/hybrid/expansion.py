@@ -11,12 +11,12 @@ from typing import NamedTuple
 import numpy as np
 
 from swarm_planner.arrays import Bytes, Floats
-from swarm_planner.collision.poses import Pose, advance
+from swarm_planner.collision.poses import Pose, advance_skewed
 from swarm_planner.collision.sweep import last_valid_fraction, pose_clearance
 from swarm_planner.compiled import hot_kernel, lean_kernel, widened
 from swarm_planner.planning.costs.hysteresis import cost_factor_at
 from swarm_planner.planning.costs.road_calls import FORBIDDEN, SURCHARGE, surcharge_of_motion
-from swarm_planner.planning.costs.vehicle import Vehicle, cusp_cost, driving_cost, gaps_at, nearness_at
+from swarm_planner.planning.costs.vehicle import Vehicle, cusp_cost, driving_cost, gaps_at, nearness_at, sliding_cost
 from swarm_planner.planning.guide import heap
 from swarm_planner.planning.guide.hybrid.heuristic import cost_to_go
 from swarm_planner.planning.guide.hybrid.tree import (
@@ -30,7 +30,7 @@ from swarm_planner.planning.guide.hybrid.tree import (
     look_up,
     pose_at,
 )
-from swarm_planner.planning.motion.kinematics import GENTLE_TURN
+from swarm_planner.planning.motion.kinematics import EIGHTH, GENTLE_TURN
 
 _MOST_TURN = 0.45  # of one step
 _CELLS_A_STEP = 1.45  # so that a step leaves its cell
@@ -54,6 +54,7 @@ class SearchPass(NamedTuple):
 def plant(tree: Tree, pose: Pose, gear: float, cost: float, search_pass: SearchPass, stop: Bytes) -> None:
     node = tree.nodes[tree.counts[NODES]]
     node.parent, node.halvings, node.length, node.turn, node.gear, node.cost = ROOT, 0, 0.0, 0.0, gear, cost
+    node.skew = 0
     _open(tree, pose, pose, search_pass, stop)
 
 
@@ -68,14 +69,14 @@ def settle(vehicle: Vehicle, tree: Tree, index: int, search_pass: SearchPass) ->
     slot, holder = look_up(tree, key)
     if holder != index and _holds_its_cell(tree, holder, node.cost):
         return False
-    parent, begins = tree.nodes[node.parent], pose_at(tree, node.parent)
-    share, node.clearance = last_valid_fraction(vehicle.checker, begins, parent.clearance, node.length, node.turn)
+    clearance, begins, skew = tree.nodes[node.parent].clearance, pose_at(tree, node.parent), EIGHTH * node.skew
+    share, node.clearance = last_valid_fraction(vehicle.checker, begins, clearance, node.length, node.turn, skew)
     if share < 1:
         if holder == index or share < _LEAST_SHARE or not search_pass.halvings:
             node.cost = math.inf
             return False
         node.length, node.turn = share * node.length, share * node.turn
-        node.x, node.y, node.yaw = advance(begins, node.length, node.turn)
+        node.x, node.y, node.yaw = advance_skewed(begins, node.length, node.turn, skew)
         key = _key(vehicle, pose_at(tree, index), search_pass, widened(node.halvings))
         slot, holder = look_up(tree, key)
         if _holds_its_cell(tree, holder, node.cost):
@@ -99,7 +100,10 @@ def expand(vehicle: Vehicle, flip_cost: float, tree: Tree, index: int, search_pa
         at_cusp, node.gear = cusp_cost(vehicle, np.float64(parent.gear), gear)
         at_cusp += flip_cost if parent.parent == ROOT and parent.gear * gear < 0 else 0.0
         node.parent, node.halvings, node.length, node.turn = index, halvings, tree.time * gear * step, share * turn
-        node.cost = parent.cost + at_cusp
+        node.cost, node.skew = parent.cost + at_cusp, int(primitives[primitive, 2])
+        if node.skew:  # a slide that goes on makes no new corner
+            node.cost += sliding_cost(vehicle, step, EIGHTH * node.skew)
+            node.cost -= vehicle.steering.cusp if node.skew == parent.skew else 0.0
         _offer(vehicle, tree, search_pass, stop)
 
 
@@ -108,7 +112,7 @@ def _offer(vehicle: Vehicle, tree: Tree, search_pass: SearchPass, stop: Bytes) -
     """Price the step that stands after the tree's last node, and keep it if it may be of use."""
     node = tree.nodes[tree.counts[NODES]]
     begins, own = pose_at(tree, node.parent), driving_cost(vehicle, tree.time * node.length, node.turn)
-    pose = advance(begins, node.length, node.turn)
+    pose = advance_skewed(begins, node.length, node.turn, EIGHTH * node.skew)
     key = _key(vehicle, pose, search_pass, widened(node.halvings))
     slot, holder = look_up(tree, key)
     if _holds_its_cell(tree, holder, node.cost + own):
@@ -117,9 +121,9 @@ def _offer(vehicle: Vehicle, tree: Tree, search_pass: SearchPass, stop: Bytes) -
     if min(gaps[0] - vehicle.checker.margin, gaps[1]) < _SURELY_BLOCKED and not search_pass.halvings:
         return
     if vehicle.weights.road:  # the goal's tree drives its steps from their ends
-        driven_from = begins if tree.time > 0 else pose
+        x, y, yaw = begins if tree.time > 0 else pose
         own += surcharge_of_motion(
-            vehicle.weights, SURCHARGE, driven_from, tree.time * node.length, tree.time * node.turn
+            vehicle.weights, SURCHARGE, (x, y, yaw + EIGHTH * node.skew), tree.time * node.length, tree.time * node.turn
         )
         if own >= FORBIDDEN:
             return

@@ -1,4 +1,4 @@
-"""The guide for a robot with a heading: a clear route of straights, arcs and turns on the spot."""
+"""The guide for a robot with a heading: a clear route of straights, arcs, turns on the spot and slides."""
 
 from __future__ import annotations
 
@@ -22,7 +22,7 @@ from swarm_planner.planning.guide.hybrid.heuristic import CoarseMap, Traffic, co
 from swarm_planner.planning.guide.hybrid.hybrid_astar import CUT_SHORT, EXHAUSTED, FOUND, Ends, search_poses
 from swarm_planner.planning.guide.hybrid.narrows import is_cut_off
 from swarm_planner.planning.guide.hybrid.shortcut import pulled_taut
-from swarm_planner.planning.motion.kinematics import Kinematics
+from swarm_planner.planning.motion.kinematics import Kinematics, primitives_of
 from swarm_planner.planning.motion.route import LENGTH, X, Y
 from swarm_planner.stopping import RUNNING
 
@@ -115,8 +115,8 @@ def find_guide(
 
 def _primitives_of_both_trees(kinematics: Kinematics) -> Floats:
     """The tree from the goal runs backward in time, so it turns the other way, unless that is all the same."""
-    forward = kinematics.primitives()
-    mirrored = forward * (1.0, -1.0)
+    forward = primitives_of(kinematics)
+    mirrored = forward * (1.0, -1.0, 1.0)
     is_symmetric = set(map(tuple, forward)) == set(map(tuple, mirrored))
     return np.stack([forward, forward if is_symmetric else mirrored])
 

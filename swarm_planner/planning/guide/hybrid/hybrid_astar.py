@@ -194,7 +194,7 @@ def _better_meeting(
         return best
     # Far above the length of any shortest curve, a link has run into something and need not be followed.
     hopeless = _HOPELESS * (distance + math.tau * max(vehicle.steering.min_radius, vehicle.steering.half_width))
-    hopeless *= 1 + vehicle.weights.nearness + vehicle.steering.reversing
+    hopeless *= 1 + vehicle.weights.nearness + max(vehicle.steering.reversing, vehicle.steering.sliding)
     limit = min(best.cost - branches, FORBIDDEN if vehicle.weights.road else hopeless)  # a price may be any
     cost, motions = steer(vehicle, link, vehicle.steering.reverses, limit, expander)
     if motions and forward.nodes[from_start].parent == ROOT and expander.route[0, LENGTH] * ends.gear < 0:

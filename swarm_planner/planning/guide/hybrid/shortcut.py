@@ -2,16 +2,14 @@
 
 from __future__ import annotations
 
-import math
-
 import numpy as np
 
 from swarm_planner.arrays import Bytes, Floats
 from swarm_planner.compiled import hot_kernel, kernel, lean_kernel, widened
-from swarm_planner.planning.costs.vehicle import Vehicle, cusp_cost, motion_cost
+from swarm_planner.planning.costs.vehicle import Vehicle, cost_of_row, cusp_cost
 from swarm_planner.planning.guide.hybrid.analytic_expansion import Expander, PosePair, steer
 from swarm_planner.planning.motion.reeds_shepp import WORD_LENGTH
-from swarm_planner.planning.motion.route import LENGTH, ROUTE_COLUMNS, TURN, end_of, pose_of, put_motion
+from swarm_planner.planning.motion.route import LENGTH, ROUTE_COLUMNS, SKEW, TURN, end_of, pose_of, put_skewed_motion
 from swarm_planner.stopping import RUNNING
 
 _SPANS = (32, 16, 8, 5, 8, 4)  # in motions
@@ -36,7 +34,7 @@ def _replace_stretches(
     taut: Floats,
 ) -> int:  # fmt: skip
     for row in range(len(route)):
-        costs[row] = motion_cost(vehicle, pose_of(route, row), route[row, LENGTH], route[row, TURN], math.inf)
+        costs[row] = cost_of_row(vehicle, route, row)
     count, first = widened(0), 0
     while first < len(route):
         end = min(first + span, len(route))
@@ -49,7 +47,9 @@ def _replace_stretches(
         end = end if cost < limit else min(first + max(span // 3, 1), len(route))
         kept = expander.route[:motions] if cost < limit else route[first:end]
         for row in range(len(kept)):
-            count = put_motion(taut, count, pose_of(kept, row), kept[row, LENGTH], kept[row, TURN])
+            count = put_skewed_motion(
+                taut, count, pose_of(kept, row), kept[row, LENGTH], kept[row, TURN], kept[row, SKEW]
+            )
             gear = np.sign(kept[row, LENGTH]) if kept[row, LENGTH] else gear
         first = end
     return count

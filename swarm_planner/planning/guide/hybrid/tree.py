@@ -11,7 +11,8 @@ from swarm_planner.arrays import Floats, Integers
 from swarm_planner.collision.poses import Pose
 from swarm_planner.compiled import hot_kernel, kernel, record_type, widened
 from swarm_planner.planning.guide.hybrid.heuristic import CostToGo
-from swarm_planner.planning.motion.route import put_motion
+from swarm_planner.planning.motion.kinematics import EIGHTH
+from swarm_planner.planning.motion.route import put_skewed_motion
 
 ROOT = -1  # the parent of a node that has none
 MISSING = -1  # the node of a key that is not in the table
@@ -22,6 +23,7 @@ _NODE = record_type(
         ("parent", np.int32),
         ("halvings", np.int8),  # of the step that reached it
         ("gear", np.int8),  # the direction of travel there; 0 before there is one
+        ("skew", np.int8),  # of that step, in EIGHTHs
         ("settled", np.bool_),
     ]
 )
@@ -92,9 +94,10 @@ def write_branch(tree: Tree, index: int, route: Floats) -> int:
     """Fill a route with the motions between a node and its root, in the order of driving. Returns the root."""
     for step in range(len(route)):
         node = tree.nodes[index]
+        skew = EIGHTH * node.skew
         if tree.time > 0:
-            put_motion(route, len(route) - 1 - step, pose_at(tree, node.parent), node.length, node.turn)
+            put_skewed_motion(route, len(route) - 1 - step, pose_at(tree, node.parent), node.length, node.turn, skew)
         else:
-            put_motion(route, step, pose_at(tree, index), -node.length, -node.turn)
+            put_skewed_motion(route, step, pose_at(tree, index), -node.length, -node.turn, skew)
         index = node.parent
     return index

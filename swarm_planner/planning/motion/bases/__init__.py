@@ -7,7 +7,7 @@ from importlib import import_module
 
 from swarm_planner.planning.motion.kinematics import BaseSettings, Kinematics
 
-BASES = ("ackermann", "differential")
+BASES = ("holonomic", "continuous_curvature", "ackermann", "differential")
 """The first that suits the settings serves."""
 
 

@@ -26,13 +26,17 @@ _SPINS = np.array([(0.0, 1.0), (0.0, -1.0)])
 
 @lean_kernel
 def _join(address: int, words: Floats) -> float:
-    join = join_at(address)
+    return float(curves_and_spins(join_at(address), words))
+
+
+@lean_kernel
+def curves_and_spins(join: Join, words: Floats) -> int:
     count = shortest_curves(join, words)
     _turn_drive_turn(join, 1.0, words[count])
     if not join.may_reverse:
-        return float(count + 1)
+        return count + 1
     _turn_drive_turn(join, -1.0, words[count + 1])
-    return float(count + 2)
+    return count + 2
 
 
 @hot_kernel

@@ -37,6 +37,7 @@ class Leg(NamedTuple):
     start: Floats  # x, y, yaw
     goal: Floats
     may_change: bool = True
+    is_whole: bool = True  # or else the next leg is the rest of it
 
 
 class Legs(NamedTuple):

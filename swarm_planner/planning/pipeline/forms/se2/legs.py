@@ -41,7 +41,7 @@ def _legs_under_way(request: Request, robot: PreparedRobot, vehicle: Vehicle) ->
     """A robot that is under way gets its legs from where it could stop."""
     motion, start = request.motion, np.append(request.poses[0], request.motion.yaws[0])
     wanted = request.poses[1:2] if request.previous is None else request.previous
-    brakings = braking_motions(vehicle, robot.limits, start, motion.speed, request.poses[1], wanted)
+    brakings = braking_motions(vehicle, robot.limits, start, motion.speed, motion.skew, request.poses[1], wanted)
     if request.demands.braking < len(brakings):
         braking = brakings[request.demands.braking]
         x, y, yaw = end_of(braking, 0)
@@ -61,7 +61,9 @@ def _legs_from_rest(request: Request, robot: PreparedRobot, vehicle: Vehicle) ->
     if not request.settings.fits_at_any_yaw:
         return HybridLegs(request, robot.kinematics, vehicle).find()
     forwards = _disc_legs(request, robot)
-    if request.needs.base is not None:  # it may do better in reverse, unless a gap is too fine for that search
+    if (
+        request.needs.base is not None
+    ):  # it may do better in reverse or sideways, unless a gap is too fine for that search
         with contextlib.suppress(PlanningError):
             return HybridLegs(request, robot.kinematics, vehicle).find()
     return forwards

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import itertools
 import math
 from typing import NamedTuple
 
@@ -12,9 +13,10 @@ from swarm_planner.collision.sweep import sweeps_clear
 from swarm_planner.planning.costs.objective import LegEnds, RouteCost, cost_of
 from swarm_planner.planning.costs.vehicle import Vehicle
 from swarm_planner.planning.motion.polyline import stations_of
-from swarm_planner.planning.motion.route import LENGTH, NO_MOTION, sample_route
+from swarm_planner.planning.motion.route import LENGTH, NO_MOTION, SKEW, sample_route
 from swarm_planner.planning.optimize.arc_windows import optimize_arcs
 from swarm_planner.planning.optimize.job import history_of
+from swarm_planner.planning.pipeline.forms.se2.finishes import Unfinished, finish_named
 from swarm_planner.planning.pipeline.forms.se2.hybrid_legs import Leg, Legs
 from swarm_planner.planning.pipeline.request import ForTiming, Request, Solution
 from swarm_planner.planning.prepared.robot import PreparedRobot
@@ -46,8 +48,23 @@ def improve(request: Request, legs: Legs) -> Solution:
     elif legs.speed and request.demands.bends_braking and robot.objective.is_time:  # which knows how far it may bend
         braking, first, *others = legs.legs
         legs = legs._replace(legs=[Leg(np.vstack([braking.route, first.route]), braking.start, first.goal), *others])
+    if robot.kinematics.slides:
+        legs = legs._replace(legs=[part for leg in legs.legs for part in _split_at_slides(leg)])
     curves = [_improve_leg(request, robot, vehicle, legs, index) for index in range(len(legs.legs))]
     return _joined(request, robot, vehicle, legs, curves)
+
+
+def _split_at_slides(leg: Leg) -> list[Leg]:
+    """An arc spline cannot hold a slide, so each is a part by itself, which stays as it is."""
+    slides = np.flatnonzero(leg.route[:, SKEW])
+    if not len(slides):
+        return [leg]
+    borders = np.unique([0, *slides, *(slides + 1), len(leg.route)])
+    poses = [leg.start, *leg.route[borders[1:-1], :3], leg.goal]
+    return [
+        Leg(leg.route[first:end], start, goal, leg.may_change and first not in slides, end == len(leg.route))
+        for (first, end), (start, goal) in zip(itertools.pairwise(borders), itertools.pairwise(poses), strict=True)
+    ]
 
 
 def _improve_leg(request: Request, robot: PreparedRobot, vehicle: Vehicle, legs: Legs, index: int) -> _Curve:
@@ -79,7 +96,7 @@ def _improve_leg(request: Request, robot: PreparedRobot, vehicle: Vehicle, legs:
         route, points = traced[choice]
         poses = _poses_of(route, leg.start, leg.goal, rules.free)
         if (
-            robot.kinematics.can_drive(poses)
+            robot.kinematics.can_finish(poses)
             and sweeps_clear(vehicle.checker, poses)
             and request.keeps_the_rules(poses)
         ):
@@ -121,10 +138,14 @@ def _joined(request: Request, robot: PreparedRobot, vehicle: Vehicle, legs: Legs
     history = np.cumsum([(0, sum(curve.history[0, 1] for curve in curves)), *savings], axis=0)
 
     anchors = len(way_out) + np.cumsum([0, *(len(curve.poses) - 1 for curve in curves)])
+    anchors = anchors[[True, *(leg.is_whole for leg in legs.legs)]]
     first_draft = None
     if robot.objective.is_time and history[-1, 1] < history[0, 1]:
         first_draft = sample_route(np.vstack([legs.way_out, *(curve.first_route for curve in curves)]))
     fixed = np.append(np.arange(len(way_out)), anchors)
+    if robot.kinematics.finish is not None and len(poses) > 2:
+        path = Unfinished(poses, fixed, len(way_out), float(abs(legs.speed)))
+        poses, fixed = finish_named(robot.kinematics.finish)(request, vehicle, path)
     return Solution(
         points=poses[:, :2].copy(),
         control_points=np.vstack([curve.control_points for curve in curves]),
