@@ -12,6 +12,7 @@ from collections.abc import Callable, Iterable, Mapping
 from typing import Any, TypeVar
 
 from swarm_planner.errors import InputError
+from swarm_planner.own.code import OwnCode, is_own_name
 
 GroupT = TypeVar("GroupT", bound="SettingsGroup")
 
@@ -28,6 +29,7 @@ class Setting:
     maximum: float | None = None
     choices: tuple[str, ...] = ()
     reader: Callable[[Any], Any] | None = None  # checks a value that has several forms, and returns the stored one
+    takes_own_code: bool = False  # besides its choices; only as an OwnCode, since to load a name is to run it
 
     def check(self, value: Any) -> Any:
         """The value as this setting's own type, or an InputError that names the setting."""
@@ -35,6 +37,13 @@ class Setting:
             return None
         if self.reader is not None:
             return self.reader(value)
+        if self.takes_own_code and isinstance(value, OwnCode):
+            return value
+        if self.takes_own_code and isinstance(value, str) and is_own_name(value):
+            raise InputError(
+                f"{self.name} {value!r} would run code. That can be named only in Python, on a command line, "
+                "in a study file, or as a node starts"
+            )
         if self.kind in (int, float):
             return self._check_number(value)
         if not isinstance(value, self.kind):
@@ -64,10 +73,11 @@ def setting(
     maximum: float | None = None,
     choices: Iterable[str] = (),
     reader: Callable[[Any], Any] | None = None,
+    takes_own_code: bool = False,
 ) -> Any:
     """Declare a field of a SettingsGroup. Its annotation gives the type: bool, int, float or str."""
     metadata = {"description": description, "minimum": minimum, "maximum": maximum, "choices": tuple(choices)}
-    return dataclasses.field(default=default, metadata=metadata | {"reader": reader})
+    return dataclasses.field(default=default, metadata=metadata | {"reader": reader, "takes_own_code": takes_own_code})
 
 
 @dataclasses.dataclass(frozen=True)

@@ -2,15 +2,18 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from typing import TypedDict
 
 from numpy.typing import ArrayLike
 
-from swarm_planner.optimizers.core.optimizer import AlgorithmSettings
+from swarm_planner.arrays import Floats
+from swarm_planner.optimizers.core.optimizer import Algorithm, AlgorithmSettings
+from swarm_planner.own.code import OwnCode
 
 
 class PlannerKeywords(TypedDict, total=False):
-    algorithm: str
+    algorithm: Algorithm
     robot_radius: float | None
     allow_unknown: bool
     goal_tolerance: float
@@ -29,7 +32,7 @@ class PlannerKeywords(TypedDict, total=False):
     min_turning_radius: float
     allow_reverse: bool
     goal_heading: str
-    objective: str
+    objective: str | Callable[[Floats], float] | OwnCode
     max_speed: float
     max_acceleration: float
     max_turn_rate: float

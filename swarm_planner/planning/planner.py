@@ -11,7 +11,10 @@ from numpy.typing import ArrayLike
 
 from swarm_planner import compiled  # noqa: F401  first, since it says how to install a missing numba
 from swarm_planner.errors import InputError
+from swarm_planner.optimizers.core.choice import optimizer_for
 from swarm_planner.optimizers.core.optimizer import AlgorithmSettings, Optimizer
+from swarm_planner.own.code import OwnCode
+from swarm_planner.own.naming import with_own_code
 from swarm_planner.planning.keywords import PlannerChanges, PlannerKeywords
 from swarm_planner.planning.pipeline.intake import needs_of_arguments
 from swarm_planner.planning.pipeline.needs import needs_of
@@ -27,6 +30,8 @@ from swarm_planner.world.world import World
 if TYPE_CHECKING:
     from typing_extensions import Unpack
 
+    from swarm_planner.planning.problem import CurveProblem
+
 _DEFAULTS = PlannerSettings()
 _default_optimizer = functools.cache(Optimizer)  # a new costmap makes a new planner
 
@@ -35,7 +40,7 @@ class Planner:
     """Plans paths in one world, which it prepares once. `plan` keeps no memory, and threads may share a planner.
 
     The keywords are the fields of PlannerSettings. `algorithm_settings` is a mapping of the optimiser's own
-    settings, or the name of a preset such as "published".
+    settings, or the name of a preset such as "published". `algorithm` and `objective` may be functions of your own.
     """
 
     def __init__(
@@ -44,7 +49,8 @@ class Planner:
         if not isinstance(world, World):
             raise InputError(f"world must be a World, such as load_world gives, not {type(world).__name__}")
         self._world = world
-        chosen = {"occupied_threshold": world.occupied_threshold, **world.with_suggested_robot(settings)}
+        given = with_own_code(PlannerSettings, settings)  # the caller's words alone, and never the world's
+        chosen = {"occupied_threshold": world.occupied_threshold, **world.with_suggested_robot(given)}
         self._configure(_DEFAULTS.changed(chosen), algorithm_settings, None)
 
     @property
@@ -64,11 +70,12 @@ class Planner:
 
     def replace(self, **changes: Unpack[PlannerChanges]) -> Planner:
         """A planner with other settings. The world is prepared again only for another robot or other obstacles."""
-        same_algorithm = changes.get("algorithm", self.settings.algorithm) == self.settings.algorithm
-        algorithm_settings = changes.pop("algorithm_settings", self._algorithm_settings if same_algorithm else None)
+        given = with_own_code(PlannerSettings, changes)
+        same_algorithm = given.get("algorithm", self.settings.algorithm) == self.settings.algorithm
+        algorithm_settings = given.pop("algorithm_settings", self._algorithm_settings if same_algorithm else None)
         other = object.__new__(type(self))
         vars(other).update(vars(self))
-        other._configure(self.settings.changed(changes), algorithm_settings, self._prepared)
+        other._configure(self.settings.changed(given), algorithm_settings, self._prepared)
         return other
 
     def __getstate__(self) -> tuple[World, PlannerSettings, AlgorithmSettings]:
@@ -113,13 +120,25 @@ class Planner:
             raise InputError("poses must hold at least a start and a goal")
         return self._serve(Arguments(rows.tolist(), seed, previous, cancel, False, moving, speed))
 
+    def problem(
+        self, start: ArrayLike, goal: ArrayLike, control_points: int | None = None, *, reach: float | None = None
+    ) -> CurveProblem:
+        """A disc's trip as a function of a few numbers, for any optimiser to make least.
+
+        Guided, each number moves the curve sideways at one of `control_points` places, by up to `reach` metres.
+        """
+        from swarm_planner.planning.problem import posed_problem  # only those who ask wait for it
+
+        poses = [checks.pose("start", start), checks.pose("goal", goal)]
+        return posed_problem(self._prepared, self._settings, poses, control_points, reach)
+
     def _configure(
         self, settings: PlannerSettings, algorithm_settings: AlgorithmSettings, prepared: PreparedWorld | None
     ) -> None:
         self._settings, self._algorithm_settings = settings, algorithm_settings
         self._optimizer = _optimizer_for(settings.algorithm, algorithm_settings)
         if settings.initialization == "guided" and not settings.heading_matters:
-            compile_first_plan(settings.algorithm)
+            compile_first_plan(NO_OPTIMIZER if isinstance(settings.algorithm, OwnCode) else settings.algorithm)
         self._prepared = prepare(self._world, settings, prepared)
 
     def _serve(self, arguments: Arguments) -> Plan:
@@ -128,10 +147,15 @@ class Planner:
         needs = needs_of_arguments(self._settings, arguments)
         if self._settings.time_limit is not None:  # compiling is not the request's time
             warm_up(needs)
-        return run(self._prepared, self._settings, self._optimizer, needs, arguments)
+        if self._optimizer is None or not self._optimizer.is_python:
+            return run(self._prepared, self._settings, self._optimizer, needs, arguments)
+        with self._optimizer.supervised():
+            return run(self._prepared, self._settings, self._optimizer, needs, arguments)
 
 
-def _optimizer_for(algorithm: str, settings: AlgorithmSettings) -> Optimizer | None:
+def _optimizer_for(algorithm: str | OwnCode, settings: AlgorithmSettings) -> Optimizer | None:
+    if isinstance(algorithm, OwnCode):
+        return optimizer_for(algorithm, settings)
     if algorithm != NO_OPTIMIZER:
         return _default_optimizer(algorithm) if settings in (None, {}) else Optimizer(algorithm, settings)
     if settings:

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from swarm_planner import robot
 from swarm_planner.errors import InputError
 from swarm_planner.optimizers import ALGORITHMS
+from swarm_planner.own.code import OwnCode
 from swarm_planner.planning.costs.objectives import OBJECTIVES
 from swarm_planner.settings import SettingsGroup, setting
 
@@ -17,10 +18,11 @@ NO_OPTIMIZER = "none"
 
 @dataclass(frozen=True)
 class PlannerSettings(SettingsGroup):
-    algorithm: str = setting(
+    algorithm: str | OwnCode = setting(
         "xcos_tanh",
         "The metaheuristic that moves the control points; none leaves them where they start.",
         choices=(*ALGORITHMS, NO_OPTIMIZER),
+        takes_own_code=True,
     )
     robot_radius: float | None = setting(
         None,
@@ -88,10 +90,11 @@ class PlannerSettings(SettingsGroup):
         "Whether a goal's yaw is met as given, either way round, or not at all.",
         choices=("given", "either", "free"),
     )
-    objective: str = setting(
+    objective: str | OwnCode = setting(
         DEFAULT_OBJECTIVE,
         "What to make least: length with its two weights, or time within the limits.",
         choices=OBJECTIVES,
+        takes_own_code=True,
     )
     max_speed: float = robot.max_speed()
     max_acceleration: float = robot.max_acceleration()
@@ -114,11 +117,19 @@ class PlannerSettings(SettingsGroup):
 
     def __post_init__(self) -> None:
         super().__post_init__()
-        if (self.heading_matters or self.objective != DEFAULT_OBJECTIVE) and self.initialization != "guided":
+        if isinstance(self.objective, OwnCode):
+            self.require_a_disc(f"the objective {self.objective}")
+        elif (self.heading_matters or self.objective != DEFAULT_OBJECTIVE) and self.initialization != "guided":
             raise InputError(
                 f"a footprint, min_turning_radius, allow_reverse and any objective but {DEFAULT_OBJECTIVE!r} "
                 "need initialization 'guided'"
             )
+
+    def require_a_disc(self, subject: str) -> None:
+        """Refuse, by name, the setting that makes the robot more than a disc."""
+        for name in ("footprint", "min_turning_radius", "allow_reverse"):
+            if getattr(self, name):
+                raise InputError(f"{subject} is for a disc that turns on the spot, and cannot be had with {name}")
 
     @property
     def heading_matters(self) -> bool:

@@ -17,11 +17,13 @@ from swarm_planner.errors import InputError
 from swarm_planner.optimizers.core import slips
 from swarm_planner.optimizers.core.callback import Callback, Observer
 from swarm_planner.optimizers.core.chance import Chance, new_chance
+from swarm_planner.optimizers.core.choice import optimizer_for
 from swarm_planner.optimizers.core.limits import DEFAULT_EVALUATIONS, LARGEST_BOUND, MAX_DIMENSIONS, SearchLimits
 from swarm_planner.optimizers.core.objective import Objective, function_objective
-from swarm_planner.optimizers.core.optimizer import AlgorithmSettings, Optimizer
+from swarm_planner.optimizers.core.optimizer import Algorithm, AlgorithmSettings, Optimizer
 from swarm_planner.optimizers.core.result import Result, final_result
 from swarm_planner.optimizers.core.run import UNLIMITED, Budget, Run, new_run
+from swarm_planner.own.naming import trusted
 from swarm_planner.stopping import CANCELLED, Stop
 
 _MOST_HISTORY_ROWS = 100_000
@@ -30,7 +32,7 @@ _MOST_HISTORY_ROWS = 100_000
 def minimize(
     function: Callable[..., Any],
     bounds: ArrayLike,
-    algorithm: str = "differential_evolution",
+    algorithm: Algorithm = "differential_evolution",
     *,
     args: Any = (),
     callback: Callback | None = None,
@@ -47,7 +49,8 @@ def minimize(
 
     The first of the limits to be reached ends the search; with none of evaluations, iterations or time, it gets 10,000
     evaluations. `x0` is a point, or rows of points, to put in the first population. `algorithm_settings` is a dict of
-    changes to the optimiser's defaults, or the name of a preset such as "published".
+    changes to the optimiser's defaults, or the name of a preset such as "published". `algorithm` may also be a
+    function of your own, `optimizer(cost, bounds, budget, rng)`, or a name such as "wolves.py:grey_wolf".
 
     As in SciPy, `args` follow the point in each call of `function`, and `callback` is called after each iteration: with
     the best point, or with a Result if its parameter is named `intermediate_result`. It ends the search by raising
@@ -56,7 +59,7 @@ def minimize(
     limits = SearchLimits(population, iterations, max_evaluations, time_limit, target)
     lower, upper = _checked_bounds(bounds)
     given = None if x0 is None else _checked_points(x0, lower, upper, limits.population)
-    optimizer, chance = Optimizer(algorithm, algorithm_settings), new_chance(seed)
+    optimizer, chance = optimizer_for(trusted(algorithm), algorithm_settings), new_chance(seed)
     slips.check_bounds(bounds, lower, upper)
     slips.check_arguments(function, args)
     function = _with_arguments(function, args)
@@ -79,14 +82,14 @@ def search(
     optimizer.compile()  # before the clock starts
     budget = _budget(limits)
     rows = min(budget.iterations + 1, budget.evaluations + 1, _MOST_HISTORY_ROWS)
-    with Stop(limits.time_limit) as stop:
+    with Stop(limits.time_limit) as stop, optimizer.supervised():
         run = new_run(
             objective.address, lower, upper, budget, chance, stop.flag,
             given=given, history_rows=rows, snapshots=snapshots, context=objective.context,
         )  # fmt: skip
         if on_start:
             on_start(run)
-        if objective.is_python or threading.current_thread() is not threading.main_thread():
+        if objective.is_python or optimizer.is_python or threading.current_thread() is not threading.main_thread():
             optimizer.search(run)
         else:
             _search_interruptibly(optimizer, run)

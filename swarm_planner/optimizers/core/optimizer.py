@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
+import contextlib
 import dataclasses
-from collections.abc import Mapping
+import sys
+from collections.abc import Callable, Mapping
 from importlib import import_module
 from typing import Any
 
@@ -15,20 +17,30 @@ from swarm_planner.compiled import call_procedure, kernel, kernel_address, recor
 from swarm_planner.errors import InputError
 from swarm_planner.optimizers import ALGORITHMS
 from swarm_planner.optimizers.core.run import RUN_TYPE, Run
+from swarm_planner.own.code import OwnCode
 from swarm_planner.settings import SettingsGroup, describe, unknown_name
 
+Algorithm = str | Callable[..., Any] | OwnCode  # as a user may give it
 AlgorithmSettings = Mapping[str, Any] | str | None
+
+_UNSUPERVISED = contextlib.nullcontext()
 
 
 class Optimizer:
     """`settings` is a mapping of changes to the defaults, or the name of one of the module's PRESETS."""
 
-    def __init__(self, name: str, settings: AlgorithmSettings = None) -> None:
-        if name not in ALGORITHMS:
+    is_python = False
+
+    def __init__(self, name: str | OwnCode, settings: AlgorithmSettings = None) -> None:
+        """`name` may also be the `search` of a user's own module, written as ours are."""
+        if isinstance(name, OwnCode):
+            self._module = sys.modules[name.target.__module__]
+        elif name in ALGORITHMS:
+            self._module = import_module(f"swarm_planner.optimizers.{name}")
+        else:
             raise unknown_name("algorithm", name, ALGORITHMS)
-        self.name = name
-        self._module = import_module(f"swarm_planner.optimizers.{name}")
-        self.description = (self._module.__doc__ or name).strip()
+        self.name, self._algorithm = str(name), name
+        self.description = (self._module.__doc__ or self.name).strip()
         self.presets: dict[str, SettingsGroup] = getattr(self._module, "PRESETS", {})
         if isinstance(settings, str):
             if settings not in self.presets:
@@ -45,7 +57,16 @@ class Optimizer:
 
     def __reduce__(self) -> tuple[Any, ...]:
         """Its addresses mean nothing in another process."""
-        return Optimizer, (self.name, dataclasses.asdict(self.settings))
+        return type(self), (self._algorithm, self.keywords)
+
+    @property
+    def keywords(self) -> dict[str, Any]:
+        """Its settings, as `algorithm_settings` would give them."""
+        return dataclasses.asdict(self.settings)
+
+    def supervised(self) -> contextlib.AbstractContextManager[None]:
+        """All searches run inside this. What an optimiser in Python has raised comes out as the block ends."""
+        return _UNSUPERVISED
 
     def search(self, run: Run) -> None:
         """Run to the end. The result is left in `run`."""
@@ -60,7 +81,10 @@ class Optimizer:
     def addresses(self) -> tuple[int, int]:
         """For kernels: `call_procedure(addresses[0], run, addresses[1])` does what `search` does."""
         if self._addresses is None:  # not a cached_property: before Python 3.12, all its instances share one lock
-            address = kernel_address(self._module.search, RUN_TYPE, numba.from_dtype(self._record.dtype))
+            try:
+                address = kernel_address(self._module.search, RUN_TYPE, numba.from_dtype(self._record.dtype))
+            except numba.NumbaError as error:
+                raise InputError(f"{self.name} could not be compiled: {error}") from error
             self._addresses = address, record_address(self._record)
         return self._addresses
 

@@ -6,6 +6,8 @@ rarely all do, and starting again in a box round the best of them gives any opti
 
 from __future__ import annotations
 
+from collections.abc import Callable
+
 import numpy as np
 
 from swarm_planner.arrays import Floats
@@ -27,8 +29,12 @@ _RECORDED_VALUES = 500_000  # kept of one run's populations: 4 MB
 class Restarts:
     """The runs of one search, which share its budget. Each new population after the first counts as an iteration."""
 
-    def __init__(self, job: OptimizerJob, curves: CurveFamily, budget: Budget) -> None:
-        self._job, self._curves, self._budget = job, curves, budget
+    def __init__(
+        self, job: OptimizerJob, curves: CurveFamily, budget: Budget, search: Callable[[Run], None] | None = None
+    ) -> None:
+        """`search` does each run, if that is to be on another cost than these curves' own."""
+        self._job, self._budget = job, budget
+        self._search = search or (lambda run: solve(run, curves, job.optimizer.addresses))
         self._extent = np.repeat([curves.field.width, curves.field.height], len(curves.basis) // 2)
         self._evaluations = self._populations = 0
         self._histories: list[Floats] = []
@@ -81,7 +87,7 @@ class Restarts:
             curve_objective(), lower, upper, budget, job.chance, job.stop,
             given=given, history_rows=rows, snapshots=frames,
         )  # fmt: skip
-        solve(run, self._curves, job.optimizer.addresses)
+        self._search(run)
         evaluations, iterations, _, _ = run.tally[0].item()
         self._histories.append(run.history[: iterations + 1 if evaluations else 0] + np.array([self._evaluations, 0]))
         self._evaluations += evaluations

@@ -22,7 +22,7 @@ def in_metres(asked: Poses, request: Request, solution: Solution) -> Solution:
         at_start, at_goal = _repeats(cells), min(_repeats(cells[::-1]), max(len(cells) - 1, 1))
         yaws = np.arctan2(np.sin(yaws + frame.origin[2]), np.cos(yaws + frame.origin[2]))
     points, history = frame.to_metres(cells), solution.history.copy()
-    history[:, 1] *= 1.0 if solution.costs_are_times else frame.resolution
+    history[:, 1] *= 1.0 if solution.costs_are_times or solution.costs_are_converted else frame.resolution
     if solution.continues and at_start == len(cells):  # all that is left is a turn on the spot
         at_goal = len(cells)
     elif not solution.continues or math.dist(cells[0], request.poses[0]) <= ARCS_ROUNDING:

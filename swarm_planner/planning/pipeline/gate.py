@@ -59,7 +59,7 @@ def certified(request: Request, solution: Solution, began: float) -> Plan:
         initial_cost=history.item(0, 1),
         cost=history.item(-1, 1),
         evaluations=int(history.item(-1, 0)),
-        algorithm=request.settings.algorithm,
+        algorithm=str(request.settings.algorithm),
         control_points=solution.control_points,
         history=history,
         escape_length=solution.escape_length,

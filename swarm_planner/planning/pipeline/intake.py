@@ -12,9 +12,10 @@ from swarm_planner.collision.moving import Tracks
 from swarm_planner.errors import InputError, PlanningError
 from swarm_planner.optimizers.core.chance import new_chance
 from swarm_planner.optimizers.core.optimizer import Optimizer
+from swarm_planner.own.code import OwnCode
 from swarm_planner.planning.diagnosis.causes import BORDER
 from swarm_planner.planning.optimize.job import OptimizerJob
-from swarm_planner.planning.pipeline.needs import Needs, needs_of
+from swarm_planner.planning.pipeline.needs import OWN_OBJECTIVE, Needs, needs_of
 from swarm_planner.planning.pipeline.request import (
     KEPT_MARGIN,
     NO_MOTION_GIVEN,
@@ -41,6 +42,10 @@ _WITH_MARGIN, _WITHOUT_MARGIN = Demands(margin_share=KEPT_MARGIN), Demands()
 def needs_of_arguments(settings: PlannerSettings, arguments: Arguments) -> Needs:
     has_yaws = not all(map(math.isnan, _yaws_of(settings, arguments.poses)))
     needs = needs_of(settings, yaws=has_yaws, speed=arguments.speed is not None, moving=arguments.moving is not None)
+    if needs.has_headings and isinstance(settings.objective, OwnCode):
+        raise InputError(f"the objective {settings.objective} cannot be had with a yaw, a speed or moving circles")
+    if needs.form == OWN_OBJECTIVE and settings.initialization != "guided" and len(arguments.poses) > 2:
+        raise InputError(f"the objective {settings.objective} needs initialization 'guided' for poses on the way")
     if needs.has_headings and settings.initialization != "guided":
         raise InputError("a yaw, a speed and moving circles need initialization 'guided'")
     return needs

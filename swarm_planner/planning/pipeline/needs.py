@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from typing import NamedTuple
 
+from swarm_planner.own.code import OwnCode
 from swarm_planner.planning.costs.objectives import objective_named
 from swarm_planner.planning.motion.bases import base_for
 from swarm_planner.planning.motion.kinematics import Kinematics
@@ -14,8 +15,8 @@ class Needs(NamedTuple):
     """Requests with equal needs run the same compiled code."""
 
     form: str  # a module of `forms/`
-    algorithm: str
-    objective: str
+    algorithm: str | OwnCode
+    objective: str | OwnCode
     base: type[Kinematics] | None  # for which a search over headings runs; None if the grid's search is enough
     is_timed: bool
     among_moving: bool
@@ -25,7 +26,7 @@ class Needs(NamedTuple):
         return self.form == SE2
 
 
-DISC_FORM, RANDOM_START, SE2 = "disc", "random_start", "se2"
+DISC_FORM, RANDOM_START, OWN_OBJECTIVE, SE2 = "disc", "random_start", "own_objective", "se2"
 
 
 def needs_of(settings: PlannerSettings, *, yaws: bool = False, speed: bool = False, moving: bool = False) -> Needs:
@@ -35,6 +36,8 @@ def needs_of(settings: PlannerSettings, *, yaws: bool = False, speed: bool = Fal
     base = base_for(settings) if settings.heading_matters else None
     if base or yaws or is_timed or not objective.is_b_spline_cost:
         form = SE2
+    elif isinstance(settings.objective, OwnCode):
+        form = OWN_OBJECTIVE
     else:
         form = DISC_FORM if settings.initialization == "guided" else RANDOM_START
     return Needs(form, settings.algorithm, settings.objective, base, is_timed, moving)

@@ -145,6 +145,7 @@ class Solution(NamedTuple):
     speeds: Floats | None = None
     costs_are_times: bool = False
     continues: bool = False  # along the previous path, on which it may then begin
+    costs_are_converted: bool = False  # whether they are in the user's unit already
 
     @property
     def poses(self) -> Floats:

@@ -14,7 +14,10 @@ from swarm_planner.collision.obstacles import NO_OBSTACLES
 from swarm_planner.compiled import backend
 from swarm_planner.compiled.workers import compile_together
 from swarm_planner.optimizers.core.chance import new_chance
+from swarm_planner.optimizers.core.choice import compile_own
 from swarm_planner.optimizers.core.optimizer import Optimizer
+from swarm_planner.own.code import OwnCode
+from swarm_planner.own.naming import trusted
 from swarm_planner.planning.costs.hysteresis import NO_HYSTERESIS
 from swarm_planner.planning.costs.length import CostWeights, polyline_cost
 from swarm_planner.planning.diagnosis.bottleneck import bottleneck_between
@@ -27,13 +30,13 @@ from swarm_planner.planning.optimize.windows import window_job
 from swarm_planner.planning.pipeline.forms.disc import fit_curve
 from swarm_planner.planning.pipeline.gate import is_on_the_map
 from swarm_planner.planning.pipeline.intake import needs_of_arguments
-from swarm_planner.planning.pipeline.needs import RANDOM_START, Needs
+from swarm_planner.planning.pipeline.needs import OWN_OBJECTIVE, RANDOM_START, Needs
 from swarm_planner.planning.pipeline.request import Arguments
 from swarm_planner.planning.pipeline.run import prepare, run
 from swarm_planner.planning.plan import Plan
 from swarm_planner.planning.prepared.inflation import warn_of_slips
 from swarm_planner.planning.prepared.world import PreparedWorld
-from swarm_planner.planning.settings import NO_OPTIMIZER, PlannerSettings
+from swarm_planner.planning.settings import DEFAULT_OBJECTIVE, NO_OPTIMIZER, PlannerSettings
 from swarm_planner.planning.spline.bspline.control_points import join_legs
 from swarm_planner.stopping import Stop
 from swarm_planner.world.world import LETHAL, World
@@ -42,16 +45,24 @@ _SQUARE = [(1, 1), (1, -1), (-1, -1), (-1, 1)]
 _TIGHT_START = (11.2, 12.5, 3.0)  # beside the pillar
 _BLOCKED_GOAL = (20.0, 20.0, 0.0)  # in the circle
 _BY_WAY_OF = [(3.0, 3.0, 0.0), (9.0, 3.0), (15.0, 6.0)]
+_STAND_IN = "random_search"  # for a user's optimiser: it is the quickest to compile
 
 
 def warm_up(needs: Needs) -> None:
-    _disc(needs.algorithm, "random" if needs.form == RANDOM_START else "guided")
+    """A user's own code is compiled if it can be, but never rehearsed: it may be slow, or count its calls."""
+    algorithm = _STAND_IN if isinstance(needs.algorithm, OwnCode) else needs.algorithm
+    objective = DEFAULT_OBJECTIVE if isinstance(needs.objective, OwnCode) else needs.objective
+    _disc(algorithm, "random" if needs.form == RANDOM_START else "guided")
+    if isinstance(needs.algorithm, OwnCode):
+        compile_own(needs.algorithm)
+    if needs.form == OWN_OBJECTIVE:
+        _own_objective(algorithm)
     if needs.has_headings:
-        _headings(needs.algorithm, needs.base is not None, needs.objective, needs.is_timed)
+        _headings(algorithm, needs.base is not None, objective, needs.is_timed)
     if needs.base is not None:
         needs.base.join_address()
     if needs.among_moving:
-        _crowd(needs.algorithm)
+        _crowd(algorithm)
 
 
 class _Rehearsal:
@@ -80,6 +91,11 @@ def _disc(algorithm: str, initialization: str) -> None:
     links_of(_open_graph(), 1.0, 1.0)  # at the mouth of a slot
     start, goals = np.array([0.5, 0.5]), np.array([(1.5, 0.5)])
     bottleneck_between(Terrain(_OPEN.field.clearance, 0.0, _OPEN.field.clearance, 1.0, 1.0), start, goals, Stop().flag)
+
+
+@functools.cache
+def _own_objective(algorithm: str) -> None:
+    _Rehearsal(algorithm, objective=trusted(len)).plan((2.0, 12.0), (22.0, 12.0))
 
 
 @functools.cache

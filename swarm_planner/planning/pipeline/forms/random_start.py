@@ -65,18 +65,13 @@ def _nearest_clear(request: Request, pose: int) -> Floats:
 
 
 def _search_leg(request: Request, start: Floats, goal: Floats) -> Solution:
-    field, free = request.prepared.checker.field, request.settings.control_points or _FREE_POINTS
-    samples = max(
-        int(np.clip(math.hypot(field.width, field.height) / 2, _FEWEST_SAMPLES, _MOST_SAMPLES)), _SPANS_A_KNOT * free
-    )
-    curves = _curves_between(request, start, goal, _basis(free + 2, samples))
-    opening = _opening(request, start, goal, free)
+    curves, opening = curves_between(request, start, goal), opening_of(request, start, goal)
     runs, history = [], np.zeros((1, 2))
     if request.optimization is not None:
-        restarts = Restarts(request.optimization, curves, _budget(request))
+        restarts = Restarts(request.optimization, curves, budget_of(request))
         runs, history = restarts.search(opening), np.vstack([history, restarts.history()])
     best = runs[-1].best if runs else opening[0]
-    knots = np.vstack([start, best.reshape(2, free).T, goal])
+    knots = np.vstack([start, best.reshape(2, -1).T, goal])
     points, _ = repaired(request.prepared.checker, _as_b_spline(knots), NO_GUIDE, request.stop.flag)
     if not len(points):
         raise PlanningError(
@@ -93,7 +88,12 @@ def _basis(knots: int, samples: int) -> Floats:
     return CubicSpline(np.linspace(0, 1, knots), np.eye(knots))(np.linspace(0, 1, samples))
 
 
-def _curves_between(request: Request, start: Floats, goal: Floats, basis: Floats) -> CurveFamily:
+def curves_between(request: Request, start: Floats, goal: Floats) -> CurveFamily:
+    field, free = request.prepared.checker.field, request.settings.control_points or _FREE_POINTS
+    samples = max(
+        int(np.clip(math.hypot(field.width, field.height) / 2, _FEWEST_SAMPLES, _MOST_SAMPLES)), _SPANS_A_KNOT * free
+    )
+    basis = _basis(free + 2, samples)
     xs, ys = (basis[:, [0, -1]] @ np.array([start, goal])).T.copy()
     free_basis = np.ascontiguousarray(np.tile(basis[:, 1:-1].T, (2, 1)))
     directions = np.eye(2).repeat(basis.shape[1] - 2, axis=0)
@@ -113,9 +113,9 @@ def _samples_of(curves: CurveFamily, candidates: Floats) -> Floats:
     return np.column_stack([curves.xs, curves.ys]) + moved
 
 
-def _opening(request: Request, start: Floats, goal: Floats, free: int) -> Floats:
+def opening_of(request: Request, start: Floats, goal: Floats) -> Floats:
     """The first candidates: the straight line, and the previous path if there is one."""
-    routes = [np.array([start, goal])]
+    routes, free = [np.array([start, goal])], request.settings.control_points or _FREE_POINTS
     if request.previous is not None and len(request.previous) > 1:
         routes.append(request.previous)
     rows = []
@@ -125,7 +125,7 @@ def _opening(request: Request, start: Floats, goal: Floats, free: int) -> Floats
     return np.array(rows)
 
 
-def _budget(request: Request) -> Budget:
+def budget_of(request: Request) -> Budget:
     settings = request.settings
     evaluations = _EVALUATIONS if settings.iterations is None else UNLIMITED
     if settings.max_evaluations is not None:
