@@ -6,6 +6,7 @@ from setuptools import find_packages, setup
 NAME = "swarm_planner"
 MANIFEST = ElementTree.parse("package.xml")
 INTERFACES = ("diagnostic-msgs", "geometry-msgs", "nav-msgs", "sensor-msgs", "std-srvs", "visualization-msgs")
+MEALPY = "mealpy>=3.0.2,!=3.0.3"  # 3.0.3 holds NumPy at 1.26.0 or older
 GENERATOR = (
     *("ament-cmake", "ament-cmake-gmock", "ament-cmake-gtest", "ament-cmake-include-directories", "ament-cmake-pytest"),
     *("ament-cmake-ros", "ament-package", "python-cmake-module", "rosidl-core-generators", "rosidl-default-generators"),
@@ -55,7 +56,8 @@ setup(
         ],
         "cluster": ["dask[distributed]"],
         "cec": ["pygmo"],
-        "test": ["dask[distributed]", "pygmo", "hypothesis", "pytest", "pytest-xdist", "shapely"],
+        "mealpy": [MEALPY],
+        "test": ["dask[distributed]", MEALPY, "pygmo", "hypothesis", "pytest", "pytest-xdist", "shapely"],
         # ROS's interface generator, with which the tests build nav2_msgs.
         "ros-test": ["catkin_pkg", *(f"ros-jazzy-{package}" for package in GENERATOR)],
         "benchmark": ["niapy", "ompl>=2", "pyastar2d", "pycollada", "shapely", "trimesh>=4.4.9"],

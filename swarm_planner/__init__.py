@@ -11,10 +11,12 @@ if TYPE_CHECKING:
     from swarm_planner.optimizers.core.minimize import minimize
     from swarm_planner.planning.plan import Plan
     from swarm_planner.planning.planner import Planner
+    from swarm_planner.studies.comparison import compare
+    from swarm_planner.studies.suite import path_suite
     from swarm_planner.world.world import World
 
 __version__ = "0.1.0"
-__all__ = ["InputError", "Plan", "Planner", "PlanningError", "World", "load_world", "minimize"]
+__all__ = ["InputError", "Plan", "Planner", "PlanningError", "World", "compare", "load_world", "minimize", "path_suite"]
 
 _HOMES = {
     "InputError": "errors",
@@ -22,8 +24,10 @@ _HOMES = {
     "Planner": "planning.planner",
     "PlanningError": "errors",
     "World": "world.world",
+    "compare": "studies.comparison",
     "load_world": "formats",
     "minimize": "optimizers.core.minimize",
+    "path_suite": "studies.suite",
 }
 
 

@@ -6,11 +6,12 @@ import argparse
 from typing import Any
 
 from swarm_planner.optimizers import ALGORITHMS
+from swarm_planner.own.naming import spelled, trusted
 from swarm_planner.table import Table
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("names", nargs="*", metavar="NAME", type=str.lower, help="Show these optimisers' settings.")
+    parser.add_argument("names", nargs="*", metavar="NAME", type=spelled, help="Show these optimisers' settings.")
 
 
 def run(arguments: argparse.Namespace) -> int:
@@ -27,9 +28,11 @@ def overview() -> Table:
 
 
 def settings_table(name: str) -> Table:
-    from swarm_planner.optimizers.core.optimizer import Optimizer
+    from swarm_planner.optimizers.core.choice import optimizer_for
 
-    optimizer = Optimizer(name)
+    optimizer = optimizer_for(trusted(name))
+    if optimizer.is_python:
+        return Table(name, " ".join(optimizer.description.split("\n\n")[0].split()), {})
     declared = optimizer.declared
     columns = {"setting": [each.name for each in declared]}
     for heading, values in {"default": optimizer.settings, **optimizer.presets}.items():

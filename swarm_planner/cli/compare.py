@@ -24,7 +24,11 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("more_worlds", nargs="*", metavar="WORLD", help="More worlds, to rank the optimisers over all.")
     parser.add_argument("--trips", type=int, metavar="N", help=TRIPS.description)
     parser.add_argument(
-        "--algorithms", nargs="+", default=ALGORITHMS, metavar="NAME", help="The optimisers to compare. Unset: all."
+        "--algorithms",
+        nargs="+",
+        default=ALGORITHMS,
+        metavar="NAME",
+        help="The optimisers to compare, or FILE.py:FUNCTION. Unset: all of ours.",
     )
     parser.add_argument(
         "--preset", type=str.lower, metavar="NAME", help="Named settings, such as published, for those that have them."

@@ -8,6 +8,8 @@ from collections.abc import Collection, Sequence
 from typing import TYPE_CHECKING, Any
 
 from swarm_planner.errors import InputError
+from swarm_planner.own.code import OwnCode
+from swarm_planner.own.naming import spelled, with_own_code
 from swarm_planner.planning.settings import NO_OPTIMIZER, PlannerSettings
 from swarm_planner.settings import Setting, describe
 
@@ -49,7 +51,7 @@ def add_planner_settings(parser: argparse.ArgumentParser, skip: Collection[str] 
 
 def given_settings(arguments: argparse.Namespace, group: type) -> dict[str, Any]:
     """The settings of this group that the command line gives, checked."""
-    given = vars(arguments)
+    given = with_own_code(group, vars(arguments))
     return {each.name: each.check(given[each.name]) for each in describe(group) if each.name in given}
 
 
@@ -60,12 +62,13 @@ def add_algorithm_settings(parser: argparse.ArgumentParser) -> None:
     section.add_argument("--set", action="append", default=[], metavar="NAME=VALUE", help="Change one; repeatable.")
 
 
-def given_algorithm_settings(arguments: argparse.Namespace, algorithm: str) -> dict[str, Any] | str | None:
+def given_algorithm_settings(arguments: argparse.Namespace, algorithm: str | OwnCode) -> dict[str, Any] | str | None:
     """The `algorithm_settings` keyword that --preset and --set amount to."""
     if not arguments.set:
         return arguments.preset
     from swarm_planner.formats import fields
-    from swarm_planner.optimizers.core.optimizer import Optimizer
+    from swarm_planner.formats.yaml_text import plain_value
+    from swarm_planner.optimizers.core.choice import is_python, optimizer_for
 
     changes = {}
     for assignment in arguments.set:
@@ -75,7 +78,9 @@ def given_algorithm_settings(arguments: argparse.Namespace, algorithm: str) -> d
         changes[name.replace("-", "_")] = value
     if algorithm == NO_OPTIMIZER:
         raise InputError(f"--set needs an optimiser, and the algorithm is {NO_OPTIMIZER}")
-    return vars(fields.settings(Optimizer(algorithm, arguments.preset).settings, changes))
+    if is_python(algorithm):  # which has no preset, and says so if it is given one
+        return arguments.preset or {name: plain_value(value) for name, value in changes.items()}
+    return vars(fields.settings(optimizer_for(algorithm, arguments.preset).settings, changes))
 
 
 def add_world(parser: argparse.ArgumentParser) -> None:
@@ -140,7 +145,7 @@ def _parsing(declared: Setting) -> dict[str, Any]:
     if declared.name == "footprint":
         return {"metavar": "POINTS"}
     if declared.kind is str:
-        return {"metavar": "NAME", "type": str.lower if declared.choices else str}
+        return {"metavar": "NAME", "type": spelled if declared.choices else str}
     return {"metavar": "N" if declared.kind is int else "X", "type": number}
 
 
@@ -148,6 +153,8 @@ def _help(declared: Setting) -> str:
     sentences = [declared.description]
     if declared.choices:
         sentences.append(f"One of: {', '.join(declared.choices)}.")
+    if declared.takes_own_code:
+        sentences.append("Or your own, as FILE.py:FUNCTION or MODULE:FUNCTION.")
     if declared.default is not None and declared.kind is not bool:
         sentences.append(f"Default: {declared.default}.")
     return " ".join(sentences).replace("%", "%%")

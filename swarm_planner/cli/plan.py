@@ -11,6 +11,7 @@ from swarm_planner.cli import flags
 from swarm_planner.cli.plan_output import add_output_flags, check_pictures, show_plan, show_refusal
 from swarm_planner.cli.world_file import WorldFile, add_sdf_flags
 from swarm_planner.errors import PlanningError
+from swarm_planner.own.code import OwnCode
 from swarm_planner.planning.settings import PlannerSettings
 from swarm_planner.world.raster import with_cells
 
@@ -70,7 +71,12 @@ def _compile_for(planner: Planner, start: Sequence[float], goal: Sequence[float]
     from swarm_planner.planning.pipeline.needs import needs_of  # as the planner itself, only once it is wanted
 
     has_yaws = len(start) + len(goal) > 4
-    if record or needs_of(planner.settings, yaws=has_yaws, moving=bool(planner.world.moving)).has_headings:
+    has_own_code = any(isinstance(each, OwnCode) for each in vars(planner.settings).values())
+    if (
+        record
+        or has_own_code
+        or needs_of(planner.settings, yaws=has_yaws, moving=bool(planner.world.moving)).has_headings
+    ):
         planner.warm_up(yaws=has_yaws)
     else:
         with contextlib.suppress(PlanningError):

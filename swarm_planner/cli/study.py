@@ -5,6 +5,7 @@ from __future__ import annotations
 import argparse
 
 from swarm_planner.cli import flags, studying
+from swarm_planner.own.naming import spelled
 from swarm_planner.shipped import own_or_shipped, shipped_by_name
 from swarm_planner.studies.settings import StudySettings
 
@@ -15,7 +16,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     names = ", ".join(shipped_by_name(_FOLDER))
     parser.add_argument("study", metavar="NAME|FILE", help=f"A YAML file, or one of: {names}.")
     parser.add_argument(
-        "--algorithms", nargs="+", default=(), type=str.lower, metavar="NAME", help="Only these of its optimisers."
+        "--algorithms", nargs="+", default=(), type=spelled, metavar="NAME", help="Only these of its optimisers."
     )
     flags.add_settings(parser, StudySettings, "in place of the file's; the default holds where it gives none")
     studying.add_arguments(parser)

@@ -9,6 +9,7 @@ from typing import Any
 
 from swarm_planner.errors import InputError
 from swarm_planner.formats.yaml_text import plain_value
+from swarm_planner.own.code import OwnCode
 from swarm_planner.settings import GroupT, describe, unknown_name
 
 _TRUTHS = {"true": True, "yes": True, "on": True, "y": True, "false": False, "no": False, "off": False, "n": False}
@@ -97,7 +98,7 @@ def settings(defaults: GroupT, given: Any) -> GroupT:
     declared = {each.name: each for each in describe(type(defaults))}
     changes: dict[str, Any] = {}
     for name, value in entries(given, optional=declared).items():
-        if declared[name].reader:
+        if declared[name].reader or isinstance(value, OwnCode):
             changes[name] = value
         elif declared[name].kind is str:
             changes[name] = text(name, value).lower() if declared[name].choices else text(name, value)

@@ -62,5 +62,7 @@ def is_own_name(text: str) -> bool:
 def what_was_raised(error: BaseException) -> str:
     """The exception and where it came from, in one line."""
     frames = [each for each in traceback.extract_tb(error.__traceback__) if not each.filename.startswith("<frozen")]
-    place = f" ({frames[-1].filename}, line {frames[-1].lineno})" if frames and not isinstance(error, SyntaxError) else ""
+    place = (
+        f" ({frames[-1].filename}, line {frames[-1].lineno})" if frames and not isinstance(error, SyntaxError) else ""
+    )
     return f"raised {type(error).__name__}: {' '.join(str(error).split())}".removesuffix(": ") + place

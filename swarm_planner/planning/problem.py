@@ -12,8 +12,6 @@ from numpy.typing import ArrayLike
 from swarm_planner.arrays import Floats
 from swarm_planner.collision.checker import FIELD_ROUNDING, segment_clearances
 from swarm_planner.errors import InputError, PlanningError
-from swarm_planner.optimizers.core.optimizer import Optimizer
-from swarm_planner.optimizers.core.run import Run
 from swarm_planner.own.code import OwnCode
 from swarm_planner.planning.motion.polyline import stations_of
 from swarm_planner.planning.optimize.whole_curve import CurveCost
@@ -77,10 +75,6 @@ class CurveProblem:
             return certified(request, in_metres(self._asked, request, solution), began)
         except PlanningError as error:
             raise refusal(error, request.prepared, self._asked, request) from None
-
-    def _search(self, optimizer: Optimizer, run: Run) -> None:
-        """For a subclass whose `x` is the amounts. It is far quicker than `minimize`, which calls Python."""
-        self._cost.search(optimizer, self._curve, run)
 
     def _checked(self, x: ArrayLike) -> Floats:
         try:
@@ -165,7 +159,9 @@ def _about_the_guide(
     curve = bent_sideways(first.curve.samples, first.curve.pins, count, 1 / resolution)
     reach = reach or _REACH * stations_of(first.points)[-1] * resolution / (count + 1)
     bounds = np.tile([-reach, reach], (count, 1))
-    return CurveProblem(poses, request, curve._replace(spacing=first.curve.spacing), first.cost, bounds, np.zeros(count))
+    return CurveProblem(
+        poses, request, curve._replace(spacing=first.curve.spacing), first.cost, bounds, np.zeros(count)
+    )
 
 
 def _of_free_points(poses: Poses, request: Request, first: own_objective.FirstCurve) -> CurveProblem:

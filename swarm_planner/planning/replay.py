@@ -15,6 +15,7 @@ from swarm_planner.arrays import Floats
 from swarm_planner.documents import array_of, document_text, field_of, read_document
 from swarm_planner.errors import InputError
 from swarm_planner.files import PathLike, naming
+from swarm_planner.own.code import OwnCode
 from swarm_planner.planning.plan import Plan
 from swarm_planner.planning.planner import Planner
 from swarm_planner.planning.settings import PlannerSettings
@@ -47,14 +48,19 @@ class SavedRequest(NamedTuple):
         moving = None if self.moving is None else [{"radius": radius, "track": track} for radius, track in self.moving]
         previous = None if self.previous is None else vars(dataclasses.replace(self.previous, populations=()))
         fields = {"outcome": self.outcome, "poses": self.poses, "seed": self.seed, "speed": self.speed}
-        fields |= {"settings": self.keywords, "moving": moving, "previous": previous}
+        settings = {name: str(value) if isinstance(value, OwnCode) else value for name, value in self.keywords.items()}
+        fields |= {"settings": settings, "moving": moving, "previous": previous}
         return document_text("request", {**fields, "world": _fields_of_world(self.world)})
 
 
-def load_request(path: PathLike) -> SavedRequest:
+def load_request(path: PathLike, **chosen: Any) -> SavedRequest:
+    """`chosen` are settings in place of the file's, which are refused if they name anyone's own code."""
     with naming(path):
         fields = read_document(path, "request")
         keywords, previous = field_of(fields, "settings", dict), field_of(fields, "previous", dict | None)
+        if str(chosen.get("algorithm", keywords.get("algorithm"))) != str(keywords.get("algorithm")):
+            keywords["algorithm_settings"] = None  # they were another optimiser's
+        keywords |= chosen
         PlannerSettings().changed({name: value for name, value in keywords.items() if name != "algorithm_settings"})
         with naming("previous"):
             previous = None if previous is None else Plan.from_fields(previous)

@@ -7,13 +7,14 @@ from collections.abc import Iterable, Mapping, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
-from matplotlib import colormaps
+from matplotlib import colormaps, rc_context
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
 from swarm_planner.arrays import Floats
+from swarm_planner.files import PathLike
 from swarm_planner.plots import style
 from swarm_planner.plots.crowd import DrawnCrowd
 from swarm_planner.plots.world import draw_ends, draw_world
@@ -23,6 +24,9 @@ _WIDTH, _LEGEND_INCHES = 11.0, 0.35
 _LONGEST_LABEL = 32
 _LOGARITHMIC_RATIO = 30  # of the largest value to the least
 _PANELS_IN_A_ROW = 5
+_PRINT_WIDTH = 3.5  # in inches: one column of a journal
+_PRINT_HEIGHT = 2.3  # likewise, without a legend
+_DASHES = ("solid", "dashed", "dashdot", "dotted")
 
 
 class DrawnRoute(NamedTuple):
@@ -126,6 +130,41 @@ def spread(labels: Sequence[str], boxes: Mapping[str, Floats], bars: Mapping[str
             axes.locator_params(axis="x", nbins=3)
     panels[0].set_yticks(rows, [_plain(label) for label in labels])
     return figure
+
+
+def curves_for_print(by_label: Mapping[str, Floats], measure: str) -> Figure:
+    """One column wide. The dashes tell the curves apart without colour."""
+    figure, axes = _for_print(_PRINT_HEIGHT + 0.16 * math.ceil(len(by_label) / 2))
+    for index, (label, curve) in enumerate(by_label.items()):
+        dashes = _DASHES[index % len(_DASHES)]
+        axes.plot(*curve.T, color=_colour(index), linestyle=dashes, linewidth=1.2, label=_plain(label))
+    axes.set(xlabel="evaluations", ylabel=measure, yscale=_scale(np.vstack(list(by_label.values()))[:, 1]))
+    axes.legend(loc="lower center", bbox_to_anchor=(0.5, 1), ncols=2, frameon=False, fontsize=7)
+    return figure
+
+
+def boxes_for_print(labels: Sequence[str], values: Floats, measure: str) -> Figure:
+    """From an array of optimisers x seeds. The whiskers reach the least and the most."""
+    figure, axes = _for_print(max(_PRINT_HEIGHT, 0.6 + 0.18 * len(labels)))
+    for row, runs in enumerate(values):
+        _draw_box(axes, row, runs[np.isfinite(runs)], _colour(row))
+    axes.set(xlabel=measure, xscale=_scale(values), ylim=(len(labels) - 0.4, -0.6))
+    axes.set_yticks(range(len(labels)), [_plain(label) for label in labels])
+    return figure
+
+
+def save_for_print(figure: Figure, path: PathLike) -> None:
+    with rc_context({"pdf.fonttype": 42, "svg.fonttype": "none"}):  # publishers refuse the default Type 3 fonts
+        style.save_figure(figure, path)
+
+
+def _for_print(height: float) -> tuple[Figure, Axes]:
+    figure = style.new_figure(_PRINT_WIDTH, height)
+    axes = figure.subplots()
+    axes.tick_params(which="both", labelsize=7)
+    for label in (axes.xaxis.label, axes.yaxis.label):
+        label.set_fontsize(8)
+    return figure, axes
 
 
 def populations(ticks: Floats, heights: Floats, by_label: Mapping[str, tuple[Floats, Floats, Floats]]) -> Figure:

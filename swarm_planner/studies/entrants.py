@@ -2,15 +2,19 @@
 
 from __future__ import annotations
 
+import json
 from collections.abc import Sequence
 from dataclasses import dataclass
+from pathlib import Path
 from typing import Any
 
 from swarm_planner.errors import InputError
 from swarm_planner.files import naming
 from swarm_planner.formats import fields
+from swarm_planner.optimizers.core.choice import is_python, optimizer_for
 from swarm_planner.optimizers.core.limits import SearchLimits
-from swarm_planner.optimizers.core.optimizer import Optimizer
+from swarm_planner.own.code import OwnCode
+from swarm_planner.own.naming import trusted
 from swarm_planner.planning.settings import NO_OPTIMIZER
 from swarm_planner.settings import unknown_name
 from swarm_planner.studies.study import CONTROLS, Entrant
@@ -21,28 +25,46 @@ _DEFAULTS = "default"  # as a preset: the way to opt out of the study's
 @dataclass(frozen=True)
 class Choice:
     label: str
-    algorithm: str
+    algorithm: str | OwnCode
     preset: str | None = None
     changes: Any = None  # as a file gives them
     population: int | None = None
 
     def presets(self) -> list[str]:
-        return [_DEFAULTS, *Optimizer(self.algorithm).presets]
+        return [_DEFAULTS, *optimizer_for(self.algorithm, self._own_keywords()).presets]
 
     def entrant(self, shared_preset: str | None) -> Entrant:
         """A preset that the whole contest shares applies to the optimisers that have it."""
         preset = self.preset or (shared_preset if shared_preset in self.presets() else None)
-        settings = Optimizer(self.algorithm, None if preset == _DEFAULTS else preset).settings
+        optimizer = optimizer_for(self.algorithm, self._own_keywords() if preset in (None, _DEFAULTS) else preset)
         with naming("settings"):
-            settings = fields.settings(settings, self.changes or {})
-        return Entrant(self.label, self.algorithm, vars(settings), self.population)
+            keywords = (
+                optimizer.keywords
+                if optimizer.is_python
+                else vars(fields.settings(optimizer.settings, self.changes or {}))
+            )
+        return Entrant(self.label, self.algorithm, keywords, self.population)
+
+    def _own_keywords(self) -> dict[str, Any] | None:
+        """A function's settings are handed on as they are written. They are saved with each run, so they are JSON."""
+        if not is_python(self.algorithm):
+            return None
+        try:
+            return json.loads(json.dumps({**(self.changes or {})}))
+        except (TypeError, ValueError):
+            raise InputError("settings must be `key: value` entries of numbers, text and lists of those") from None
 
 
-def read_choice(entry: Any) -> Choice:
-    """A name, or a mapping with `algorithm` and any of `label`, `preset`, `settings` and `population`."""
-    entry = {"algorithm": entry} if isinstance(entry, str) else entry
+def read_choice(entry: Any, folder: Path = Path()) -> Choice:
+    """An optimiser, or a mapping with `algorithm` and any of `label`, `preset`, `settings` and `population`.
+
+    A user's own file is looked for in `folder`, and is run.
+    """
+    entry = {"algorithm": entry} if isinstance(entry, str) or callable(entry) else entry
     given = fields.entries(entry, ("algorithm",), ("label", "preset", "settings", "population"))
-    algorithm = fields.text("algorithm", given["algorithm"]).lower()
+    algorithm = trusted(given["algorithm"], folder)
+    if not isinstance(algorithm, OwnCode):
+        algorithm = fields.text("algorithm", algorithm).lower()
     preset = fields.text("preset", given["preset"]).lower() if "preset" in given else None
     population = None
     if "population" in given:

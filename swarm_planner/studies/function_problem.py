@@ -10,6 +10,7 @@ import numpy as np
 
 from swarm_planner.arrays import Floats
 from swarm_planner.optimizers.core.chance import new_chance
+from swarm_planner.optimizers.core.choice import optimizer_for
 from swarm_planner.optimizers.core.limits import DEFAULT_EVALUATIONS, SearchLimits
 from swarm_planner.optimizers.core.minimize import search
 from swarm_planner.optimizers.core.objective import Objective
@@ -65,17 +66,15 @@ class FunctionProblem:
 
     def describe(self) -> str:
         limits = self.limits
-        caps = {"iterations": limits.iterations, "evaluations": self.max_evaluations}
-        budget = " or ".join(f"{cap:,} {unit}" for unit, cap in caps.items() if cap is not None)
         return (
             f"{self.name} in {self.dimensions} dimensions on {_written(self.bounds)}"
             + ("" if self.first_bounds == self.bounds else f", starting on {_written(self.first_bounds)}")
-            + f", minimum {self.function.minimum:.10g}; population {limits.population}, {budget}"
+            + f", minimum {self.function.minimum:.10g}; {limits.describe()}"
             + ("" if limits.target is None else f", or until {limits.target:.7g}")
         )
 
     def prepare(self, entrant: Entrant) -> tuple[Optimizer, Objective]:
-        optimizer = Optimizer(entrant.algorithm, entrant.settings)
+        optimizer = optimizer_for(entrant.algorithm, entrant.settings)
         optimizer.compile()
         return optimizer, self.function.objective(self.dimensions)
 

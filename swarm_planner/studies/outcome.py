@@ -16,6 +16,7 @@ Rows = list[list[float]]
 MEASURES = ("success", "failure", "cost", "length", "clearance", "evaluations", "iterations", "seconds")
 TIMED_MEASURES = ("arrival", "delay")
 TOUCHES = "touches"  # the failure of a path that cuts an obstacle
+RAISED, NO_EVALUATIONS = "raised", "no_evaluations"  # and those of a user's own optimiser
 
 
 @dataclass(frozen=True)
@@ -41,6 +42,7 @@ class Outcome:
     first_population: Rows = field(default_factory=list)
     last_population: Rows = field(default_factory=list)
     trace: Rows = field(default_factory=list)  # iteration, a member's first coordinate, mean cost, diversity
+    remark: str = ""  # on how an optimiser that is not ours behaved
 
 
 def processor_seconds() -> float:

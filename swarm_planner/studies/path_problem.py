@@ -7,6 +7,7 @@ import dataclasses
 import functools
 import hashlib
 import itertools
+import json
 import math
 import pickle
 import zlib
@@ -17,6 +18,7 @@ from typing import Any
 import numpy as np
 
 from swarm_planner.errors import InputError, PlanningError
+from swarm_planner.own.code import OwnCode
 from swarm_planner.planning.pipeline.needs import needs_of
 from swarm_planner.planning.plan import Plan
 from swarm_planner.planning.planner import Planner
@@ -90,7 +92,7 @@ class PathProblem:
 
     def prepare(self, entrant: Entrant) -> Planner:
         settings = self.settings.changed({"population": entrant.population or self.settings.population})
-        own_settings = None if entrant.settings is None else tuple(entrant.settings.items())
+        own_settings = None if entrant.settings is None else json.dumps(entrant.settings)
         planner = _planner_for(self.world, settings, entrant.algorithm, own_settings)
         planner.warm_up(yaws=len(self.start + self.goal) > 4)
         return planner
@@ -170,10 +172,12 @@ def _plain_planner(world: PackedWorld, settings: PlannerSettings) -> Planner:
 
 
 @functools.lru_cache(maxsize=2)  # a problem, and the same on an equal budget
-def _planner_for(world: PackedWorld, settings: PlannerSettings, algorithm: str, own_settings: tuple | None) -> Planner:
+def _planner_for(
+    world: PackedWorld, settings: PlannerSettings, algorithm: str | OwnCode, own_settings: str | None
+) -> Planner:
     return _prepared(world, settings.robot_radius, settings.footprint, settings.allow_unknown).replace(
         **{**vars(settings), "algorithm": algorithm},
-        algorithm_settings=None if own_settings is None else dict(own_settings),
+        algorithm_settings=None if own_settings is None else json.loads(own_settings),
     )
 
 

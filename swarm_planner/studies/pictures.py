@@ -11,10 +11,11 @@ from swarm_planner.arrays import Floats
 from swarm_planner.plots import study as plots
 from swarm_planner.studies import classic, reactor, statistics
 from swarm_planner.studies.function_problem import FunctionProblem
-from swarm_planner.studies.outcome import TOUCHES, Outcome
+from swarm_planner.studies.outcome import NO_EVALUATIONS, RAISED, TOUCHES, Outcome
 from swarm_planner.studies.path_problem import PathProblem
 from swarm_planner.studies.results import ContestResults, SettingSweep
 from swarm_planner.studies.statistics import each_row
+from swarm_planner.studies.suite import SuiteProblem
 from swarm_planner.world.world import World
 
 Picture = tuple[str, Figure]  # with its caption
@@ -24,9 +25,13 @@ _CONTOUR_POINTS = 150
 
 
 def pictures(results: ContestResults) -> Iterator[Picture]:
-    problem = results.contest.problem
+    problem, results = results.contest.problem, _without_absentees(results)
+    if not results.runs:
+        return
     if isinstance(problem, PathProblem):
         yield _paths(results, problem.world.unpack(), problem.start[:2], problem.goal[:2])
+    elif isinstance(problem, SuiteProblem):
+        yield _paths(results, problem.posed.world, problem.posed.world.start, problem.posed.world.goal)
     elif isinstance(problem, FunctionProblem):
         if problem.name == "classic":
             world = classic.world()
@@ -54,6 +59,28 @@ def of_sweep(sweep: SettingSweep) -> Picture:
     return caption, plots.sweep(sweep.quantity, list(sweep.by_size), sweep.entrants, means)
 
 
+def median_curves(results: ContestResults) -> tuple[dict[str, Floats], str]:
+    """Rows of evaluations and cost for each optimiser, and what that cost is."""
+    floor, measure = _floor_of(results)
+    return {label: _median_curve(runs, 1) - (0, floor) for label, runs in results.runs.items()}, measure
+
+
+def _floor_of(results: ContestResults) -> tuple[float, str]:
+    problem = results.contest.problem
+    if isinstance(problem, FunctionProblem):
+        return problem.function.minimum, "best cost above the minimum"
+    if isinstance(problem, SuiteProblem):
+        return problem.posed.best_known, "best cost above the best known"
+    return 0.0, "best cost"
+
+
+def _without_absentees(results: ContestResults) -> ContestResults:
+    """An optimiser that raised, or never searched, has nothing to draw."""
+    absent = (RAISED, NO_EVALUATIONS)
+    runs = {label: runs for label, runs in results.runs.items() if all(run.failure not in absent for run in runs)}
+    return ContestResults(results.contest, runs)
+
+
 def _paths(results: ContestResults, world: World, start: object, goal: object) -> Picture:
     best = {label: results.best_run(label) for label in results.runs}
     figure = plots.paths(
@@ -78,7 +105,7 @@ def _cuts(results: ContestResults, world: World) -> Picture:
 
 
 def _drawn(run: Outcome) -> plots.DrawnRoute:
-    return plots.DrawnRoute(np.array(run.path), np.array(run.control_points), cuts=run.failure == TOUCHES)
+    return plots.DrawnRoute(np.array(run.path), np.reshape(run.control_points, (-1, 2)), cuts=run.failure == TOUCHES)
 
 
 def _trace(results: ContestResults) -> Picture:
@@ -108,14 +135,13 @@ def _populations(results: ContestResults, problem: FunctionProblem) -> Picture:
 
 
 def _convergence(results: ContestResults) -> Picture:
-    problem = results.contest.problem
-    floor = problem.function.minimum if isinstance(problem, FunctionProblem) else None
-    axes = {"evaluations": 1, "iterations": 0} if floor is not None else {"evaluations": 1}
+    floor, measure = _floor_of(results)
+    is_function = isinstance(results.contest.problem, FunctionProblem)
+    axes = {"evaluations": 1, "iterations": 0} if is_function else {"evaluations": 1}
     curves = {
-        name: {label: _median_curve(runs, column) - (0, floor or 0) for label, runs in results.runs.items()}
+        name: {label: _median_curve(runs, column) - (0, floor) for label, runs in results.runs.items()}
         for name, column in axes.items()
     }
-    measure = "best cost" if floor is None else "best cost above the minimum"
     return f"The median run's {measure}, as the search goes on.", plots.convergence(curves, measure)
 
 

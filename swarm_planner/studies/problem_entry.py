@@ -12,6 +12,7 @@ from swarm_planner.errors import InputError, PlanningError
 from swarm_planner.files import naming
 from swarm_planner.formats import fields, load_world
 from swarm_planner.optimizers.core.limits import LARGEST_BOUND, SearchLimits
+from swarm_planner.own.naming import with_own_code
 from swarm_planner.planning.settings import PlannerSettings
 from swarm_planner.settings import Setting, unknown_name
 from swarm_planner.studies import classic
@@ -22,10 +23,17 @@ from swarm_planner.studies.functions import FUNCTIONS
 from swarm_planner.studies.path_problem import trips_through
 from swarm_planner.studies.settings import TRIPS
 from swarm_planner.studies.study import PUBLISHED_FIGURES, Contest, Entrant, Problem, Published, SweepStep
+from swarm_planner.studies.suite import SuiteProblem, names_in_suite
 
 _FUNCTION_KEYS = ("function", "dimensions", "tolerance", "bounds", "first_bounds", "quadrants", "trace")
 _WORLD_KEYS = ("world", "start", "goal", "trips", "planner")
+_SUITE_KEYS = ("suite", "problem")
 _SHARED_KEYS = ("label", "control_points", "published", *INHERITED_KEYS)
+_KEYS_OF_KIND = {
+    "function": (*_FUNCTION_KEYS, *_SHARED_KEYS),
+    "world": (*_WORLD_KEYS, *_SHARED_KEYS),
+    "suite": (*_SUITE_KEYS, "published", *INHERITED_KEYS),
+}
 _SIZE_KEYS = ("dimensions", "control_points")  # a list under one of them is a sweep
 _TOLERANCE = Setting("tolerance", float, 0.0, "", minimum=0)
 _FREE_POINTS = Setting("control_points", int, classic.FREE_POINTS, "", minimum=1, maximum=classic.MOST_FREE_POINTS)
@@ -42,13 +50,17 @@ class ProblemEntry:
 
     @property
     def runs_for_each_seed(self) -> int:
-        return (self.trips or 1) * len(self.sizes) * len(self.entrants)
+        problems = len(_names_in_suite(self.given)) if "suite" in self.given else self.trips or 1
+        return problems * len(self.sizes) * len(self.entrants)
 
     def contests(self, folder: Path, seed: int) -> Iterator[Contest]:
         """Only this loads worlds and plans trips, which takes time."""
         for change in self.sizes:
             given = self.given | change
-            problems = _trips(given, self.trips, folder, seed) if "world" in given else _function(given, self.entrants)
+            if "world" in given:
+                problems = _trips(given, self.trips, folder, seed)
+            else:
+                problems = _of_the_suite(given) if "suite" in given else _function(given, self.entrants)
             for label, problem in problems.items():
                 step = next((SweepStep(label, key.replace("_", " "), int(size)) for key, size in change.items()), None)
                 heading = f"{label}, {step.size} {step.quantity}" if step else label
@@ -57,12 +69,12 @@ class ProblemEntry:
 
 def read_entry(entry: Any, inherited: dict[str, Any], choices: list[Choice], labels: list[str]) -> ProblemEntry:
     entry = {"function": entry} if isinstance(entry, str) else entry
-    given = fields.entries(entry, (), (*_FUNCTION_KEYS, *_WORLD_KEYS, *_SHARED_KEYS))
-    if ("world" in given) == ("function" in given):
-        raise InputError("a problem has either `function:` or `world:`")
-    on_world = "world" in given
-    if misplaced := picked(given, _FUNCTION_KEYS if on_world else _WORLD_KEYS):
-        raise InputError(f"{next(iter(misplaced))} does not apply to a {'world' if on_world else 'function'}")
+    given = fields.entries(entry, (), (*_FUNCTION_KEYS, *_WORLD_KEYS, *_SUITE_KEYS, *_SHARED_KEYS))
+    if len(kinds := picked(given, _KEYS_OF_KIND)) != 1:
+        raise InputError("a problem has either `function:` or `world:`, or else `suite:`")
+    kind, on_world = next(iter(kinds)), "world" in given
+    if misplaced := [key for key in given if key not in _KEYS_OF_KIND[kind]]:
+        raise InputError(f"{misplaced[0]} does not apply to a {kind}")
     given = inherited | given
     preset = fields.text("preset", given["preset"]).lower() if "preset" in given else None
     return ProblemEntry(
@@ -87,7 +99,7 @@ def _trips(given: dict[str, Any], trips: int | None, folder: Path, seed: int) ->
     budget = picked(given, (*BUDGET_KEYS, "control_points"))
     settings = fields.settings(PlannerSettings(), budget)
     with naming("planner"):
-        settings = fields.settings(settings, given.get("planner", {}))
+        settings = fields.settings(settings, _with_own_objective(given.get("planner", {}), folder))
         keys = set(map(fields.folded, given.get("planner", {})))
         if "algorithm" in keys:
             raise InputError("algorithm belongs under `optimizers:`")
@@ -103,6 +115,21 @@ def _trips(given: dict[str, Any], trips: int | None, folder: Path, seed: int) ->
         return dict(trips_through(world, label, chosen, ends.get("start"), ends.get("goal"), trips, seed))
     except PlanningError as error:
         raise InputError(str(error)) from error
+
+
+def _with_own_objective(planner: Any, folder: Path) -> dict[str, Any]:
+    given = fields.entries(planner, optional=vars(PlannerSettings()))
+    return given | with_own_code(PlannerSettings, picked(given, ["objective"]), folder)
+
+
+def _names_in_suite(given: dict[str, Any]) -> list[str]:
+    only = fields.text("problem", given["problem"]).lower() if "problem" in given else None
+    return names_in_suite(fields.number("suite", given["suite"]), only)
+
+
+def _of_the_suite(given: dict[str, Any]) -> dict[str, Problem]:
+    limits = fields.settings(SearchLimits(), picked(given, BUDGET_KEYS))
+    return {name: SuiteProblem.named(name, limits) for name in _names_in_suite(given)}
 
 
 def _function(given: dict[str, Any], entrants: tuple[Entrant, ...]) -> dict[str, Problem]:

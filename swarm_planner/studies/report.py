@@ -31,14 +31,16 @@ def write_csv(results: Results, path: Path) -> None:
     with write_whole(path) as draft, draft.open("w", encoding="utf-8", errors="replace", newline="") as file:
         writer = csv.writer(file)
         later_columns = (f"equal_budget_{name}" for name in _EQUAL_BUDGET_MEASURES)
-        writer.writerow(("problem", "optimizer", "seed", *MEASURES, "format_version", *later_columns, *TIMED_MEASURES))
+        writer.writerow(
+            ("problem", "optimizer", "seed", *MEASURES, "format_version", *later_columns, *TIMED_MEASURES, "remark")
+        )
         for each in results.contests:
             for label, runs in each.runs.items():
                 for seed, run in zip(results.study.seeds, runs, strict=True):
-                    texts = map(_never_a_formula, (each.contest.label, label))
+                    texts = map(never_a_formula, (each.contest.label, label))
                     equal = map((run.equal_budget or {}).get, _EQUAL_BUDGET_MEASURES)
                     measures, timed = (map(vars(run).get, names) for names in (MEASURES, TIMED_MEASURES))
-                    writer.writerow((*texts, seed, *measures, _CSV_VERSION, *equal, *timed))
+                    writer.writerow((*texts, seed, *measures, _CSV_VERSION, *equal, *timed, run.remark))
 
 
 def write_html(results: Results, path: Path) -> None:
@@ -47,7 +49,13 @@ def write_html(results: Results, path: Path) -> None:
         drawn = pictures(each) if index < _MOST_ILLUSTRATED else ()
         sections.append(_section(tables.of_contest(each, results.study.baseline), drawn, tables.significance(each)))
     template = jinja2.Template(Path(__file__).with_name("report.html").read_text("utf-8"), autoescape=True)
-    page = template.render(study=results.study, overall=tables.overall(results), sections=sections, version=__version__)
+    page = template.render(
+        study=results.study,
+        overall=tables.overall(results),
+        conduct=tables.conduct(results),
+        sections=sections,
+        version=__version__,
+    )
     with write_whole(path) as draft:
         draft.write_text(page, encoding="utf-8", errors="replace")
 
@@ -57,7 +65,7 @@ def _section(opening: list[Table], drawn: Iterable[Picture], closing: Table | No
     return {"summary": opening[0], "further": opening[1:], "pictures": addresses, "closing": closing}
 
 
-def _never_a_formula(text: str) -> str:
+def never_a_formula(text: str) -> str:
     """A spreadsheet shows a cell that opens with an apostrophe as text."""
     return f"'{text}" if text.lstrip().startswith(("=", "+", "-", "@")) else text
 

@@ -96,6 +96,15 @@ class Results:
             for contest in study.contests
         ]
 
+    def remarks(self) -> dict[str, list[tuple[str, str]]]:
+        """For each entrant that did not always search until it was stopped: each such run's problem, and what it did."""
+        remarks: dict[str, list[tuple[str, str]]] = {}
+        for each in self.contests:
+            for label, runs in each.runs.items():
+                for run in filter(lambda run: run.remark, runs):
+                    remarks.setdefault(label, []).append((each.contest.label, run.remark))
+        return remarks
+
     def sweeps(self) -> list[SettingSweep]:
         sweeps: dict[tuple[str, str], SettingSweep] = {}
         for each in self.contests:

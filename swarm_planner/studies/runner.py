@@ -20,7 +20,7 @@ from tqdm import tqdm
 
 from swarm_planner.errors import InputError
 from swarm_planner.studies.journal import Journal, open_journal
-from swarm_planner.studies.outcome import Outcome
+from swarm_planner.studies.outcome import RAISED, Outcome
 from swarm_planner.studies.results import Results
 from swarm_planner.studies.study import Study, Task, code_digest
 
@@ -37,7 +37,7 @@ def run_study(study: Study, journal_file: Path, workers: int | None = None, sche
     """Each run has its own seed, so no result but the time depends on where or in what order it is done."""
     tasks = {task.key: task for task in study.tasks()}
     with open_journal(journal_file) as journal:
-        waiting = [task for key, task in tasks.items() if key not in journal.outcomes]
+        waiting = [task for key, task in tasks.items() if _is_due(journal.outcomes.get(key))]
         if done := len(tasks) - len(waiting):
             _log.info("%s of %s runs are already in %s", f"{done:,}", f"{len(tasks):,}", journal_file)
         if waiting:
@@ -45,7 +45,15 @@ def run_study(study: Study, journal_file: Path, workers: int | None = None, sche
             with _on_cluster(waiting, scheduler) if scheduler else _on_this_machine(waiting, workers) as finished:
                 for key, outcome in tqdm(finished, total=len(tasks), initial=done, unit="run", delay=2, mininterval=1):
                     journal.add(key, tasks[key].description(), outcome)
-    return Results(study, journal.outcomes)
+    results = Results(study, journal.outcomes)
+    for label, remarks in results.remarks().items():
+        _log.warning("%s, in %s of its runs: %s", label, f"{len(remarks):,}", remarks[0][1])
+    return results
+
+
+def _is_due(saved: Outcome | None) -> bool:
+    """A run that raised is tried again, as the cause may lie outside the user's file."""
+    return saved is None or saved.failure == RAISED
 
 
 def _warn_of_other_code(journal: Journal, file: Path) -> None:

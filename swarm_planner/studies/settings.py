@@ -8,6 +8,7 @@ from swarm_planner.errors import InputError
 from swarm_planner.settings import Setting, SettingsGroup, setting
 
 MAX_RUNS = 100_000
+FIGURE_FORMATS = ("pdf", "svg")  # for a paper
 TRIPS = Setting("trips", int, None, "Random trips in each world, in place of start and goal.", minimum=1, maximum=100)
 
 

@@ -50,5 +50,21 @@ def welch(scores: Floats, reference: int) -> Floats:
         ])  # fmt: skip
 
 
+def rank_sum(first: Floats, second: Floats) -> tuple[float, bool]:
+    """The two-sided p-value of Wilcoxon's rank-sum test, and whether the first sample tends to be the lower."""
+    ranks = _ranks(np.concatenate([first, second]))
+    if (ranks == ranks[0]).all():
+        return 1.0, False
+    test = stats.mannwhitneyu(ranks[: len(first)], ranks[len(first) :])
+    return float(test.pvalue), bool(test.statistic < len(first) * len(second) / 2)
+
+
+def holm(p_values: Floats) -> Floats:
+    """Holm's correction, which SciPy lacks: the least is multiplied by their number, the next by one less, and so on."""
+    order, corrected = np.argsort(p_values), np.empty(len(p_values))
+    corrected[order] = np.maximum.accumulate(p_values[order] * np.arange(len(order), 0, -1))
+    return np.minimum(corrected, 1.0)
+
+
 def _ranks(scores: Floats) -> Floats:
     return stats.rankdata(np.where(np.isnan(scores), np.inf, scores), axis=0)

@@ -12,8 +12,10 @@ from pathlib import Path
 from typing import Any, NamedTuple, Protocol
 
 from swarm_planner import __version__
+from swarm_planner.own.code import OwnCode
 from swarm_planner.planning.settings import NO_OPTIMIZER
 from swarm_planner.studies.outcome import MEASURES, TIMED_MEASURES, Outcome
+from swarm_planner.studies.supervision import supervised
 
 _FOLDERS_BEHIND_NO_RESULT = {"cli", "driving", "formats", "plots", "ros"}
 
@@ -27,7 +29,7 @@ class Entrant:
     """An optimiser with all of its settings."""
 
     label: str
-    algorithm: str
+    algorithm: str | OwnCode  # whose repr has the digest of the user's code
     settings: Mapping[str, Any] | None = None
     population: int | None = None  # in place of the problem's
 
@@ -89,13 +91,16 @@ class Task:
         return hashlib.sha256(repr(identity).encode()).hexdigest()[:32]
 
     def solve(self) -> Outcome:
-        outcome, equal = self.problem.solve(self.entrant, self.seed), self.problem.on_equal_budget()
+        outcome, equal = self._run(self.problem), self.problem.on_equal_budget()
         if equal is None:
             return outcome
         spent_that_budget = outcome.evaluations is not None and outcome.evaluations == equal.max_evaluations
-        again = outcome if spent_that_budget else equal.solve(self.entrant, self.seed)
+        again = outcome if spent_that_budget else self._run(equal)
         measures = {name: getattr(again, name) for name in MEASURES + TIMED_MEASURES}
         return dataclasses.replace(outcome, equal_budget=measures)
+
+    def _run(self, problem: Problem) -> Outcome:
+        return supervised(lambda: problem.solve(self.entrant, self.seed))
 
     def description(self) -> dict[str, Any]:
         """Saved beside the key, which means nothing to a person or to other code."""
@@ -103,7 +108,7 @@ class Task:
             "problem": self.label,
             "posed": self.problem.describe(),
             "optimizer": self.entrant.label,
-            "algorithm": self.entrant.algorithm,
+            "algorithm": str(self.entrant.algorithm),
             "settings": self.entrant.settings,
             "population": self.entrant.population,
             "seed": self.seed,

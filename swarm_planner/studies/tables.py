@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import re
 from collections.abc import Iterable
 
 import numpy as np
@@ -140,6 +141,24 @@ def overall(results: Results) -> Table | None:
     columns = _entrant_columns(contests) | _beside_published(figures, labels, results.study.published)
     note = f"Means over {len(contests)} problems; each seed of each ranks the optimisers, and 1 is best."
     return Table("Overall", note + _friedman(ranks) + saving, _best_first(columns, figures["rank"]))
+
+
+def conduct(results: Results) -> Table | None:
+    """A row for each optimiser and each way in which it did not search until it was stopped."""
+    alike: dict[tuple[str, str], list[tuple[str, str]]] = {}
+    for label, remarks in results.remarks().items():
+        for problem, remark in remarks:
+            alike.setdefault((label, re.split("[,:]", remark)[0]), []).append((problem, remark))
+    columns = {
+        "optimiser": [label for label, _ in alike],
+        "runs": [str(len(runs)) for runs in alike.values()],
+        "first on": [runs[0][0] for runs in alike.values()],
+        "what it did": [runs[0][1] for runs in alike.values()],
+    }
+    note = (
+        "A run that raised, or never called the cost, has no result and ranks last. The others keep their best point."
+    )
+    return Table("Conduct", note, columns, prose=["first on", "what it did"]) if alike else None
 
 
 def _delays(contests: list[ContestResults]) -> dict[str, Floats]:

@@ -15,7 +15,7 @@ from swarm_planner.shipped import shipped
 
 PACKAGE = Path(swarm_planner.__file__).parent
 BASE = {
-    *("arrays", "compiled", "documents", "errors", "files", "footprint", "plotting"),
+    *("arrays", "compiled", "documents", "errors", "files", "footprint", "own", "plotting"),
     *("robot", "settings", "shipped", "stopping", "table"),
 }
 MAY_USE = {
@@ -46,7 +46,7 @@ ROS_LIBRARIES = ("rclpy", "tf2_ros", "launch", "launch_ros", "ament_index_python
 ROSDEP_KEYS = {"tf2_ros": "tf2_ros_py"}
 # coverage is never needed, typing_extensions only by type checkers, llvmlite comes with numba,
 # and the others say how to install them when they are wanted.
-EXTRAS = {"coverage", "distributed", "pygmo", "llvmlite", "typing_extensions"}
+EXTRAS = {"coverage", "distributed", "mealpy", "pygmo", "llvmlite", "typing_extensions"}
 
 
 def imported_names(file):

@@ -15,6 +15,11 @@ def optimizer_for(algorithm: str | OwnCode, settings: AlgorithmSettings = None) 
     return _own_optimizer(algorithm, settings) if isinstance(algorithm, OwnCode) else Optimizer(algorithm, settings)
 
 
+def is_python(algorithm: str | OwnCode) -> bool:
+    """Whether its settings are a function's keywords, and not declared as ours are."""
+    return isinstance(algorithm, OwnCode) and not _is_compiled(algorithm)
+
+
 def compile_own(code: OwnCode) -> None:
     """All that it needs, whatever its settings will be."""
     if _is_compiled(code):

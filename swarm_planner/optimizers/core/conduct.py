@@ -17,6 +17,13 @@ _noted: ContextVar[list[Conduct]] = ContextVar("noted")
 class OptimizerError(OwnCodeError):
     """The optimiser raised an exception of its own, as opposed to one of the problem's."""
 
+    def __init__(self, name: str, what: str) -> None:
+        super().__init__(name, what)
+        self.name, self.what = name, what
+
+    def __str__(self) -> str:
+        return f"the optimiser {self.name} {self.what}"
+
 
 @dataclass
 class Conduct:

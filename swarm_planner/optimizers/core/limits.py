@@ -20,3 +20,10 @@ class SearchLimits(SettingsGroup):
     )
     time_limit: float | None = setting(None, "Seconds at most.", minimum=1e-6, maximum=1_000_000)
     target: float | None = setting(None, "A value that is low enough to stop at.")
+
+    def describe(self) -> str:
+        """For a study, which has no time limit."""
+        evaluations = self.max_evaluations or (DEFAULT_EVALUATIONS if self.iterations is None else None)
+        caps = {"iterations": self.iterations, "evaluations": evaluations}
+        budget = " or ".join(f"{cap:,} {unit}" for unit, cap in caps.items() if cap is not None)
+        return f"population {self.population}, {budget}"

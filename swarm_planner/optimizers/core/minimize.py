@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
+import contextlib
 import math
 import reprlib
 import threading
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from typing import Any
 
@@ -80,13 +81,8 @@ def search(
 ) -> Run:  # fmt: skip
     """A finished run, its history cut to the rows that were written."""
     optimizer.compile()  # before the clock starts
-    budget = _budget(limits)
-    rows = min(budget.iterations + 1, budget.evaluations + 1, _MOST_HISTORY_ROWS)
-    with Stop(limits.time_limit) as stop, optimizer.supervised():
-        run = new_run(
-            objective.address, lower, upper, budget, chance, stop.flag,
-            given=given, history_rows=rows, snapshots=snapshots, context=objective.context,
-        )  # fmt: skip
+    with optimizer.supervised(), run_within(limits, lower, upper, chance, given, snapshots) as run:
+        run = run._replace(objective=objective.address, context=objective.context)
         if on_start:
             on_start(run)
         if objective.is_python or optimizer.is_python or threading.current_thread() is not threading.main_thread():
@@ -95,6 +91,17 @@ def search(
             _search_interruptibly(optimizer, run)
     objective.raise_failure()
     return run._replace(history=run.history[: run.tally[0]["iterations"] + 1].copy())
+
+
+@contextlib.contextmanager
+def run_within(
+    limits: SearchLimits, lower: Floats, upper: Floats, chance: Chance, given: Floats | None = None, snapshots: int = 0
+) -> Iterator[Run]:
+    """A run that lacks only its objective. Its clock runs during the block."""
+    budget = _budget(limits)
+    rows = min(budget.iterations + 1, budget.evaluations + 1, _MOST_HISTORY_ROWS)
+    with Stop(limits.time_limit) as stop:
+        yield new_run(0, lower, upper, budget, chance, stop.flag, given=given, history_rows=rows, snapshots=snapshots)
 
 
 def _search_interruptibly(optimizer: Optimizer, run: Run) -> None:

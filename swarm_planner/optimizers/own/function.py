@@ -6,9 +6,11 @@ Kernels call it by address, as they call any other. At that address is one small
 from __future__ import annotations
 
 import contextlib
+import dataclasses
 import functools
 import inspect
 import logging
+import math
 import warnings
 from collections.abc import Callable, Iterator, Mapping
 from contextvars import ContextVar
@@ -28,7 +30,7 @@ from swarm_planner.optimizers.own.cost import Cost, address_of_run
 from swarm_planner.optimizers.own.turn import Turn
 from swarm_planner.own.code import OwnCode, what_was_raised
 from swarm_planner.own.naming import trusted
-from swarm_planner.settings import unknown_name
+from swarm_planner.settings import SettingsGroup, setting, unknown_name
 from swarm_planner.stopping import Stop
 
 _ARGUMENTS = ("cost", "bounds", "budget", "rng")
@@ -47,19 +49,13 @@ class FunctionOptimizer(Optimizer):
         if not (settings is None or isinstance(settings, Mapping)):
             raise InputError(f"algorithm_settings must be a dict, not {settings!r}")
         self.name, self._algorithm, self._keywords = code.name, code, dict(settings or {})
-        self.presets, self.declared = {}, ()
         self._function = self._checked_function(code)
+        self.presets, self.settings = {}, _plain_defaults(self._further_parameters())
         self.description = inspect.getdoc(self._function) or self.name
 
     @property
     def keywords(self) -> dict[str, Any]:
         return dict(self._keywords)
-
-    @property
-    def defaults(self) -> dict[str, Any]:
-        """Of the settings that the function declares with one."""
-        further = list(inspect.signature(self._function).parameters.values())[len(_ARGUMENTS) :]
-        return {each.name: each.default for each in further if each.default is not each.empty}
 
     @property
     def addresses(self) -> tuple[int, int]:
@@ -103,11 +99,24 @@ class FunctionOptimizer(Optimizer):
             raise InputError(f"the optimiser {self.name} needs other algorithm_settings: {error}") from None
         return function
 
+    def _further_parameters(self) -> list[inspect.Parameter]:
+        return list(inspect.signature(self._function).parameters.values())[len(_ARGUMENTS) :]
+
     def _check_keywords(self, parameters: list[inspect.Parameter]) -> None:
         names = [each.name for each in parameters]
         if not any(each.kind is each.VAR_KEYWORD for each in parameters):
             for keyword in self._keywords.keys() - names:
                 raise unknown_name(f"setting of {self.name}", keyword, names)
+
+
+def _plain_defaults(parameters: list[inspect.Parameter]) -> SettingsGroup:
+    """Those keywords whose defaults are numbers or truths, as settings that a node can declare."""
+    declared = [
+        (each.name, type(each.default), setting(each.default, "A keyword of your own optimiser."))
+        for each in parameters
+        if type(each.default) in (bool, int, float) and math.isfinite(each.default)
+    ]
+    return dataclasses.make_dataclass("Settings", declared, bases=(SettingsGroup,), frozen=True)()
 
 
 def _search_in_python(address: int) -> None:
@@ -136,7 +145,7 @@ def _take_a_turn(optimizer: FunctionOptimizer, cost: Cost, start: Floats | None,
     conduct.seconds += turn.seconds
     conduct.returned_early |= turn.ended_early
     if turn.error is not None:
-        conduct.failure = OptimizerError(f"the optimiser {optimizer.name} {what_was_raised(turn.error)}")
+        conduct.failure = OptimizerError(optimizer.name, what_was_raised(turn.error))
         conduct.failure.__cause__ = turn.error
 
 

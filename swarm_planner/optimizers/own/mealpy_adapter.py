@@ -29,9 +29,8 @@ _global_generators = threading.RLock()
 class MealpyOptimizer(FunctionOptimizer):
     """Unless they are set, `pop_size` is the run's population, and `epoch` is what spends the budget at that size."""
 
-    @property
-    def defaults(self) -> dict[str, Any]:
-        return {}
+    def _further_parameters(self) -> list[inspect.Parameter]:
+        return []  # or the library's defaults would pass for the user's choice
 
     def call(self, cost: Cost, budget: int, _start: Floats | None) -> None:
         members = self._keywords.get("pop_size", max(cost.population, _FEWEST_MEMBERS))

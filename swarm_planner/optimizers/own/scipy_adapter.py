@@ -23,9 +23,8 @@ _MOST_STEPS = 1_000_000  # that a limit is raised to. DIRECT reserves memory for
 class ScipyOptimizer(FunctionOptimizer):
     """SciPy's own limits are raised to the budget, unless they are set. It may still converge, and return early."""
 
-    @property
-    def defaults(self) -> dict[str, Any]:
-        return {}
+    def _further_parameters(self) -> list[inspect.Parameter]:
+        return []  # or the library's defaults would pass for the user's choice
 
     def call(self, cost: Cost, budget: int, start: Floats | None) -> None:
         rng, (lower, upper) = np.random.default_rng(cost.seed), cost.bounds.T

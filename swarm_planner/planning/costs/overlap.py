@@ -19,7 +19,9 @@ from swarm_planner.compiled import kernel, lean_kernel
 from swarm_planner.planning.costs.interpolation import interpolate
 
 _DEEPEST = 500.0  # in cells: the slope ends this far inside an obstacle. More takes longer on a map that is mostly wall
-_SURELY_INSIDE = -1.0  # in cells, of the field's clearance. Above it the field may be wrong, and the exact check decides
+_SURELY_INSIDE = (
+    -1.0
+)  # in cells, of the field's clearance. Above it the field may be wrong, and the exact check decides
 _SHORTEST_STEP = 1e-3  # in cells: what a step of no length counts for, so that it too is seen to touch
 
 

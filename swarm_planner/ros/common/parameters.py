@@ -15,6 +15,8 @@ from rclpy.parameter import Parameter
 
 from swarm_planner.driving.settings import FollowerSettings
 from swarm_planner.errors import InputError
+from swarm_planner.own.code import OwnCode
+from swarm_planner.own.naming import with_own_code
 from swarm_planner.settings import GroupT, Setting, SettingsGroup, describe
 
 _WIDEST = {int: 2**63 - 1, float: 1e300}
@@ -27,6 +29,8 @@ class Live(Generic[GroupT]):
 
     value: GroupT
     prefix: str
+    own_code: dict[tuple[str, str], OwnCode] = dataclasses.field(default_factory=dict)
+    """By setting and name: what was loaded as the node started. A later change may go back to it, and loads nothing."""
 
 
 class Parameters:
@@ -51,6 +55,9 @@ class Parameters:
                 given[name] = self._node.declare_parameter(name, setting.default, _descriptor(setting, read_only)).value
             except ParameterException as error:
                 raise InputError(f"parameter {name}: {error.args[0]}") from error
+        for name, value in with_own_code(type(defaults), given).items():
+            if isinstance(value, OwnCode):
+                live.own_code[name, given[name]] = value
         live.value = _changed(live, given)
         self._owners.update(dict.fromkeys(given, live))
         return live
@@ -146,6 +153,8 @@ def _changed(live: Live[GroupT], given: dict[str, Any]) -> GroupT:
                 raise InputError(f"{name} needs a value")
             is_unset = setting.default is None and given[name] == _stand_in(setting)
             changes[setting.name] = None if is_unset else given[name]
+            if isinstance(given[name], str):
+                changes[setting.name] = live.own_code.get((name, given[name]), changes[setting.name])
     try:
         return live.value.changed(changes)
     except InputError as error:

@@ -6,10 +6,12 @@ import dataclasses
 from typing import Any
 
 from swarm_planner.optimizers import ALGORITHMS
+from swarm_planner.optimizers.core.choice import optimizer_for
 from swarm_planner.optimizers.core.optimizer import Optimizer
+from swarm_planner.own.code import OwnCode
 from swarm_planner.planning.pipeline.needs import Needs, needs_of
 from swarm_planner.planning.settings import DEFAULT_ROBOT_RADIUS, PlannerSettings
-from swarm_planner.ros.common.parameters import Parameters
+from swarm_planner.ros.common.parameters import Live, Parameters
 from swarm_planner.settings import SettingsGroup, setting
 
 # A map that comes as a message suggests no radius, so here the radius always has a value.
@@ -100,7 +102,16 @@ class LiveSettings:
         self._planner = parameters.declare(PLANNER_DEFAULTS)
         self._requests = parameters.declare(RequestSettings())
         self._prediction = parameters.declare(PredictionSettings())
-        self._optimizers = {name: parameters.declare(Optimizer(name).settings, f"{name}.") for name in ALGORITHMS}
+        self._optimizers: dict[str | OwnCode, Live] = {
+            name: parameters.declare(Optimizer(name).settings, f"{name}.") for name in ALGORITHMS
+        }
+        self._presets: dict[str | OwnCode, dict[str, SettingsGroup]] = dict(_PRESETS.items())
+        if isinstance(own := self.planner.algorithm, OwnCode):
+            optimizer = optimizer_for(own)
+            self._optimizers[own], self._presets[own] = (
+                parameters.declare(optimizer.settings, "own."),
+                optimizer.presets,
+            )
 
     @property
     def planner(self) -> PlannerSettings:
@@ -123,7 +134,7 @@ class LiveSettings:
         settings = self._planner.value.changed(changes)
         return {**dataclasses.asdict(settings), "algorithm_settings": self.optimizer_settings(settings.algorithm)}
 
-    def optimizer_settings(self, algorithm: str) -> dict[str, Any] | None:
+    def optimizer_settings(self, algorithm: str | OwnCode) -> dict[str, Any] | None:
         if algorithm not in self._optimizers:
             return None
-        return dataclasses.asdict(_PRESETS[algorithm].get(self.requests.preset, self._optimizers[algorithm].value))
+        return dataclasses.asdict(self._presets[algorithm].get(self.requests.preset, self._optimizers[algorithm].value))

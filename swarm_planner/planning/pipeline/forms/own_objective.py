@@ -56,7 +56,9 @@ def first_curve(request: Request, samples: Floats, on_the_way: list[Floats]) -> 
     """From the points of a plain curve, and the poses between its ends."""
     cost, pins = curve_cost(request, stations_of(samples)[-1]), _pins_of(samples, on_the_way)
     if len(samples) == 1:
-        return FirstCurve(BentCurve(samples, pins, samples[:0], samples[:0], samples), samples, cost.held_against(samples))
+        return FirstCurve(
+            BentCurve(samples, pins, samples[:0], samples[:0], samples), samples, cost.held_against(samples)
+        )
     curve = bent_sideways(samples, pins, 1, 1.0)
     for spacing in SPACINGS:
         points = bent_path(curve._replace(spacing=spacing), np.zeros(len(curve.basis)))
@@ -71,7 +73,9 @@ def curve_cost(request: Request, length: float) -> CurveCost:
     if prepared not in _depths:
         _depths[prepared] = depths_of(prepared.checker.field)
     penalty = OverlapPenalty(prepared.checker, _depths[prepared], max(length, 1.0))
-    return CurveCost(penalty, request.weights, prepared.world.frame, objective if isinstance(objective, OwnCode) else None)
+    return CurveCost(
+        penalty, request.weights, prepared.world.frame, objective if isinstance(objective, OwnCode) else None
+    )
 
 
 def free_points(request: Request, ends: Floats) -> BentCurve:
