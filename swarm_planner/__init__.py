@@ -14,9 +14,21 @@ if TYPE_CHECKING:
     from swarm_planner.studies.comparison import compare
     from swarm_planner.studies.suite import path_suite
     from swarm_planner.world.world import World
+    from swarm_planner.world.zones import Zone
 
 __version__ = "0.1.0"
-__all__ = ["InputError", "Plan", "Planner", "PlanningError", "World", "compare", "load_world", "minimize", "path_suite"]
+__all__ = [
+    "InputError",
+    "Plan",
+    "Planner",
+    "PlanningError",
+    "World",
+    "Zone",
+    "compare",
+    "load_world",
+    "minimize",
+    "path_suite",
+]
 
 _HOMES = {
     "InputError": "errors",
@@ -24,6 +36,7 @@ _HOMES = {
     "Planner": "planning.planner",
     "PlanningError": "errors",
     "World": "world.world",
+    "Zone": "world.zones",
     "compare": "studies.comparison",
     "load_world": "formats",
     "minimize": "optimizers.core.minimize",

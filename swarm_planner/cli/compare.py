@@ -28,7 +28,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         nargs="+",
         default=ALGORITHMS,
         metavar="NAME",
-        help="The optimisers to compare, or FILE.py:FUNCTION. Unset: all of ours.",
+        help="Ours, or FILE.py:FUNCTION. Unset: all of ours.",
     )
     parser.add_argument(
         "--preset", type=str.lower, metavar="NAME", help="Named settings, such as published, for those that have them."

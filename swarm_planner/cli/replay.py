@@ -17,9 +17,7 @@ _OWN_CODE = ("algorithm", "objective")  # the settings that may name it
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("request", metavar="FILE", help="A file from the node's request_folder.")
     for setting in _OWN_CODE:
-        description = (
-            f"In place of the file's {setting}. Your own must be named here, as a file never makes us run code."
-        )
+        description = f"In place of the file's {setting}. Name your own here: a file never makes us run code."
         parser.add_argument(f"--{setting}", type=spelled, metavar="NAME", help=description)
     add_output_flags(parser)
 

@@ -1,4 +1,4 @@
-"""A path problem that owes nothing to the planner's guide or weights, so that its costs hold from release to release."""
+"""A path problem that owes nothing to the planner's guide or weights, so that its costs hold across releases."""
 
 from __future__ import annotations
 

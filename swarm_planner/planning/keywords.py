@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike
 from swarm_planner.arrays import Floats
 from swarm_planner.optimizers.core.optimizer import Algorithm, AlgorithmSettings
 from swarm_planner.own.code import OwnCode
+from swarm_planner.planning.costs.cost_per_metre import CostPerMetre
 
 
 class PlannerKeywords(TypedDict, total=False):
@@ -41,7 +42,11 @@ class PlannerKeywords(TypedDict, total=False):
     max_tracking_error: float
     max_turn_acceleration: float
     preferred_clearance: float
+    keep_side: str | None
+    grade_weight: float
+    overshoot_tolerance: float
 
 
 class PlannerChanges(PlannerKeywords, total=False):
     algorithm_settings: AlgorithmSettings
+    cost_per_metre: CostPerMetre

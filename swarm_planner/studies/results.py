@@ -97,7 +97,7 @@ class Results:
         ]
 
     def remarks(self) -> dict[str, list[tuple[str, str]]]:
-        """For each entrant that did not always search until it was stopped: each such run's problem, and what it did."""
+        """By entrant, the runs that did not search until they were stopped: the problem, and what happened."""
         remarks: dict[str, list[tuple[str, str]]] = {}
         for each in self.contests:
             for label, runs in each.runs.items():

@@ -60,7 +60,7 @@ def rank_sum(first: Floats, second: Floats) -> tuple[float, bool]:
 
 
 def holm(p_values: Floats) -> Floats:
-    """Holm's correction, which SciPy lacks: the least is multiplied by their number, the next by one less, and so on."""
+    """Holm's correction, which SciPy lacks: the least is multiplied by their number, the next by one less."""
     order, corrected = np.argsort(p_values), np.empty(len(p_values))
     corrected[order] = np.maximum.accumulate(p_values[order] * np.arange(len(order), 0, -1))
     return np.minimum(corrected, 1.0)

@@ -104,7 +104,7 @@ class SuiteProblem:
     def describe(self) -> str:
         entry = _document()["problems"][self.name]
         return (
-            f"{self.name} of suite {VERSION}, in {len(entry['best_x'])} dimensions, best known {entry['best_known']} m; "
+            f"Suite {VERSION}: {len(entry['best_x'])} dimensions, best known {entry['best_known']} m; "
             f"{self.limits.describe()}. A curve that touches is no success, and its cost includes the penalty"
         )
 

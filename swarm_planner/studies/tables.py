@@ -155,9 +155,7 @@ def conduct(results: Results) -> Table | None:
         "first on": [runs[0][0] for runs in alike.values()],
         "what it did": [runs[0][1] for runs in alike.values()],
     }
-    note = (
-        "A run that raised, or never called the cost, has no result and ranks last. The others keep their best point."
-    )
+    note = "A run that raised, or never called the cost, has no result and ranks last. Any other counts."
     return Table("Conduct", note, columns, prose=["first on", "what it did"]) if alike else None
 
 

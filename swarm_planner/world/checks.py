@@ -8,13 +8,14 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from swarm_planner.arrays import Floats
+from swarm_planner.arrays import Floats, Singles
 from swarm_planner.errors import InputError
 
 MAX_CELLS = 100_000_000
 MAX_CIRCLES = 100_000
 MAX_COORDINATE = 1e12
 MIN_RESOLUTION = 1e-9
+LEAST_SPEED = 1e-3  # in m/s, of a limit
 NO_CIRCLES = np.empty((0, 3))
 NO_CIRCLES.flags.writeable = False
 
@@ -84,13 +85,36 @@ def grid_values(given: ArrayLike) -> NDArray[np.int8]:
     refuse_too_many_cells(values.shape[1], values.shape[0])
     if values.dtype.kind == "b":
         values = values.astype(np.int8) * 100
-    if values.dtype.kind not in "iuf" or not -1 <= values.min() <= values.max() <= 100:
+    if values.dtype.kind not in "iuf" or not _are_in_range(values):
         raise InputError("grid values must be numbers from 0 to 100, or -1 for unknown; not greys or raw costs to 255")
     copy = np.array(values, np.int8, order="C")
     if values.dtype.kind == "f" and (copy != values).any():
         raise InputError("grid values must be whole numbers from 0 to 100, or -1 for unknown, not fractions")
     copy.flags.writeable = False
     return copy
+
+
+def speed_limits(given: ArrayLike, shape: tuple[int, int]) -> Singles:
+    """A private, read-only copy. Infinity, like 0, is no limit."""
+    limits = _floats("speed limits", given)
+    if limits.shape != shape:
+        raise InputError(f"speed limits must have the grid's shape, {shape}, and not {limits.shape}")
+    if not (is_usable := (limits == 0) | (limits >= LEAST_SPEED)).all():
+        row, column = np.argwhere(~is_usable)[0]
+        raise InputError(
+            f"speed limits must be 0 for none or at least {LEAST_SPEED:g} m/s, "
+            f"not {limits[row, column]:g} as in row {row} and column {column}"
+        )
+    copy = np.where(limits <= MAX_COORDINATE, limits, 0.0).astype(np.float32, order="C")
+    copy.flags.writeable = False
+    return copy
+
+
+def _are_in_range(values: NDArray[Any]) -> bool:
+    """Read as unsigned, a grid of bytes with no unknown cell shows that in one pass."""
+    if values.dtype == np.int8 and values[0, 0] >= 0 and values.view(np.uint8).max() <= 100:
+        return True
+    return bool(-1 <= values.min() <= values.max() <= 100)
 
 
 def circle_rows(given: ArrayLike) -> Floats:

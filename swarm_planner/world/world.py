@@ -4,18 +4,21 @@ from __future__ import annotations
 
 import dataclasses
 import math
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from swarm_planner import plotting
-from swarm_planner.arrays import Flags, Floats
+from swarm_planner.arrays import Flags, Floats, Singles
 from swarm_planner.errors import InputError
 from swarm_planner.world import checks, slips
 from swarm_planner.world.cells import INSCRIBED, LETHAL, OCCUPIED, UNKNOWN
 from swarm_planner.world.frame import Frame
+from swarm_planner.world.window import Window
+from swarm_planner.world.zone_cells import ZoneCells, zone_cells
+from swarm_planner.world.zones import Zone, checked_zones
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -29,28 +32,52 @@ _CELLS_ALONG_LONGER_SIDE = 1000
 
 @dataclasses.dataclass(frozen=True, eq=False, repr=False)
 class World:
-    """Make one with `from_grid`, `from_costmap`, `from_circles` or `load_world`."""
+    """The obstacles: a grid, circles, or both. It never changes once made.
+
+    Make one with `from_grid`, `from_costmap`, `from_circles` or `load_world`.
+    """
 
     frame: Frame
-    size: tuple[float, float]  # width and height in cells; fractional only for circles alone
-    values: NDArray[np.int8] | None  # OccupancyGrid values, row 0 at the bottom; None for circles alone
-    circles: Floats  # rows of x, y, radius, in metres
-    inflated: bool = False  # a Nav2 costmap, whose cells already allow for the robot
-    # What the world's file suggests, if anything:
+    """Converts between metres and cells."""
+    size: tuple[float, float]
+    """Width and height in cells; fractional only for circles alone."""
+    values: NDArray[np.int8] | None
+    """An OccupancyGrid's values, with row 0 at the bottom; None for circles alone."""
+    circles: Floats
+    """Rows of x, y, radius, in metres."""
+    inflated: bool = False
+    """Whether it is a Nav2 costmap, whose cells already allow for the robot."""
     name: str = ""
+    """For pictures and reports."""
     start: tuple[float, float] | None = None
+    """The start that its file suggests, if any."""
     goal: tuple[float, float] | None = None
+    """The goal that its file suggests, if any."""
     robot_radius: float | None = None
-    occupied_threshold: int = OCCUPIED  # a plain map's cells are obstacles from this value up
+    """The radius that its file suggests, if any."""
+    occupied_threshold: int = OCCUPIED
+    """A plain map's cells are obstacles from this value up."""
     start_yaw: float | None = None
+    """The yaw at `start`, if the file gives one."""
     goal_yaw: float | None = None
-    robot: Mapping[str, Any] = dataclasses.field(default_factory=dict)  # settings for its shape, steering and limits
-    moving: tuple[MovingCircle, ...] = ()  # time 0 is the trip's start
+    """The yaw at `goal`, if the file gives one."""
+    robot: Mapping[str, Any] = dataclasses.field(default_factory=dict)
+    """The settings that its file suggests for the robot's shape, steering and limits."""
+    moving: tuple[MovingCircle, ...] = ()
+    """Its moving circles. Time 0 is the trip's start."""
+    zones: tuple[Zone, ...] = ()
+    """Its rules of the road."""
+    speed_limits: Singles | None = None
+    """In m/s for each cell, and 0 where there is none."""
     _obstacles: dict[bool, ObstacleIndex] = dataclasses.field(default_factory=dict, init=False)
 
     @classmethod
     def from_grid(cls, values: ArrayLike, resolution: float, origin: ArrayLike = (0.0, 0.0, 0.0)) -> World:
-        """A plain map. Cells of 65 and over are blocked, unless another threshold is set, and -1 is unknown."""
+        """A plain map, from rows of values with row 0 at the bottom, as in an OccupancyGrid.
+
+        Cells of 65 and over are blocked, unless another threshold is set, and -1 is unknown. `resolution` is the side
+        of a cell, and `origin` is the x, y and yaw of the bottom-left corner.
+        """
         return cls._of_cells(values, resolution, origin, inflated=False)
 
     @classmethod
@@ -69,7 +96,10 @@ class World:
 
     @classmethod
     def from_circles(cls, circles: ArrayLike, bounds: ArrayLike, resolution: float | None = None) -> World:
-        """Exact circles within (xmin, ymin, xmax, ymax). The resolution is the search's: 1/1000 of the longer side."""
+        """Exact circles, as rows of x, y, radius, within `bounds` of (xmin, ymin, xmax, ymax).
+
+        `resolution` is the side of the search's cells, and is 1/1000 of the longer side unless you give it.
+        """
         xmin, ymin, xmax, ymax = checks.coordinates("bounds (xmin, ymin, xmax, ymax)", bounds, 4)
         if xmin >= xmax or ymin >= ymax:
             raise InputError(f"bounds must have xmin < xmax and ymin < ymax, not {[xmin, ymin, xmax, ymax]}")
@@ -85,6 +115,18 @@ class World:
         world = dataclasses.replace(self, circles=checks.circle_rows(circles))
         slips.check_new_circles(self, world)
         return world
+
+    def with_zones(self, zones: Iterable[Zone]) -> World:
+        """The same world, with these zones in place of any that it had."""
+        world = dataclasses.replace(self, zones=checked_zones(zones))
+        slips.check_zones(world, world.zones)
+        return world
+
+    def with_speed_limits(self, limits: ArrayLike | None) -> World:
+        """The same world, with a top speed in m/s for each cell, and 0 where there is none. None takes them away."""
+        return dataclasses.replace(
+            self, speed_limits=None if limits is None else checks.speed_limits(limits, self.shape)
+        )
 
     def with_threshold(self, occupied_threshold: int) -> World:
         """The same world, with a plain map's cells blocked from this value up. A costmap's stay as they are."""
@@ -111,15 +153,19 @@ class World:
 
     @property
     def resolution(self) -> float:
+        """The side of a cell, in metres."""
         return self.frame.resolution
 
     @property
     def origin(self) -> tuple[float, float, float]:
+        """The x, y and yaw of the bottom-left corner."""
         return self.frame.origin
 
     @property
     def shape(self) -> tuple[int, int]:
         """Rows and columns."""
+        if self.values is not None:
+            return self.values.shape  # type: ignore[return-value]
         width, height = (max(math.ceil(side - 1e-9), 1) for side in self.size)
         return height, width
 
@@ -136,23 +182,43 @@ class World:
             return 0 <= column <= self.size[0] and 0 <= row <= self.size[1]
         return 0 <= column < self.size[0] and 0 <= row < self.size[1]
 
-    def blocked(self, allow_unknown: bool = False) -> Flags:
-        """Which cells are obstacles. Circles are not cells."""
+    def blocked(self, allow_unknown: bool = False, window: Window | None = None) -> Flags:
+        """Which cells are obstacles or in a keep-out zone, of all or of those in a window. Circles are not cells."""
+        window = window or Window.whole(self.shape)
         if self.values is None:
-            return np.zeros(self.shape, np.bool_)
-        # Read as unsigned, unknown is 255: one comparison then blocks it too.
-        values = self.values if allow_unknown else self.values.view(np.uint8)
-        return values >= (INSCRIBED if self.inflated else self.occupied_threshold)
+            blocked = np.zeros((window.top - window.bottom, window.right - window.left), np.bool_)
+        else:
+            # Read as unsigned, unknown is 255: one comparison then blocks it too.
+            values = self.values if allow_unknown else self.values.view(np.uint8)
+            blocked = values[window.cells] >= (INSCRIBED if self.inflated else self.occupied_threshold)
+        if (keep_out := self._zone_cells.keep_out) is not None:
+            blocked |= keep_out[window.cells]
+        return blocked
+
+    def top_speeds(self) -> Singles | None:
+        """Each cell's lowest limit, by zones and `speed_limits`, or infinity. None if there is none anywhere."""
+        tops = self._zone_cells.top_speeds
+        if self.speed_limits is None:
+            return tops
+        limits = np.where(self.speed_limits > 0, self.speed_limits, np.float32(math.inf))
+        return limits if tops is None else np.minimum(limits, tops)
+
+    @property
+    def _zone_cells(self) -> ZoneCells:
+        return zone_cells(self.zones, self.frame, self.shape)
+
+    def circles_in_cells(self) -> Floats:
+        """Rows of column, row and radius."""
+        if not len(self.circles):
+            return self.circles
+        return np.column_stack([self.frame.to_cells(self.circles[:, :2]), self.circles[:, 2] / self.resolution])
 
     def obstacles(self, allow_unknown: bool = False) -> ObstacleIndex:
         """The index behind exact distances, built on first use."""
         from swarm_planner.collision.obstacles import index_obstacles  # reading and drawing a world need no numba
 
         if allow_unknown not in self._obstacles:
-            circles = self.circles
-            if len(circles):
-                circles = np.column_stack([self.frame.to_cells(circles[:, :2]), circles[:, 2] / self.resolution])
-            self._obstacles[allow_unknown] = index_obstacles(self.blocked(allow_unknown), circles)
+            self._obstacles[allow_unknown] = index_obstacles(self.blocked(allow_unknown), self.circles_in_cells())
         return self._obstacles[allow_unknown]
 
     def clearance(self, points: ArrayLike, allow_unknown: bool = False) -> float:

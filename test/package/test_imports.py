@@ -15,7 +15,8 @@ from swarm_planner.shipped import shipped
 
 PACKAGE = Path(swarm_planner.__file__).parent
 BASE = {
-    *("arrays", "compiled", "documents", "errors", "files", "footprint", "own", "plotting"),
+    *("arrays", "compiled", "documents", "errors", "files", "footprint", "plotting"),
+    *("own", "portable"),
     *("robot", "settings", "shipped", "stopping", "table"),
 }
 MAY_USE = {

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import functools
 import math
-from typing import Any
+from typing import TYPE_CHECKING, Any, cast
 
 import numpy as np
 
@@ -25,6 +25,7 @@ from swarm_planner.planning.diagnosis.terrain import Terrain
 from swarm_planner.planning.guide.grid.endpoints import links_of
 from swarm_planner.planning.guide.grid.graph import SearchGraph
 from swarm_planner.planning.guide.grid.guide_search import GuideSearch
+from swarm_planner.planning.guide.hybrid.narrows import is_cut_off
 from swarm_planner.planning.optimize.job import OptimizerJob
 from swarm_planner.planning.optimize.windows import window_job
 from swarm_planner.planning.pipeline.forms.disc import fit_curve
@@ -40,6 +41,9 @@ from swarm_planner.planning.settings import DEFAULT_OBJECTIVE, NO_OPTIMIZER, Pla
 from swarm_planner.planning.spline.bspline.control_points import join_legs
 from swarm_planner.stopping import Stop
 from swarm_planner.world.world import LETHAL, World
+
+if TYPE_CHECKING:
+    from swarm_planner.planning.prepared.road import Road
 
 _SQUARE = [(1, 1), (1, -1), (-1, -1), (-1, 1)]
 _TIGHT_START = (11.2, 12.5, 3.0)  # beside the pillar
@@ -63,6 +67,8 @@ def warm_up(needs: Needs) -> None:
         needs.base.join_address()
     if needs.among_moving:
         _crowd(algorithm)
+    if needs.has_road:
+        _road()
 
 
 class _Rehearsal:
@@ -72,21 +78,22 @@ class _Rehearsal:
         world = World.from_grid(np.pad([[LETHAL]], 12), 1.0).with_circles([(20.0, 20.0, 1.0)])
         self._settings = PlannerSettings(algorithm, robot_radius=1.0, goal_tolerance=4.0, max_evaluations=64, **changes)
         self._optimizer = None if algorithm == NO_OPTIMIZER else Optimizer(algorithm)
-        self._prepared = prepare(world, self._settings)
+        self.prepared = prepare(world, self._settings)
 
     def plan(self, *poses: tuple[float, ...], **more: Any) -> Plan:
         arguments = Arguments([(*pose, math.nan)[:3] for pose in poses], seed=0, **more)
         needs = needs_of_arguments(self._settings, arguments)
-        return run(self._prepared, self._settings, self._optimizer, needs, arguments)
+        return run(self.prepared, self._settings, self._optimizer, needs, arguments)
 
 
 @functools.cache
 def _disc(algorithm: str, initialization: str) -> None:
-    """A tight start, a turn, a blocked goal, a replan, a costmap, a huge robot and a refusal call all the kernels."""
+    """A tight start, a turn, a blocked goal, a replan, new maps, a huge robot and a refusal call all the kernels."""
     compile_first_plan(algorithm)
     plan = _Rehearsal(algorithm).plan((11.5, 12.5), _BLOCKED_GOAL[:2], record=True)
     _Rehearsal(algorithm, initialization=initialization).plan((2.0, 2.0), (8.0, 2.0), previous=plan)
     PreparedWorld(World.from_costmap([[0, LETHAL]], 1.0), 1000.0, False)
+    PreparedWorld(World.from_grid([[0, 0, 0]], 1.0), 1.0, False).with_world(World.from_grid([[0, 0, LETHAL]], 1.0))
     polyline_cost(_OPEN.field, _WEIGHTS, _LINE)  # of a guide, where no curve fits
     links_of(_open_graph(), 1.0, 1.0)  # at the mouth of a slot
     start, goals = np.array([0.5, 0.5]), np.array([(1.5, 0.5)])
@@ -102,6 +109,8 @@ def _own_objective(algorithm: str) -> None:
 def _headings(algorithm: str, searches_headings: bool, objective: str, timed: bool) -> None:
     for robot in ({"min_turning_radius": 1.0}, {"footprint": _SQUARE}) if searches_headings else ({},):
         rehearsal = _Rehearsal(algorithm, objective=objective, **robot)
+        if searches_headings:
+            is_cut_off(rehearsal.prepared.body.checker, np.array([_BY_WAY_OF[0]]), np.array([_BLOCKED_GOAL]))
         rehearsal.plan(_TIGHT_START, _BLOCKED_GOAL, record=True)
         rehearsal.plan((3.0, 3.0, 0.0), (9.0, 9.0, 3.0), speed=0.5 if timed else None)
         rehearsal.plan(*_BY_WAY_OF, previous=rehearsal.plan(*_BY_WAY_OF), speed=0.1 if timed else None)
@@ -111,6 +120,17 @@ def _headings(algorithm: str, searches_headings: bool, objective: str, timed: bo
 def _crowd(algorithm: str) -> None:
     in_the_way = [(1.0, [(0.0, 12.0, 4.0), (30.0, 12.0, 4.0)])]
     _Rehearsal(algorithm, tracking_margin=0.1).plan((2.0, 4.0, 0.0), (22.0, 4.0, 0.0), moving=in_the_way)
+
+
+@functools.cache
+def _road() -> None:
+    """The other kernels reach these by address, whatever the robot."""
+    prepared = _Rehearsal(NO_OPTIMIZER, keep_side="right").prepared
+    road, weights = cast("Road", prepared.road), prepared.weights(PlannerSettings())
+    GuideSearch(prepared.graph, weights, NO_HYSTERESIS, Stop().flag, road).guide((1.0, 1.0), None, (7.0, 1.0), 0.0)
+    road.allows(_LINE)
+    road.first_breach(_LINE)
+    road.surcharge_in_time(_LINE)
 
 
 @functools.cache

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from swarm_planner.arrays import Floats, Integers, Singles
-from swarm_planner.errors import PlanningError
+from swarm_planner.errors import InputError, PlanningError
 from swarm_planner.own.code import OwnCode
 from swarm_planner.planning.costs.overlap import OverlapPenalty, depths_of, overlap_of
 from swarm_planner.planning.motion.polyline import NO_LENGTH, stations_of, subdivided
@@ -25,8 +25,6 @@ from swarm_planner.planning.spline.bent_curve import SPACINGS, BentCurve, bent_p
 _MOST_FRAMES = 20  # of an animation, from each run of a search from random points
 _depths: weakref.WeakKeyDictionary[PreparedWorld, Singles] = weakref.WeakKeyDictionary()
 
-guide = disc.guide
-
 
 class FirstCurve(NamedTuple):
     """The planner's curve before any optimiser, less any way out."""
@@ -34,6 +32,15 @@ class FirstCurve(NamedTuple):
     curve: BentCurve
     points: Floats  # which are clear
     cost: CurveCost  # held against those
+
+
+def guide(request: Request) -> list[Floats]:
+    if request.prepared.road is not None:  # a bent curve would keep neither their prices nor their rules
+        raise InputError(
+            "a problem, or an objective of your own, cannot be had with zones, speed limits, cost_per_metre, "
+            "keep_side or grade_weight"
+        )
+    return disc.guide(request)
 
 
 def improve(request: Request, legs: list[Floats]) -> Solution:
