@@ -63,8 +63,8 @@ def _world_of(name: str, place: dict[str, Any]) -> World:
         left, bottom, right, top = (round(side / resolution) for side in wall)
         cells[bottom:top, left:right] = LETHAL
     world = World.from_grid(cells, resolution).with_circles(place.get("circles", ()))
-    ends = {"start": tuple(place["spine"][0]), "goal": tuple(place["spine"][-1])}
-    return dataclasses.replace(world, name=name, robot_radius=radius, **ends)
+    start, goal = tuple(place["spine"][0]), tuple(place["spine"][-1])
+    return dataclasses.replace(world, name=name, robot_radius=radius, start=start, goal=goal)
 
 
 @dataclass(frozen=True)
@@ -136,6 +136,7 @@ class SuiteProblem:
 def _load_kernels() -> None:
     """So that the first run is not timed with them."""
     problem = _problem(names_in_suite(VERSION)[0])
-    with run_within(SearchLimits(max_evaluations=1), *problem.bounds.T.copy(), new_chance(0)) as run:
+    lower, upper = problem.bounds.T.copy()
+    with run_within(SearchLimits(max_evaluations=1), lower, upper, new_chance(0)) as run:
         problem.search(Optimizer("random_search"), run)
     problem(problem.x0)

@@ -190,6 +190,20 @@ def imperialist(trace):
 
 
 @rule
+def l_shade(trace):
+    run = trace({"leaders": 0, "archive": 0}, iterations=4)
+    for member, parent in enumerate(run.members):  # all of a generation's trials come from the one before it
+        step = run.next() - parent
+        crossed = step != 0
+        leaders, others = run.members[run.costs.argsort()[:2]], np.delete(run.members, member, axis=0)
+        pulls = (leaders[:, None] - parent + differences(others)).reshape(-1, len(parent))[:, crossed]
+        weights = step[crossed] / pulls[(pulls != 0).all(axis=1)]
+        assert 1 < crossed.sum() < len(step)
+        assert ((np.ptp(weights, axis=1) < 1e-6) & (weights[:, 0] > 0) & (weights[:, 0] < 1 + 1e-6)).any()
+    assert np.diff(run.result.history[:, 0]).tolist() == [8, 8, 7, 6]  # on its way down to four members
+
+
+@rule
 def particle_swarm(trace):
     run, pulls = trace({"inertia": 0.6, "cognitive": 0, "social": 1.2}), []
     velocities = np.zeros_like(run.members)

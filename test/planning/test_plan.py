@@ -93,4 +93,5 @@ def test_matplotlib_is_not_imported_until_something_is_drawn():
 def test_the_typed_keywords_are_the_settings():
     keywords, declared = typing.get_type_hints(PlannerKeywords), typing.get_type_hints(PlannerSettings)
     assert keywords.keys() == declared.keys()
-    assert [name for name in declared if keywords[name] != declared[name]] == ["footprint"]  # which may be corners too
+    wider = ["algorithm", "footprint", "objective"]  # which may be functions, or corners, too
+    assert [name for name in declared if keywords[name] != declared[name]] == wider

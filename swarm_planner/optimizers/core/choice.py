@@ -51,7 +51,8 @@ def _own_optimizer(code: OwnCode, settings: AlgorithmSettings) -> Optimizer:
 def _is_compiled(code: OwnCode) -> bool:
     """Whether it is the `search(run, settings)` of a module that is written as ours are."""
     module = sys.modules.get(getattr(code.target, "__module__", ""))
-    return hasattr(module, "Settings") and getattr(module, "search", None) is code.target and takes(code.target, 2)
+    is_its_search = getattr(module, "search", None) is code.target
+    return is_its_search and hasattr(module, "Settings") and takes(code.target, 2)
 
 
 def _library_of(code: OwnCode) -> str:

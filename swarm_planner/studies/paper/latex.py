@@ -84,7 +84,7 @@ def document(title: str, parts: Sequence[str]) -> str:
 
 
 def _escaped_character(character: str) -> str:
-    letter, *accents = unicodedata.normalize("NFD", character)
+    letter, *accents = list(unicodedata.normalize("NFD", character))
     if character in _GREEK:
         return f"$\\{_GREEK[character]}$"
     if character in _DIRECT or (letter.isascii() and letter.isalpha() and len(accents) == 1 and _can_be_set(character)):

@@ -15,7 +15,12 @@ from swarm_planner import Planner, World
 from swarm_planner.planning.settings import PlannerSettings
 
 WORLD = World.from_grid(central_block(), 0.1)
-FORMS = {"disc": {}, "random_start": {"initialization": "random"}, "se2": {"allow_reverse": True}}
+FORMS = {
+    "disc": {},
+    "own_objective": {"objective": lambda points: points[:, 1].max(), "max_evaluations": 200},
+    "random_start": {"initialization": "random"},
+    "se2": {"allow_reverse": True},
+}
 STEERINGS = [
     PlannerSettings(min_turning_radius=radius, allow_reverse=reverses)
     for radius in (0, 3)
