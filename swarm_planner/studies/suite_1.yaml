@@ -1,8 +1,8 @@
 # Version 1 of the suite of path problems. Lengths are in metres. Only `best_known` and `best_x` may ever change.
 #
 # A world has circles (x, y, radius), walls (left, bottom, right, top), and a spine from the start to the goal. Each of a
-# problem's numbers moves the spine sideways by up to `reach`. The spines are rough on purpose, so that no optimiser
-# gains by a pull toward zero. `best_x` is the best that long runs of our optimisers found; it is not proved least.
+# problem's numbers moves the spine sideways by up to `reach`. The spines are rough on purpose, so that zero is never
+# the answer. `best_x` is the best that long runs of l_shade and cma_es found; it is not proved least.
 size: [16, 10]
 resolution: 0.1
 robot_radius: 0.2

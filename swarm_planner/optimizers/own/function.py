@@ -172,10 +172,6 @@ def _address_of_the_way_out() -> int:
 
 @kernel
 def _search(run: Run, _settings: int) -> None:
-    _step_out(address_of_run(run))
-
-
-@kernel
-def _step_out(address: int) -> None:
+    address = address_of_run(run)
     with numba.objmode():
         _search_in_python(address)
