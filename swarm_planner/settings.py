@@ -12,7 +12,7 @@ from collections.abc import Callable, Iterable, Mapping
 from typing import Any, TypeVar
 
 from swarm_planner.errors import InputError
-from swarm_planner.own.code import OwnCode, is_own_name
+from swarm_planner.own_code import OwnCode, is_own_name
 
 GroupT = TypeVar("GroupT", bound="SettingsGroup")
 

@@ -8,8 +8,8 @@ from collections.abc import Collection, Sequence
 from typing import TYPE_CHECKING, Any
 
 from swarm_planner.errors import InputError
-from swarm_planner.own.code import OwnCode
 from swarm_planner.own.naming import spelled, with_own_code
+from swarm_planner.own_code import OwnCode
 from swarm_planner.planning.settings import NO_OPTIMIZER, PlannerSettings
 from swarm_planner.settings import Setting, describe
 

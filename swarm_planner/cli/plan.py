@@ -11,7 +11,7 @@ from swarm_planner.cli import flags
 from swarm_planner.cli.plan_output import add_output_flags, check_pictures, show_plan, show_refusal
 from swarm_planner.cli.world_file import WorldFile, add_sdf_flags
 from swarm_planner.errors import PlanningError
-from swarm_planner.own.code import OwnCode
+from swarm_planner.own_code import OwnCode
 from swarm_planner.planning.settings import PlannerSettings
 from swarm_planner.world.raster import with_cells
 

@@ -9,7 +9,7 @@ from typing import Any
 
 from swarm_planner.errors import InputError
 from swarm_planner.formats.yaml_text import plain_value
-from swarm_planner.own.code import OwnCode
+from swarm_planner.own_code import OwnCode
 from swarm_planner.settings import GroupT, describe, unknown_name
 
 _TRUTHS = {"true": True, "yes": True, "on": True, "y": True, "false": False, "no": False, "off": False, "n": False}

@@ -16,8 +16,8 @@ from types import ModuleType
 from typing import Any
 
 from swarm_planner.errors import InputError
-from swarm_planner.own.code import OwnCode, OwnCodeError, is_own_name, what_was_raised
 from swarm_planner.own.sources import Sources, digest_of, make_importable, run_first, sources_of
+from swarm_planner.own_code import OwnCode, OwnCodeError, is_own_name, what_was_raised
 from swarm_planner.settings import describe, unknown_name
 
 LIBRARIES = ("mealpy", "scipy")  # whose optimisers have adapters

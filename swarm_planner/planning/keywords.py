@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 
 from swarm_planner.arrays import Floats
 from swarm_planner.optimizers.core.optimizer import Algorithm, AlgorithmSettings
-from swarm_planner.own.code import OwnCode
+from swarm_planner.own_code import OwnCode
 from swarm_planner.planning.costs.cost_per_metre import CostPerMetre
 
 

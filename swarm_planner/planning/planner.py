@@ -17,8 +17,8 @@ from swarm_planner.arrays import Singles
 from swarm_planner.errors import InputError
 from swarm_planner.optimizers.core.choice import optimizer_for
 from swarm_planner.optimizers.core.optimizer import AlgorithmSettings, Optimizer
-from swarm_planner.own.code import OwnCode
 from swarm_planner.own.naming import with_own_code
+from swarm_planner.own_code import OwnCode
 from swarm_planner.planning.costs.cost_per_metre import CostPerMetre, checked_cost
 from swarm_planner.planning.keywords import PlannerChanges, PlannerKeywords
 from swarm_planner.planning.pipeline.intake import needs_of_arguments

@@ -12,7 +12,7 @@ from numpy.typing import ArrayLike
 from swarm_planner.arrays import Floats
 from swarm_planner.collision.checker import FIELD_ROUNDING, segment_clearances
 from swarm_planner.errors import InputError, PlanningError
-from swarm_planner.own.code import OwnCode
+from swarm_planner.own_code import OwnCode
 from swarm_planner.planning.motion.polyline import stations_of
 from swarm_planner.planning.optimize.whole_curve import CurveCost
 from swarm_planner.planning.pipeline.answer import in_metres

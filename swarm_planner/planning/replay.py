@@ -15,7 +15,7 @@ from swarm_planner.arrays import Floats
 from swarm_planner.documents import array_of, document_text, field_of, read_document
 from swarm_planner.errors import InputError
 from swarm_planner.files import PathLike, naming
-from swarm_planner.own.code import OwnCode
+from swarm_planner.own_code import OwnCode
 from swarm_planner.planning.plan import Plan
 from swarm_planner.planning.planner import Planner
 from swarm_planner.planning.settings import PlannerSettings

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from swarm_planner import robot
 from swarm_planner.errors import InputError
 from swarm_planner.optimizers import ALGORITHMS
-from swarm_planner.own.code import OwnCode
+from swarm_planner.own_code import OwnCode
 from swarm_planner.planning.costs.objectives import OBJECTIVES
 from swarm_planner.settings import SettingsGroup, setting
 

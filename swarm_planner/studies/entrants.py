@@ -13,8 +13,8 @@ from swarm_planner.files import naming
 from swarm_planner.formats import fields
 from swarm_planner.optimizers.core.choice import is_python, optimizer_for
 from swarm_planner.optimizers.core.limits import SearchLimits
-from swarm_planner.own.code import OwnCode
 from swarm_planner.own.naming import trusted
+from swarm_planner.own_code import OwnCode
 from swarm_planner.planning.settings import NO_OPTIMIZER
 from swarm_planner.settings import unknown_name
 from swarm_planner.studies.study import CONTROLS, Entrant

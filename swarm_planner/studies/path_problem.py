@@ -18,7 +18,7 @@ from typing import Any
 import numpy as np
 
 from swarm_planner.errors import InputError, PlanningError
-from swarm_planner.own.code import OwnCode
+from swarm_planner.own_code import OwnCode
 from swarm_planner.planning.pipeline.needs import needs_of
 from swarm_planner.planning.plan import Plan
 from swarm_planner.planning.planner import Planner

@@ -12,7 +12,7 @@ from pathlib import Path
 from typing import Any, NamedTuple, Protocol
 
 from swarm_planner import __version__
-from swarm_planner.own.code import OwnCode
+from swarm_planner.own_code import OwnCode
 from swarm_planner.planning.settings import NO_OPTIMIZER
 from swarm_planner.studies.outcome import MEASURES, TIMED_MEASURES, Outcome
 from swarm_planner.studies.supervision import supervised

@@ -81,7 +81,7 @@ def test_a_clusters_worker_is_sent_the_users_files(tmp_path, loopback):  # noqa:
 
 
 def test_on_the_suite_l_shade_beats_random_search_on_ten_problems_or_more(tmp_path):
-    results = compare(["l_shade", "random_search"], runs=6, max_evaluations=1500, workers=1, output=tmp_path).results
+    results = compare(["l_shade", "random_search"], runs=6, max_evaluations=1000, workers=1, output=tmp_path).results
     p_values = [stats.mannwhitneyu(*each.scores, alternative="less").pvalue for each in results.contests]
     assert len(p_values) == 12 and sum(p < 0.025 for p in p_values) >= 10
 

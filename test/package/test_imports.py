@@ -16,7 +16,7 @@ from swarm_planner.shipped import shipped
 PACKAGE = Path(swarm_planner.__file__).parent
 BASE = {
     *("arrays", "compiled", "documents", "errors", "files", "footprint", "plotting"),
-    *("own", "portable"),
+    *("own", "own_code", "portable"),
     *("robot", "settings", "shipped", "stopping", "table"),
 }
 MAY_USE = {

@@ -6,8 +6,8 @@ import sys
 
 from swarm_planner.optimizers.core.callback import takes
 from swarm_planner.optimizers.core.optimizer import AlgorithmSettings, Optimizer
-from swarm_planner.own.code import OwnCode
 from swarm_planner.own.naming import FromLibrary
+from swarm_planner.own_code import OwnCode
 
 
 def optimizer_for(algorithm: str | OwnCode, settings: AlgorithmSettings = None) -> Optimizer:

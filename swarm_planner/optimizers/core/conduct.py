@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from contextvars import ContextVar
 from dataclasses import dataclass
 
-from swarm_planner.own.code import OwnCodeError
+from swarm_planner.own_code import OwnCodeError
 
 NEVER_CALLED = "never called the cost"
 

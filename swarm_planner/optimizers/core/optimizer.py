@@ -17,7 +17,7 @@ from swarm_planner.compiled import call_procedure, kernel, kernel_address, recor
 from swarm_planner.errors import InputError
 from swarm_planner.optimizers import ALGORITHMS
 from swarm_planner.optimizers.core.run import RUN_TYPE, Run
-from swarm_planner.own.code import OwnCode
+from swarm_planner.own_code import OwnCode
 from swarm_planner.settings import SettingsGroup, describe, unknown_name
 
 Algorithm = str | Callable[..., Any] | OwnCode  # as a user may give it

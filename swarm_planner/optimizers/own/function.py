@@ -28,8 +28,8 @@ from swarm_planner.optimizers.core.optimizer import AlgorithmSettings, Optimizer
 from swarm_planner.optimizers.core.run import OBJECTIVE_ARGUMENTS, RUN_TYPE, Budget, Run, new_run
 from swarm_planner.optimizers.own.cost import Cost, address_of_run
 from swarm_planner.optimizers.own.turn import Turn
-from swarm_planner.own.code import OwnCode, what_was_raised
 from swarm_planner.own.naming import trusted
+from swarm_planner.own_code import OwnCode, what_was_raised
 from swarm_planner.settings import SettingsGroup, setting, unknown_name
 from swarm_planner.stopping import Stop
 

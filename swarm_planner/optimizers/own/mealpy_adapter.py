@@ -17,7 +17,7 @@ from swarm_planner.arrays import Floats
 from swarm_planner.errors import InputError
 from swarm_planner.optimizers.own.cost import Cost
 from swarm_planner.optimizers.own.function import FunctionOptimizer
-from swarm_planner.own.code import OwnCode
+from swarm_planner.own_code import OwnCode
 from swarm_planner.settings import unknown_name
 
 _FEWEST_MEMBERS = 10  # that all of mealpy's classes accept
@@ -36,7 +36,8 @@ class MealpyOptimizer(FunctionOptimizer):
         members = self._keywords.get("pop_size", max(cost.population, _FEWEST_MEMBERS))
         sizes = {"pop_size": members, "epoch": min(math.ceil(budget / members), _MOST_EPOCHS)}
         variables = _mealpy().FloatVar(lb=cost.bounds[:, 0].tolist(), ub=cost.bounds[:, 1].tolist())
-        problem = {"obj_func": cost, "bounds": variables, "minmax": "min", "log_to": None}
+        # A plain function, as some classes copy their problem.
+        problem = {"obj_func": lambda point: cost(point), "bounds": variables, "minmax": "min", "log_to": None}
         with _seeded_globally(cost.seed % _SEEDS), np.errstate(all="ignore"):
             self._function(**sizes | self._keywords).solve(problem, seed=cost.seed % _SEEDS)
 

@@ -12,7 +12,7 @@ from scipy import optimize
 from swarm_planner.arrays import Floats
 from swarm_planner.optimizers.own.cost import Cost
 from swarm_planner.optimizers.own.function import FunctionOptimizer
-from swarm_planner.own.code import OwnCode
+from swarm_planner.own_code import OwnCode
 from swarm_planner.settings import unknown_name
 
 _NAMES = ("basinhopping", "differential_evolution", "direct", "dual_annealing", "minimize", "shgo")

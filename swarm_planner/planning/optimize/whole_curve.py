@@ -18,7 +18,7 @@ from swarm_planner.errors import InputError
 from swarm_planner.optimizers.core.objective import function_objective
 from swarm_planner.optimizers.core.optimizer import Optimizer
 from swarm_planner.optimizers.core.run import OBJECTIVE_ARGUMENTS, Run
-from swarm_planner.own.code import OwnCode, OwnCodeError, what_was_raised
+from swarm_planner.own_code import OwnCode, OwnCodeError, what_was_raised
 from swarm_planner.planning.costs.length import NO_COSTS, CostWeights, polyline_cost
 from swarm_planner.planning.costs.overlap import OverlapPenalty, overlap_of, penalized
 from swarm_planner.planning.spline.bent_curve import BentCurve, bent_path

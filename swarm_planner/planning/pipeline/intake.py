@@ -12,7 +12,7 @@ from swarm_planner.collision.moving import Tracks
 from swarm_planner.errors import InputError, PlanningError
 from swarm_planner.optimizers.core.chance import new_chance
 from swarm_planner.optimizers.core.optimizer import Optimizer
-from swarm_planner.own.code import OwnCode
+from swarm_planner.own_code import OwnCode
 from swarm_planner.planning.diagnosis.causes import BORDER
 from swarm_planner.planning.optimize.job import OptimizerJob
 from swarm_planner.planning.pipeline.needs import OWN_OBJECTIVE, Needs, needs_of

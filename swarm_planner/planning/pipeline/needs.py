@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from swarm_planner.optimizers import ALGORITHMS
-from swarm_planner.own.code import OwnCode
+from swarm_planner.own_code import OwnCode
 from swarm_planner.planning.costs.objectives import OBJECTIVES, objective_named
 from swarm_planner.planning.motion.bases import base_for, every_base
 from swarm_planner.planning.motion.kinematics import Kinematics

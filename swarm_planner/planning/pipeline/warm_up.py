@@ -16,8 +16,8 @@ from swarm_planner.compiled.workers import compile_together
 from swarm_planner.optimizers.core.chance import new_chance
 from swarm_planner.optimizers.core.choice import compile_own
 from swarm_planner.optimizers.core.optimizer import Optimizer
-from swarm_planner.own.code import OwnCode
 from swarm_planner.own.naming import trusted
+from swarm_planner.own_code import OwnCode
 from swarm_planner.planning.costs.hysteresis import NO_HYSTERESIS
 from swarm_planner.planning.costs.length import CostWeights, polyline_cost
 from swarm_planner.planning.diagnosis.bottleneck import bottleneck_between

@@ -15,8 +15,8 @@ from rclpy.parameter import Parameter
 
 from swarm_planner.driving.settings import FollowerSettings
 from swarm_planner.errors import InputError
-from swarm_planner.own.code import OwnCode
 from swarm_planner.own.naming import with_own_code
+from swarm_planner.own_code import OwnCode
 from swarm_planner.settings import GroupT, Setting, SettingsGroup, describe
 
 _WIDEST = {int: 2**63 - 1, float: 1e300}

@@ -8,7 +8,7 @@ from typing import Any
 from swarm_planner.optimizers import ALGORITHMS
 from swarm_planner.optimizers.core.choice import optimizer_for
 from swarm_planner.optimizers.core.optimizer import Optimizer
-from swarm_planner.own.code import OwnCode
+from swarm_planner.own_code import OwnCode
 from swarm_planner.planning.pipeline.needs import Needs, needs_of
 from swarm_planner.planning.settings import DEFAULT_ROBOT_RADIUS, PlannerSettings
 from swarm_planner.ros.common.parameters import Live, Parameters

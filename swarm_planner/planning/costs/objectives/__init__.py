@@ -7,7 +7,7 @@ import pkgutil
 from importlib import import_module
 from typing import TYPE_CHECKING
 
-from swarm_planner.own.code import OwnCode
+from swarm_planner.own_code import OwnCode
 
 if TYPE_CHECKING:
     from swarm_planner.planning.costs.objective import Objective

@@ -10,7 +10,7 @@ import numpy as np
 
 from swarm_planner.arrays import Floats, Integers, Singles
 from swarm_planner.errors import InputError, PlanningError
-from swarm_planner.own.code import OwnCode
+from swarm_planner.own_code import OwnCode
 from swarm_planner.planning.costs.overlap import OverlapPenalty, depths_of, overlap_of
 from swarm_planner.planning.motion.polyline import NO_LENGTH, stations_of, subdivided
 from swarm_planner.planning.optimize.coarse_to_fine import coarse_to_fine, curves_of

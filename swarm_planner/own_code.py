@@ -1,4 +1,4 @@
-"""What a setting holds in place of one of our names."""
+"""What a setting holds in place of one of our names. Only `own/naming.py` makes one."""
 
 from __future__ import annotations
 
