@@ -7,8 +7,8 @@ runs: 10
 max_evaluations: 4000
 optimizers: [
   bacterial_foraging, bat, cma_es, cuckoo_optimization, cuckoo_search, differential_evolution, domino,
-  electric_fish, firefly, frog_leaping, genetic, imperialist, particle_swarm, random_search, simulated_annealing,
-  xcos_tanh,
+  electric_fish, firefly, frog_leaping, genetic, imperialist, l_shade, particle_swarm, random_search,
+  simulated_annealing, xcos_tanh,
 ]
 problems:
   - &trip

@@ -17,7 +17,12 @@ from swarm_planner.studies.statistics import holm
 
 STUDY = """runs: 2
 max_evaluations: 60
-optimizers: [wolves.py:broken, {algorithm: "wolves.py:climb", settings: {step: 0.2}}, wolves.py:idle, wolves.py:hasty, bat]
+optimizers:
+  - wolves.py:broken
+  - {algorithm: "wolves.py:climb", settings: {step: 0.2}}
+  - wolves.py:idle
+  - wolves.py:hasty
+  - bat
 problems: [branin, {suite: 1, problem: open_4}, {world: pillars, planner: {objective: "wolves.py:northward"}}]
 """
 LABEL = r"[my_wolf] & 5% #1 {$x^2$} ~\input{nothing} α é 狼"  # noqa: RUF001
