@@ -11,6 +11,7 @@ from typing import Any
 from swarm_planner.errors import InputError
 from swarm_planner.files import naming
 from swarm_planner.formats import fields
+from swarm_planner.formats.yaml_text import plain_value
 from swarm_planner.optimizers.core.choice import is_python, optimizer_for
 from swarm_planner.optimizers.core.limits import SearchLimits
 from swarm_planner.own.naming import trusted
@@ -37,12 +38,13 @@ class Choice:
         """A preset that the whole contest shares applies to the optimisers that have it."""
         preset = self.preset or (shared_preset if shared_preset in self.presets() else None)
         optimizer = optimizer_for(self.algorithm, self._own_keywords() if preset in (None, _DEFAULTS) else preset)
-        with naming("settings"):
-            keywords = (
-                optimizer.keywords
-                if optimizer.is_python
-                else vars(fields.settings(optimizer.settings, self.changes or {}))
-            )
+        if optimizer.is_python:
+            keywords = optimizer.keywords
+            for name in vars(optimizer.settings).keys() & keywords.keys():  # those that are numbers, quoted or not
+                keywords[name] = plain_value(value) if isinstance(value := keywords[name], str) else value
+        else:
+            with naming("settings"):
+                keywords = vars(fields.settings(optimizer.settings, self.changes or {}))
         return Entrant(self.label, self.algorithm, keywords, self.population)
 
     def _own_keywords(self) -> dict[str, Any] | None:

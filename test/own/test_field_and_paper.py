@@ -19,7 +19,7 @@ STUDY = """runs: 2
 max_evaluations: 60
 optimizers:
   - wolves.py:broken
-  - {algorithm: "wolves.py:climb", settings: {step: 0.2}}
+  - {algorithm: "wolves.py:climb", settings: {step: "0.2"}}
   - wolves.py:idle
   - wolves.py:hasty
   - bat
