@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from swarm_planner.files import PathLike, files_read, refuse_overwrite
-from swarm_planner.studies import report, tables
+from swarm_planner.studies import tables
 from swarm_planner.studies.results import Results
 from swarm_planner.studies.runner import run_study
 from swarm_planner.studies.study import Study
@@ -32,7 +32,9 @@ class Comparison:
 
     def write_report(self) -> Path:
         """One HTML page, with every table and picture."""
-        report.write_html(self.results, self.folder / PAGE)
+        from swarm_planner.studies.report import write_html  # and with it matplotlib
+
+        write_html(self.results, self.folder / PAGE)
         return self.folder / PAGE
 
     def write_paper(self, figures: str = "pdf") -> Path:
@@ -61,8 +63,10 @@ def compare(
 def carried_out(
     study: Study, folder: Path, inputs: list[Path], workers: int | None, scheduler: str | None
 ) -> Comparison:
+    from swarm_planner.studies.report import write_csv
+
     for name in (JOURNAL, SPREADSHEET, PAGE):
         refuse_overwrite(folder / name, *inputs)
     results = run_study(study, folder / JOURNAL, workers, scheduler)
-    report.write_csv(results, folder / SPREADSHEET)
+    write_csv(results, folder / SPREADSHEET)
     return Comparison(results, folder)
