@@ -11,11 +11,24 @@ if TYPE_CHECKING:
     from swarm_planner.optimizers.core.minimize import minimize
     from swarm_planner.planning.plan import Plan
     from swarm_planner.planning.planner import Planner
+    from swarm_planner.studies.comparison import compare
+    from swarm_planner.studies.suite import path_suite
     from swarm_planner.world.world import World
     from swarm_planner.world.zones import Zone
 
 __version__ = "0.1.0"
-__all__ = ["InputError", "Plan", "Planner", "PlanningError", "World", "Zone", "load_world", "minimize"]
+__all__ = [
+    "InputError",
+    "Plan",
+    "Planner",
+    "PlanningError",
+    "World",
+    "Zone",
+    "compare",
+    "load_world",
+    "minimize",
+    "path_suite",
+]
 
 _HOMES = {
     "InputError": "errors",
@@ -24,8 +37,10 @@ _HOMES = {
     "PlanningError": "errors",
     "World": "world.world",
     "Zone": "world.zones",
+    "compare": "studies.comparison",
     "load_world": "formats",
     "minimize": "optimizers.core.minimize",
+    "path_suite": "studies.suite",
 }
 
 

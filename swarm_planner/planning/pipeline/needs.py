@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from swarm_planner.optimizers import ALGORITHMS
+from swarm_planner.own_code import OwnCode
 from swarm_planner.planning.costs.objectives import OBJECTIVES, objective_named
 from swarm_planner.planning.motion.bases import base_for, every_base
 from swarm_planner.planning.motion.kinematics import Kinematics
@@ -16,8 +17,8 @@ class Needs(NamedTuple):
     """Requests with equal needs run the same compiled code."""
 
     form: str  # a module of `forms/`
-    algorithm: str
-    objective: str
+    algorithm: str | OwnCode
+    objective: str | OwnCode
     base: type[Kinematics] | None  # for which a search over headings runs; None if the grid's search is enough
     is_timed: bool
     among_moving: bool
@@ -28,7 +29,7 @@ class Needs(NamedTuple):
         return self.form == SE2
 
 
-DISC_FORM, RANDOM_START, SE2 = "disc", "random_start", "se2"
+DISC_FORM, RANDOM_START, OWN_OBJECTIVE, SE2 = "disc", "random_start", "own_objective", "se2"
 
 
 def needs_of(
@@ -40,6 +41,8 @@ def needs_of(
     base = base_for(settings) if settings.heading_matters else None
     if base or yaws or is_timed or not objective.is_b_spline_cost:
         form = SE2
+    elif isinstance(settings.objective, OwnCode):
+        form = OWN_OBJECTIVE
     else:
         form = DISC_FORM if settings.initialization == "guided" else RANDOM_START
     return Needs(form, settings.algorithm, settings.objective, base, is_timed, moving, road or settings.has_prices)
