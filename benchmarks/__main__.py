@@ -12,6 +12,7 @@ PARTS = (
     "in_time",
     "sampling",
     "gain",
+    "finer_robots",
     "prices",
     "optimizer_speed",
     "loading",

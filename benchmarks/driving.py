@@ -23,8 +23,9 @@ from scipy import ndimage
 
 from swarm_planner import Planner, PlanningError, World, load_world
 from swarm_planner.driving.room import Surroundings
-from swarm_planner.driving.settings import DIFFERENTIAL, HOLONOMIC, TRACKING_MARGIN, FollowerSettings
+from swarm_planner.driving.settings import TRACKING_MARGIN, FollowerSettings
 from swarm_planner.driving.trip import drive
+from swarm_planner.robot import DIFFERENTIAL, HOLONOMIC
 
 sys.path.insert(0, str(Path(__file__).parents[1] / "test"))
 from support.geometry import Checker

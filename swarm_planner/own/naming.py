@@ -34,6 +34,14 @@ def trusted(given: Any, folder: Path = Path()) -> Any:
     return _named(name.strip(), folder) if isinstance(name, str) and is_own_name(name.strip()) else given
 
 
+def function_named(subject: str, name: str, folder: Path = Path()) -> OwnCode:
+    """As `trusted`, for a subject that has no names of ours."""
+    code = trusted(name, folder)
+    if not isinstance(code, OwnCode) or isinstance(code, FromLibrary):
+        raise InputError(f"{subject} must have the form FILE.py:FUNCTION or MODULE:FUNCTION, not {name!r}")
+    return code
+
+
 def with_own_code(group: type, given: Mapping[str, Any], folder: Path = Path()) -> dict[str, Any]:
     """Values for this SettingsGroup class, `trusted` wherever a setting takes a user's own code."""
     found = dict(given)

@@ -42,9 +42,10 @@ class PackedWorld:
     digest: str
     has_moving: bool
     payload: bytes = field(repr=False, compare=False)
+    cost_per_metre: OwnCode | None = field(default=None, repr=False, compare=False)  # the digest covers it
 
     @classmethod
-    def of(cls, world: World) -> PackedWorld:
+    def of(cls, world: World, cost_per_metre: OwnCode | None = None) -> PackedWorld:
         digest = hashlib.sha256(repr((world.frame, world.size, world.inflated, world.robot_radius)).encode())
         for array in (world.values, world.circles):
             digest.update(b"" if array is None else array.tobytes())
@@ -52,7 +53,10 @@ class PackedWorld:
             digest.update(repr(world.zones).encode() + np.asarray(world.speed_limits, np.float32).tobytes())
         for radius, track in world.moving:
             digest.update(repr((radius, len(track))).encode() + track.tobytes())
-        return cls(digest.hexdigest(), bool(world.moving), zlib.compress(pickle.dumps(dataclasses.replace(world)), 1))
+        if cost_per_metre is not None:
+            digest.update(repr(cost_per_metre).encode())
+        payload = zlib.compress(pickle.dumps(dataclasses.replace(world)), 1)
+        return cls(digest.hexdigest(), bool(world.moving), payload, cost_per_metre)
 
     def unpack(self) -> World:
         return pickle.loads(zlib.decompress(self.payload))
@@ -90,7 +94,8 @@ class PathProblem:
         changes = ", ".join(f"{name} {value}" for name, value in vars(self.settings).items() if value != defaults[name])
         ends = " to ".join(f"({', '.join(f'{each:g}' for each in pose)})" for pose in (self.start, self.goal))
         among = " among moving circles" if self.world.has_moving else ""
-        return f"The planner from {ends}{among}, with {changes or 'its defaults'}"
+        priced = f" at the prices of {self.world.cost_per_metre}" if self.world.cost_per_metre else ""
+        return f"The planner from {ends}{among}{priced}, with {changes or 'its defaults'}"
 
     def prepare(self, entrant: Entrant) -> Planner:
         settings = self.settings.changed({"population": entrant.population or self.settings.population})
@@ -116,13 +121,14 @@ class PathProblem:
 
 
 def trips_through(
-    world: World, label: str, given: Mapping[str, Any], start: Any, goal: Any, trips: int | None, seed: int
-) -> dict[str, PathProblem]:
+    world: World, label: str, given: Mapping[str, Any], start: Any, goal: Any, trips: int | None, seed: int,
+    cost_per_metre: OwnCode | None = None,
+) -> dict[str, PathProblem]:  # fmt: skip
     """So many random trips, or else the one between these ends or the world's own, under the `given` settings.
 
     Each has a path past what stands still. Whether a run finds a way through moving circles is part of its result.
     """
-    packed, settings = PackedWorld.of(world), PlannerSettings(**world.with_suggested_robot(given))
+    packed, settings = PackedWorld.of(world, cost_per_metre), PlannerSettings(**world.with_suggested_robot(given))
     if trips is not None:
         if start or goal:
             raise InputError("trips are drawn at random, so they take no start or goal")
@@ -186,4 +192,5 @@ def _planner_for(
 @functools.lru_cache(maxsize=1)  # a study goes through its worlds in order
 def _prepared(world: PackedWorld, robot_radius: float | None, footprint: str | None, allow_unknown: bool) -> Planner:
     robot: dict[str, Any] = {"robot_radius": robot_radius, "footprint": footprint}
-    return Planner(world.unpack(), **robot, allow_unknown=allow_unknown, algorithm=NO_OPTIMIZER)
+    prices = None if world.cost_per_metre is None else world.cost_per_metre.target
+    return Planner(world.unpack(), **robot, allow_unknown=allow_unknown, algorithm=NO_OPTIMIZER, cost_per_metre=prices)

@@ -12,7 +12,7 @@ from swarm_planner.errors import InputError, PlanningError
 from swarm_planner.files import naming
 from swarm_planner.formats import fields, load_world
 from swarm_planner.optimizers.core.limits import LARGEST_BOUND, SearchLimits
-from swarm_planner.own.naming import with_own_code
+from swarm_planner.own.naming import function_named, with_own_code
 from swarm_planner.planning.settings import PlannerSettings
 from swarm_planner.settings import Setting, unknown_name
 from swarm_planner.studies import classic
@@ -26,7 +26,7 @@ from swarm_planner.studies.study import PUBLISHED_FIGURES, Contest, Entrant, Pro
 from swarm_planner.studies.suite import SuiteProblem, names_in_suite
 
 _FUNCTION_KEYS = ("function", "dimensions", "tolerance", "bounds", "first_bounds", "quadrants", "trace")
-_WORLD_KEYS = ("world", "start", "goal", "trips", "planner")
+_WORLD_KEYS = ("world", "start", "goal", "trips", "planner", "cost_per_metre")
 _SUITE_KEYS = ("suite", "problem")
 _SHARED_KEYS = ("label", "control_points", "published", *INHERITED_KEYS)
 _KEYS_OF_KIND = {
@@ -111,8 +111,11 @@ def _trips(given: dict[str, Any], trips: int | None, folder: Path, seed: int) ->
     beside = folder / os.path.expanduser(name)
     world = load_world(beside if os.path.isfile(beside) or Path(name).suffix else name)
     label = fields.text("label", given.get("label", world.name))
+    prices = None
+    if "cost_per_metre" in given:
+        prices = function_named("cost_per_metre", fields.text("cost_per_metre", given["cost_per_metre"]), folder)
     try:
-        return dict(trips_through(world, label, chosen, ends.get("start"), ends.get("goal"), trips, seed))
+        return dict(trips_through(world, label, chosen, ends.get("start"), ends.get("goal"), trips, seed, prices))
     except PlanningError as error:
         raise InputError(str(error)) from error
 

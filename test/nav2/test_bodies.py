@@ -8,10 +8,11 @@ import pytest
 from support.geometry import Checker
 from support.motion import CAR, cusps, swept_clearance, wrapped
 from support.nav2_bodies import CarNavigation, ShapedNavigation
-from support.real_nav2 import PURE_PURSUIT, why_no_nav2
+from support.real_nav2 import MPPI, PURE_PURSUIT, why_no_nav2
 from support.ros import Ros
 
-from swarm_planner import Planner, load_world
+from swarm_planner import Planner, World, load_world
+from swarm_planner.formats.map_server import write_map
 
 pytestmark = pytest.mark.skipif(why_no_nav2() is not None, reason=str(why_no_nav2()))
 
@@ -97,3 +98,32 @@ def test_a_car_backs_into_a_bay(ros):
     trip = nav2.drive(goal)
     assert_arrives_untouched(trip, goal, car_park, CAR["footprint"])
     assert cusps(trip.poses) >= 1
+
+
+OMNI_MPPI = MPPI | {
+    f"controller_server.FollowPath.{name}": value
+    for name, value in {
+        "motion_model": "Omni",
+        "batch_size": 600,  # for a busy computer
+        "transform_tolerance": 5.0,
+        "vx_max": 0.3,
+        "vy_max": 0.3,
+        "CostCritic.consider_footprint": True,
+        "PreferForwardCritic.enabled": False,
+        "PathAngleCritic.mode": 2,
+        "PathAlignCritic.use_path_orientations": True,
+    }.items()
+}
+
+
+def test_a_mecanum_cart_slides_into_a_bay_under_the_omni_model(ros):
+    """The aisle and the bay leave it 15 cm on each side, and no room to turn."""
+    cart, values = [(0.6, 0.25), (0.6, -0.25), (-0.6, -0.25), (-0.6, 0.25)], np.full((70, 160), 100, np.int8)
+    values[12:28, 10:150] = values[28:43, 90:120] = 0
+    world, file, goal = World.from_grid(values, 0.05), ros.folder / "bay.yaml", (5.25, 1.7, 0.0)
+    write_map(world, file)
+    tight = {"controller_server.general_goal_checker.xy_goal_tolerance": 0.1}
+    nav2 = ShapedNavigation(ros, file, (2.0, 1.0, 0.0), cart, OMNI_MPPI | tight, drive="holonomic").wait_until_up()
+    trip = nav2.drive(goal)
+    assert_arrives_untouched(trip, goal, world, cart)
+    assert abs(trip.poses[trip.poses[:, 1] > 1.3, 2]).max() < 0.4

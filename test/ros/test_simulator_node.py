@@ -11,7 +11,9 @@ from support.courses import course
 from support.driving import path_through, placed_at, pose_in
 from support.motion import REVERSING_CAR, cusps
 from support.ros import COMPILING_PATIENCE, wait_for
+from support.ros_planner import pose
 
+from swarm_planner import load_world
 from swarm_planner.ros.messages.interfaces import LATCHED
 
 
@@ -80,3 +82,20 @@ def test_the_demo_ends_at_the_goal_with_a_gif(ros, tmp_path):
     assert "arrived" in demo.log
     with Image.open(tmp_path / "demo.gif") as gif:
         assert gif.n_frames > 50
+
+
+def test_a_mecanum_cart_slides_into_a_bay_through_the_three_nodes(ros):
+    bay, odometry, contact = load_world("bay"), ros.listen("odom", Odometry), ros.listen("contact", Bool, LATCHED)
+    cart = {"drive": "holonomic", "footprint": bay.robot["footprint"]}
+    ros.start("simulator_node", map="bay", **cart).wait_for_log("Ready")
+    ros.publish("initialpose", placed_at(4.9, 1.05, 0.0))
+    ros.start("map_publisher", map="bay")
+    cart |= {"odom_topic": "odom", "max_speed": 0.3, "max_sideways_speed": 0.2}
+    ros.start("follower_node", **cart).wait_for_log("Ready")
+    ros.start("planner_node", **cart, tracking_margin=0.05).wait_for_log("Ready")
+    ros.status("swarm_planner: map", "accepted")
+    ros.publish("goal_pose", pose(*bay.goal_pose))
+    wait_for(lambda: math.dist(pose_in(odometry[-1])[:2], bay.goal) < 0.05, "the bay", COMPILING_PATIENCE)
+    ros.status("follower: drive", "at its goal")
+    trail = np.array([pose_in(each) for each in odometry[:]])
+    assert not contact[-1].data and abs(trail[(trail[:, :2] > (4, 1.6)).all(axis=1), 2]).max() < 0.1

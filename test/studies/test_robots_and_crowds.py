@@ -61,3 +61,17 @@ def test_the_crowd_study_has_every_optimizer_on_one_budget():
     entrants = {each.algorithm: each for each in contests[0].entrants}
     searched, waited = (contests[0].problem.solve(entrants[name], 0) for name in ("xcos_tanh", "none"))
     assert 0 < searched.delay < waited.delay / 2
+
+
+def test_the_hills_study_prices_its_trips_by_the_function_that_it_names():
+    contests = read_study(shipped("config/studies/hills.yaml")).contests
+    entrants, problem = {each.algorithm: each for each in contests[0].entrants}, contests[0].problem
+    assert set(entrants) == {*ALGORITHMS, "none"} and "hills:effort" in problem.describe()
+    searched, guided = (problem.solve(entrants[name], 0) for name in ("xcos_tanh", "none"))
+    assert 1.2 * searched.length < searched.cost < guided.cost
+
+
+def test_a_price_that_names_no_function_is_refused(tmp_path):
+    text = "optimizers: bat\nproblems: [{world: office, cost_per_metre: steep}]"
+    with pytest.raises(InputError, match="cost_per_metre must have the form FILE.py:FUNCTION"):
+        read_study(save(tmp_path / "study.yaml", text))

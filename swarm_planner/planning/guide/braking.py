@@ -38,3 +38,14 @@ def braking_motions(
         motions.insert(0, (math.copysign(arc, speed), 2 * half))
     routes = [route_of_one(pose, length, 0.0, skew)] if skew else [route_of_one(pose, *motion) for motion in motions]
     return [route for route in routes if route_is_clear(vehicle.checker, route) and is_lawful(vehicle, route)]
+
+
+def unwinding_motions(
+    vehicle: Vehicle, limits: MotionLimits, start: Floats, speed: float, gear: float, curvature: float, rate: float
+) -> list[Floats]:
+    """For a car whose curvature may not jump: about as far as it drives to straighten its wheels, and to brake."""
+    unwinding = _TO_SPARE * abs(curvature) / rate
+    length = max(unwinding, speed**2 / (2 * limits.acceleration) + _TO_SPARE)
+    route = route_of_one((start[0], start[1], start[2]), gear * length, curvature * unwinding / 2)
+    is_clear = stands_clear(vehicle.checker, start[None])[0] and route_is_clear(vehicle.checker, route)
+    return [route] if is_clear and is_lawful(vehicle, route) else []

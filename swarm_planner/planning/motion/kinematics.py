@@ -52,6 +52,7 @@ class Kinematics(abc.ABC):
 
     turns_on_the_spot: ClassVar[bool]
     slides: ClassVar[bool] = False
+    curvature_rate = math.inf  # how much its curvature may change in a cell
 
     finish: ClassVar[str | None] = None
     """A module of `pipeline/forms/se2/finishes/`, for a base that needs or can do more than straights and arcs."""

@@ -77,6 +77,18 @@ def _another_turning_radius(request: Request, failure: PlanningError) -> Iterato
         yield from (request.with_demands(room_to_steer=room) for room in (*rooms, _LEAST_ROOM_TO_STEER))
 
 
+def _unwinding(request: Request, failure: PlanningError) -> Iterator[Request]:
+    """The search knows nothing of where the steering stands, and may have set out at the opposite lock."""
+    if isinstance(failure, SteeringError) and not math.isnan(request.motion.curvature):
+        yield request.with_demands(unwinds=True)
+
+
+def _steering_at_rest(request: Request, failure: PlanningError) -> Iterator[Request]:
+    """The car must be stopped by other means, and turn its wheels while it stands."""
+    if isinstance(failure, SteeringError) and not math.isnan(request.motion.curvature):
+        yield request._replace(motion=request.motion._replace(speed=0.0, curvature=math.nan))
+
+
 def _another_start_yaw(request: Request, failure: PlanningError) -> Iterator[Request]:
     """The path is found with no regard for moving circles, so it may have turned a free start into one."""
     motion = request.motion
@@ -122,6 +134,8 @@ FALLBACKS = (
     Fallback("straight_braking", Retried.AFTER_THE_GUIDE, _straight_braking),
     Fallback("timed_from_rest", Retried.AFTER_THE_GUIDE, _timed_from_rest),
     Fallback("another_turning_radius", Retried.EVERYTHING, _another_turning_radius, explains=False),
+    Fallback("unwinding", Retried.EVERYTHING, _unwinding, explains=False),
+    Fallback("steering_at_rest", Retried.EVERYTHING, _steering_at_rest, explains=False),
     Fallback("another_start_yaw", Retried.EVERYTHING, _another_start_yaw, explains=False),
     Fallback(
         "squeeze_past_keepout", Retried.EVERYTHING, _squeeze_past_keepout, mends_shortfall=True, needs_headings=False

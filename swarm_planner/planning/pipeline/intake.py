@@ -112,6 +112,7 @@ def _motion_of(settings: PlannerSettings, frame: Frame, arguments: Arguments) ->
         raise InputError(f"speed is {speed:g}, but the robot may not reverse; give 0, or set allow_reverse")
     travel = travel_along(previous, np.array(arguments.poses[0]), cell)
     gear, skew = float(np.sign(speed)) or travel.gear, 0.0
+    is_at_rest = arguments.speed is not None and not speed
     if settings.is_holonomic:
         gear, skew, speed = 0.0, math.pi if speed < 0 else travel.skew, abs(speed)
     return Motion(
@@ -122,7 +123,7 @@ def _motion_of(settings: PlannerSettings, frame: Frame, arguments: Arguments) ->
         previous_speeds=None if previous is None or previous.speeds is None else previous.speeds / cell,
         earlier=_earlier_path(previous, frame) if settings.max_tracking_error and not math.isnan(yaws[0]) else None,
         skew=skew,
-        curvature=travel.curvature * cell,
+        curvature=math.nan if is_at_rest else travel.curvature * cell,
     )
 
 

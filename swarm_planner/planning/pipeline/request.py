@@ -78,6 +78,7 @@ class Demands(NamedTuple):
     bends_braking: bool = True  # whether an objective that minds time may move that motion with the rest
     keeps_speed: bool = True  # whether the trajectory begins at the robot's speed, and not at rest
     room_to_steer: float = USUAL_ROOM_TO_STEER  # that the arcs leave a car whose curvature may not jump
+    unwinds: bool = False  # whether such a car begins by bringing its steering back to straight ahead
 
 
 class Request(NamedTuple):

@@ -14,12 +14,13 @@ BAND = 6  # the unknowns of one term
 @hot_kernel
 def add_square(
     matrix: Floats, vector: Floats, first: int, slopes: tuple[float, ...], residual: float, weight: float
-) -> None:
-    """Add weight * (residual + slopes . x)², where x are the BAND unknowns from `first` on."""
+) -> float:
+    """Add weight * (residual + slopes . x)², for the BAND unknowns x from `first` on. Returns its value at 0."""
     for row in range(min(BAND, len(vector) - first)):
         vector[first + row] -= weight * slopes[row] * residual
         for column in range(row, BAND):
             matrix[first + row, column - row] += weight * slopes[row] * slopes[column]
+    return weight * residual**2
 
 
 @lean_kernel

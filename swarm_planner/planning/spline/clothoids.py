@@ -27,11 +27,14 @@ _AIM_OF_RATE = 0.88  # likewise
 _ENOUGH = 0.995  # of each limit, at which the path is done
 _MOST_SLIP = 0.004  # in radians between a step and the body's axis, likewise
 _SMOOTHING_IN_LOCKS = 0.25  # of the distance to full lock, over which it smooths where no limit asks. More strays more
-_SLIP_WEIGHT = 3000.0  # in squares of that length
-_FIRST_PENALTY = 10.0  # on passing a limit, against the smoothing
-_PENALTY_GROWTH = 1.5  # in each iteration. Faster needs fewer, and more often goes round in circles
-_MOST_ITERATIONS = 30
-_MOST_MOVE = 0.15  # in turning radii and in radians, in one iteration: within this the linear model holds
+_SLIP_WEIGHT = 1000.0  # on slipping, against a turn that strays as far in that length
+_LOCK_WEIGHT = 10.0  # on passing full lock, against passing the rate. The aim leaves it less room
+_FIRST_PENALTY = 10.0  # on those three, against the smoothing
+_PENALTY_GROWTH = 5.0  # whenever the sum has stopped falling. Faster takes shorter steps
+_MOST_PENALTY = 1e5  # a path that passes a limit even so cannot be mended
+_STALLED = 0.8  # of the sum, that an iteration leaves
+_MOST_ITERATIONS = 150
+_MOST_HALVINGS = 14  # of a step
 
 # The unknowns alternate: a pose's offset to the left, and its turn. A step depends on four of them.
 _OFFSET, _TURN = range(2)
@@ -48,7 +51,7 @@ class _Step(NamedTuple):
     slip: float
     curvature: float
     slip_by_offsets: tuple[float, float]  # the derivatives by its two poses' offsets
-    curvature_by_offsets: tuple[float, float]
+    curvature_by_unknowns: tuple[float, float, float, float]
 
 
 class _Problem(NamedTuple):
@@ -68,60 +71,79 @@ def with_gradual_steering(path: Floats, stiffness: Floats, limits: SteeringLimit
     for index in range(len(path)):
         normals[index, 0], normals[index, 1] = -math.sin(path[index, 2]), math.cos(path[index, 2])
     problem = _Problem(limits, path, normals, stiffness, np.zeros(count), np.empty((count, BAND)), np.empty(count))
-    for iteration in range(_MOST_ITERATIONS):
-        is_done = _linearize(problem, poses, _FIRST_PENALTY * _PENALTY_GROWTH**iteration)
-        if is_done or stop[0] != RUNNING or not solve_in_place(problem.matrix, problem.vector):
+    penalty = _FIRST_PENALTY
+    total, is_done = _linearize(problem, poses, penalty)
+    for _ in range(_MOST_ITERATIONS):
+        if is_done or penalty > _MOST_PENALTY or stop[0] != RUNNING:
             break
-        _move(problem, poses)
+        if not solve_in_place(problem.matrix, problem.vector):
+            break
+        before = total
+        total, is_done, share = _go_downhill(problem, poses, problem.vector.copy(), penalty, before)
+        has_settled = total >= before or (share == 1 and total > _STALLED * before)
+        if has_settled and not is_done:
+            penalty *= _PENALTY_GROWTH
+            total, is_done = _linearize(problem, poses, penalty)
     return poses
 
 
+@hot_kernel
+def _go_downhill(
+    problem: _Problem, poses: Floats, step: Floats, penalty: float, before: float
+) -> tuple[float, bool, float]:
+    """As `_linearize`, after the share of a step that lowers the sum. A whole one may run into new limits."""
+    share, taken, total, is_done = 1.0, 0.0, before, False
+    for _ in range(_MOST_HALVINGS):
+        _move(problem, poses, step, share - taken)
+        total, is_done = _linearize(problem, poses, penalty)
+        if total < before or is_done:
+            break
+        share, taken = share / 2, share
+    return total, is_done, share
+
+
 @lean_kernel
-def _linearize(problem: _Problem, poses: Floats, penalty: float) -> bool:
-    """Write the normal equations at these poses. Returns whether the car can steer them already."""
+def _linearize(problem: _Problem, poses: Floats, penalty: float) -> tuple[float, bool]:
+    """Write the normal equations at these poses. Returns the sum, and whether the car can steer them already."""
     limits, matrix, vector = problem.limits, problem.matrix, problem.vector
-    _hold_in_place(problem)
     scale = max(_SMOOTHING_IN_LOCKS * limits.curvature / limits.rate, 1.0)
-    is_done, before = True, _Step(0.0, 0.0, limits.start_curvature, (0.0, 0.0), (0.0, 0.0))
+    total, is_done = _hold_in_place(problem), True
+    before = _Step(0.0, 0.0, limits.start_curvature, (0.0, 0.0), (0.0, 0.0, 0.0, 0.0))
     for index in range(len(poses) - 1):
-        step, first = _step_of(problem, poses, index), 2 * index
-        (from_start, from_end), per_turn = step.curvature_by_offsets, 1 / abs(step.length)
+        step = _step_of(problem, poses, index)
         slopes = (step.slip_by_offsets[0], 0.5, step.slip_by_offsets[1], 0.5, 0.0, 0.0)
-        add_square(matrix, vector, first, slopes, step.slip, _SLIP_WEIGHT * scale**2 * math.sqrt(penalty))
-        slopes = (from_start, -per_turn, from_end, per_turn, 0.0, 0.0)
-        excess = _excess(step.curvature, _AIM_OF_CURVATURE * limits.curvature)
+        total += add_square(matrix, vector, 2 * index, slopes, step.slip, _SLIP_WEIGHT * scale**2 * penalty)
+        own, excess = step.curvature_by_unknowns, _excess(step.curvature, _AIM_OF_CURVATURE * limits.curvature)
+        slopes = (own[0], own[1], own[2], own[3], 0.0, 0.0)
         if excess:
-            add_square(matrix, vector, first, slopes, excess, 10 * penalty * scale**4)
+            total += add_square(matrix, vector, 2 * index, slopes, excess, _LOCK_WEIGHT * scale**4 * penalty)
         is_done &= abs(step.slip) <= _MOST_SLIP and abs(step.curvature) <= _ENOUGH * limits.curvature
         if step.length * before.length > 0 or (index == 0 and not math.isnan(before.curvature)):
-            apart = abs(step.length + before.length) / 2 if index else abs(step.length)
+            apart, back = abs(step.length), before.curvature_by_unknowns
             if index:
-                back, per_turn_before = before.curvature_by_offsets, 1 / abs(before.length)
-                slopes = (
-                    -back[0],
-                    per_turn_before,
-                    from_start - back[1],
-                    -per_turn - per_turn_before,
-                    from_end,
-                    per_turn,
-                )
-            change, first, weight = step.curvature - before.curvature, max(first - 2, 0), scale**6 / apart**2
-            add_square(matrix, vector, first, slopes, change, weight)
+                apart = abs(step.length + before.length) / 2
+                slopes = (-back[0], -back[1], own[0] - back[2], own[1] - back[3], own[2], own[3])
+            change, first, weight = step.curvature - before.curvature, max(2 * index - 2, 0), scale**6 / apart**2
+            total += add_square(matrix, vector, first, slopes, change, weight)
             excess = _excess(change, _AIM_OF_RATE * limits.rate * apart)
             if excess:
-                add_square(matrix, vector, first, slopes, excess, penalty * weight)
+                total += add_square(matrix, vector, first, slopes, excess, weight * penalty)
             is_done &= abs(change) <= _ENOUGH * limits.rate * apart
         before = step
-    return is_done
+    return total, is_done
 
 
 @hot_kernel
-def _hold_in_place(problem: _Problem) -> None:
+def _hold_in_place(problem: _Problem) -> float:
+    """Begin the equations with the price of each move. Returns the sum of those."""
+    total = 0.0
     for unknown in range(len(problem.vector)):
-        weight = problem.stiffness[unknown // 2, unknown % 2]
+        weight, move = problem.stiffness[unknown // 2, unknown % 2], problem.moves[unknown]
         for column in range(BAND):
             problem.matrix[unknown, column] = 0.0
-        problem.matrix[unknown, 0], problem.vector[unknown] = weight, -weight * problem.moves[unknown]
+        problem.matrix[unknown, 0], problem.vector[unknown] = weight, -weight * move
+        total += weight * move**2
+    return total
 
 
 @hot_kernel
@@ -136,8 +158,8 @@ def _step_of(problem: _Problem, poses: Floats, index: int) -> _Step:
     across_start = (run * normals[index, 1] - rise * normals[index, 0]) / length**2
     across_end = (run * normals[index + 1, 1] - rise * normals[index + 1, 0]) / length**2
     curvature = turn / length
-    by_offsets = (curvature * along_start, -curvature * along_end)
-    return _Step(gear * length, wrapped(2 * slip) / 2, curvature, (across_start, -across_end), by_offsets)
+    by_unknowns = (curvature * along_start, -1 / length, -curvature * along_end, 1 / length)
+    return _Step(gear * length, wrapped(2 * slip) / 2, curvature, (across_start, -across_end), by_unknowns)
 
 
 @hot_kernel
@@ -146,15 +168,10 @@ def _excess(value: float, limit: float) -> float:
 
 
 @lean_kernel
-def _move(problem: _Problem, poses: Floats) -> None:
-    """By the solution that stands in the problem's vector."""
-    path, moves, changes, largest = problem.path, problem.moves, problem.vector, 0.0
-    for index in range(len(path)):
-        across, turn = changes[2 * index + _OFFSET], changes[2 * index + _TURN]
-        largest = max(largest, max(abs(across) * problem.limits.curvature, abs(turn)))
-    share = _MOST_MOVE / max(largest, _MOST_MOVE)
+def _move(problem: _Problem, poses: Floats, step: Floats, share: float) -> None:
+    path, moves = problem.path, problem.moves
     for unknown in range(len(moves)):
-        moves[unknown] += share * changes[unknown] if problem.stiffness[unknown // 2, unknown % 2] < FIXED else 0.0
+        moves[unknown] += share * step[unknown] if problem.stiffness[unknown // 2, unknown % 2] < FIXED else 0.0
     for index in range(len(path)):
         for axis in range(2):
             poses[index, axis] = path[index, axis] + moves[2 * index + _OFFSET] * problem.normals[index, axis]

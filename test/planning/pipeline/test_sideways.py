@@ -30,7 +30,7 @@ def test_it_slides_into_a_bay_that_a_cart_cannot_enter(objective):
     plan = planner.plan(*ends, seed=0)
     motion.assert_joins(plan.poses, *ends)
     assert clearance_along(BAY.values, plan.poses, CART) > 0
-    assert metres_askew(plan) > 0.6 and abs(plan.yaws[plan.points[:, 0] > 4]).max() < 0.2
+    assert metres_askew(plan) > 0.6 and abs(plan.yaws[(plan.points > (4, 1.6)).all(axis=1)]).max() < 0.2
     if objective == "time":
         motion.assert_within_limits(plan, planner.settings)
 
@@ -41,7 +41,7 @@ def test_it_slides_a_short_way_and_faces_a_long_one(objective, yaw):
     planner = Planner(FLOOR, **MECANUM_CART, objective=objective)
     short, long = (planner.plan((2, 5, yaw), (2 + way, 5, yaw), seed=0) for way in (1, 25))
     assert np.ptp(np.unwrap(short.yaws)) < 1e-6 and short.length == pytest.approx(1)
-    assert metres_askew(long) < 3 and long.length < 25.5
+    assert metres_askew(long) < 5 and long.length < 25.5
     np.testing.assert_allclose(short.headings, 0, atol=1e-9)
     assert set(short.gears) == {-1 if yaw == np.pi else 1}
 

@@ -28,6 +28,7 @@ CASES = {
     ),
     "round_parked_circles": ([(4, 0, 4.1, 2.5), (4, 3.5, 4.1, 5)], {}, ((2, 3), (6, 3)), {"moving": PARKED_IN_A_DOOR}),
 }
+FOR_SLOW_STEERING = {"another_turning_radius", "unwinding", "steering_at_rest"}
 
 
 def blocked_by(walls):
@@ -42,7 +43,7 @@ def planner_among(walls, make=World.from_grid, **settings):
 
 
 def test_every_fallback_is_tried_here():
-    assert {each.name for each in FALLBACKS} == {*CASES, "timed_from_rest", "squeeze_past_keepout"}
+    assert {each.name for each in FALLBACKS} == {*CASES, *FOR_SLOW_STEERING, "timed_from_rest", "squeeze_past_keepout"}
 
 
 @pytest.mark.parametrize("name", CASES)
@@ -53,6 +54,17 @@ def test_a_plan_names_the_one_fallback_that_it_needed(name):
     motion.assert_joins(plan.poses, *trip)
     if "speed" in more:
         assert plan.speeds[0] == (0 if name == "from_rest" else pytest.approx(more["speed"]))
+
+
+def test_a_car_that_steers_slowly_needs_each_of_its_own_when_it_is_sent_elsewhere_in_a_bend():
+    planner, needed = planner_among([], **CAR, allow_reverse=True, max_curvature_rate=1.0), set()
+    first = planner.plan((3, 1.5, 0), (3, 4, math.pi), seed=0)
+    start = first.poses[np.abs(first.curvatures).argmax()]
+    for goal in np.random.default_rng(0).uniform((1.5, 1.5, -3), (6.5, 4.5, 3), (40, 3)):
+        plan = planner.plan(start, goal, 0, previous=first)
+        motion.assert_steerable(plan.poses, vars(planner.settings), CELL)
+        needed.update(plan.fallbacks)
+    assert needed == FOR_SLOW_STEERING
 
 
 def test_a_plain_request_needs_none():

@@ -74,9 +74,11 @@ OBJECTIVE = LeastTime()
 def _with_a_reverse_weight(steering: Steering, limits: MotionLimits, trip: float) -> Steering:
     """A trip is long if that weight would pay for turning round at both ends. A shorter one is for time alone."""
     turning_round = math.tau * max(limits.speed / limits.turn_rate, steering.min_radius)
-    if steering.reverse_weight or not steering.reverses or (_REVERSING_FAR - 1) * trip < turning_round:
+    if steering.reverse_weight or not steering.reverses:
         return steering
-    return steering._replace(reverse_weight=_REVERSING_FAR)
+    if (_REVERSING_FAR - 1) * trip >= turning_round:
+        return steering._replace(reverse_weight=_REVERSING_FAR)
+    return steering._replace(reverse_weight=1.0) if limits.reverse_speed < limits.speed else steering
 
 
 @lean_kernel

@@ -37,6 +37,7 @@ _CAPACITIES = (1 << 13, 1 << 16, 1 << 21)
 _EFFORT_FOR_A_MARGIN = 2  # resolutions and capacities, since a search without it follows
 _HEURISTIC_WEIGHT = 1.2  # more settles fewer nodes, and leaves more for the shortcuts to mend
 _REVERSING_DISLIKE = 1.5  # the power on the price of reversing, while searching
+_MOST_DISLIKE = 1.12  # times a price that the user has set, which that power would overrule if it is high
 _DETOUR = 1.05  # over the estimate, and a full circle more: a route longer than this gets a second look
 _SECOND_LOOK_WEIGHT = 1.05  # on the heuristic: near 1, since only a cheaper route is of use
 _SECOND_LOOK_CAPACITY = 1 << 17  # nodes of each tree. More mends a few more detours, and makes every true one slower
@@ -68,7 +69,8 @@ def find_guide(
     to_start = new_cost_to_go(coarse, hysteresis, Traffic(*road, -1.0), ends.starts, ends.goals[0])
     # A weighted search is content with any step that gains ground, so it must dislike reversing more than we do.
     steering, primitives, expander = vehicle.steering, _primitives_of_both_trees(kinematics), new_expander(kinematics)
-    searcher = vehicle._replace(steering=steering._replace(reversing=steering.reversing**_REVERSING_DISLIKE))
+    most = _MOST_DISLIKE * steering.reversing if steering.reverse_weight else math.inf
+    searcher = vehicle._replace(steering=steering._replace(reversing=min(steering.reversing**_REVERSING_DISLIKE, most)))
 
     def search(search_pass: SearchPass) -> tuple[int, HybridGuide]:
         outcome, route, start, goal = search_poses(searcher, ends, to_goal, to_start, search_pass, expander, stop)

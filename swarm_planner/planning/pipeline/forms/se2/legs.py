@@ -11,7 +11,7 @@ from swarm_planner.arrays import Floats
 from swarm_planner.collision.checker import segment_clearances
 from swarm_planner.errors import PlanningError
 from swarm_planner.planning.costs.vehicle import Vehicle
-from swarm_planner.planning.guide.braking import braking_motions
+from swarm_planner.planning.guide.braking import braking_motions, unwinding_motions
 from swarm_planner.planning.motion.polyline import stations_of
 from swarm_planner.planning.motion.route import TURN, YAW, end_of, route_along
 from swarm_planner.planning.pipeline.forms.disc import curves_of_legs
@@ -33,7 +33,7 @@ def guide(request: Request) -> Legs:
     if margin:  # the goal itself comes before the margin
         request = request._replace(tolerance=0.0)
         vehicle = vehicle._replace(checker=vehicle.checker._replace(margin=margin))
-    find_legs = _legs_under_way if request.motion.speed else _legs_from_rest
+    find_legs = _legs_under_way if request.motion.speed or request.demands.unwinds else _legs_from_rest
     return find_legs(request, robot, vehicle)._replace(margin=margin)
 
 
@@ -41,7 +41,11 @@ def _legs_under_way(request: Request, robot: PreparedRobot, vehicle: Vehicle) ->
     """A robot that is under way gets its legs from where it could stop."""
     motion, start = request.motion, np.append(request.poses[0], request.motion.yaws[0])
     wanted = request.poses[1:2] if request.previous is None else request.previous
-    brakings = braking_motions(vehicle, robot.limits, start, motion.speed, motion.skew, request.poses[1], wanted)
+    if request.demands.unwinds:
+        rate = robot.kinematics.curvature_rate
+        brakings = unwinding_motions(vehicle, robot.limits, start, motion.speed, motion.gear, motion.curvature, rate)
+    else:
+        brakings = braking_motions(vehicle, robot.limits, start, motion.speed, motion.skew, request.poses[1], wanted)
     if request.demands.braking < len(brakings):
         braking = brakings[request.demands.braking]
         x, y, yaw = end_of(braking, 0)
@@ -52,8 +56,9 @@ def _legs_under_way(request: Request, robot: PreparedRobot, vehicle: Vehicle) ->
         )
         found = _legs_from_rest(onward, robot, vehicle)
         if not len(found.way_out):
-            legs = [Leg(braking, start, found.legs[0].start, may_change=False), *found.legs]
-            return found._replace(legs=legs, speed=motion.speed)
+            is_whole = robot.kinematics.finish is None  # a finish may move the pose where it ends
+            first = Leg(braking, start, found.legs[0].start, may_change=False, is_whole=is_whole)
+            return found._replace(legs=[first, *found.legs], speed=motion.speed)
     raise PlanningError("no_path", "the robot cannot brake clear")
 
 

@@ -61,10 +61,11 @@ def _split_at_slides(leg: Leg) -> list[Leg]:
         return [leg]
     borders = np.unique([0, *slides, *(slides + 1), len(leg.route)])
     poses = [leg.start, *leg.route[borders[1:-1], :3], leg.goal]
-    return [
-        Leg(leg.route[first:end], start, goal, leg.may_change and first not in slides, end == len(leg.route))
+    *parts, last = (
+        Leg(leg.route[first:end], start, goal, may_change=leg.may_change and first not in slides, is_whole=False)
         for (first, end), (start, goal) in zip(itertools.pairwise(borders), itertools.pairwise(poses), strict=True)
-    ]
+    )
+    return [*parts, last._replace(is_whole=leg.is_whole)]
 
 
 def _improve_leg(request: Request, robot: PreparedRobot, vehicle: Vehicle, legs: Legs, index: int) -> _Curve:

@@ -24,19 +24,22 @@ _LEAST_ROOM = 0.02  # in half widths, which bounds that
 
 
 def finished(request: Request, vehicle: Vehicle, path: Unfinished) -> tuple[Floats, Integers]:
-    """It begins with the steering that the robot has on its previous plan, if that can be done."""
+    """It begins with the steering that the robot has on its previous plan, if that is known."""
     car = cast(Base, request.robot().kinematics)
     if not stations_of(path.poses)[-1]:
         return path.poses, path.fixed
     poses, fixed = _evenly_spaced(path, min(_SPACING, _MOST_TURN_A_STEP * car.tightest_radius))
-    steered = request.motion.curvature if request.motion.gear * signed_lengths(poses[:2])[0] > 0 else math.nan
+    goes_on = request.motion.gear * signed_lengths(poses[:2])[0] > 0
+    limits = SteeringLimits(
+        1 / car.tightest_radius, car.curvature_rate, request.motion.curvature if goes_on else math.nan
+    )
     for is_careful in (False, True):
         stiffness = _stiffness(request, vehicle, poses, fixed, is_careful)
-        for start_curvature in (math.nan,) if math.isnan(steered) else (steered, math.nan):
-            limits = SteeringLimits(1 / car.tightest_radius, car.curvature_rate, start_curvature)
-            smooth = with_gradual_steering(poses, stiffness, limits, request.stop.flag)
-            if _will_do(request, vehicle, smooth, fixed[path.checked_from]) and car.can_drive(smooth):
-                return smooth, fixed
+        smooth = with_gradual_steering(poses, stiffness, limits, request.stop.flag)
+        if not car.can_drive(smooth):  # it would do no better for being held back
+            break
+        if _will_do(request, vehicle, smooth, fixed[path.checked_from]):
+            return smooth, fixed
     raise SteeringError
 
 
