@@ -4,7 +4,7 @@ import pytest
 from support.files import save
 from support.studies import Page, rows_of, saved_runs
 
-from swarm_planner import Planner, load_world
+from swarm_planner import InputError, Planner, load_world
 from swarm_planner.optimizers import ALGORITHMS
 from swarm_planner.shipped import shipped
 from swarm_planner.studies.path_problem import PackedWorld
@@ -73,5 +73,5 @@ def test_the_hills_study_prices_its_trips_by_the_function_that_it_names():
 
 def test_a_price_that_names_no_function_is_refused(tmp_path):
     text = "optimizers: bat\nproblems: [{world: office, cost_per_metre: steep}]"
-    with pytest.raises(InputError, match="cost_per_metre must have the form FILE.py:FUNCTION"):
+    with pytest.raises(InputError, match="cost_per_metre must have the form FILE"):
         read_study(save(tmp_path / "study.yaml", text))

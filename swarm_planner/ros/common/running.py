@@ -81,7 +81,7 @@ def _spin(
     signal.signal(signal.SIGTSTP, lambda *_: suspending.set())
     executor = _Executor(node)
     executor.add_node(node)
-    _wake_on_signals(executor)
+    _wake_on_signals(node)
     try:
         while not stopping.is_set():
             executor.spin_once()
@@ -94,8 +94,9 @@ def _spin(
         node.destroy_node()
 
 
-def _wake_on_signals(executor: SingleThreadedExecutor) -> None:
+def _wake_on_signals(node: Node) -> None:
     """Python handles a signal only once the executor's wait has ended, but it writes to a pipe at once."""
+    wake_up = node.create_guard_condition(lambda: None)  # with no callback to run, the executor would wait on
     heard, written = os.pipe()
     os.set_blocking(written, False)
     signal.set_wakeup_fd(written, warn_on_full_buffer=False)
@@ -103,7 +104,7 @@ def _wake_on_signals(executor: SingleThreadedExecutor) -> None:
     def listen() -> None:
         while os.read(heard, 1):
             with contextlib.suppress(InvalidHandle, RuntimeError):  # it has shut down
-                executor.wake()
+                wake_up.trigger()
 
     threading.Thread(target=listen, daemon=True).start()
 
