@@ -114,10 +114,17 @@ OMNI_MPPI = MPPI | {
         "PathAlignCritic.use_path_orientations": True,
     }.items()
 }
+OMNI_MPPI |= {  # or the stock smoother takes every sideways command away
+    "controller_server.min_y_velocity_threshold": 0.001,
+    "velocity_smoother.max_velocity": [0.5, 0.5, 2.0],
+    "velocity_smoother.min_velocity": [-0.5, -0.5, -2.0],
+    "velocity_smoother.max_accel": [2.5, 2.5, 3.2],
+    "velocity_smoother.max_decel": [-2.5, -2.5, -3.2],
+}
 
 
 def test_a_mecanum_cart_slides_into_a_bay_under_the_omni_model(ros):
-    """The aisle and the bay leave it 15 cm on each side, and no room to turn."""
+    """The aisle and the bay leave it 15 cm on each side."""
     cart, values = [(0.6, 0.25), (0.6, -0.25), (-0.6, -0.25), (-0.6, 0.25)], np.full((70, 160), 100, np.int8)
     values[12:28, 10:150] = values[28:43, 90:120] = 0
     world, file, goal = World.from_grid(values, 0.05), ros.folder / "bay.yaml", (5.25, 1.7, 0.0)
