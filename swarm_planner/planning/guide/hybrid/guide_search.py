@@ -29,7 +29,6 @@ from swarm_planner.stopping import RUNNING
 _STEP_PER_HALF_WIDTH = 1.5  # in the open. Longer steps search faster, and need the finer passes more often
 _LEAST_STEP = 2.0  # in cells, for a small robot
 _LEAST_TURN = 0.1  # in radians, that a step at full lock must make. Less would need too many headings
-_SECOND_LOOK_HALVINGS = 2  # more of the step, near obstacles
 _MOST_HALVINGS_IN_THE_OPEN = 2  # each finds a few more paths, and makes a hopeless search several times as long
 _FINEST_STEP = 0.75  # or up to twice this
 # Nodes of each tree, in turn. Most searches fit the first; the last takes 450 MB.
@@ -38,11 +37,22 @@ _EFFORT_FOR_A_MARGIN = 2  # resolutions and capacities, since a search without i
 _HEURISTIC_WEIGHT = 1.2  # more settles fewer nodes, and leaves more for the shortcuts to mend
 _REVERSING_DISLIKE = 1.5  # the power on the price of reversing, while searching
 _MOST_DISLIKE = 1.12  # times a price that the user has set, which that power would overrule if it is high
-_DETOUR = 1.05  # over the estimate, and a full circle more: a route longer than this gets a second look
 _SECOND_LOOK_WEIGHT = 1.05  # on the heuristic: near 1, since only a cheaper route is of use
-_SECOND_LOOK_CAPACITY = 1 << 17  # nodes of each tree. More mends a few more detours, and makes every true one slower
 # Among drawn costs and prices the first link is often straight across dear ground, so the trees get time to meet.
 _EXPANSIONS_A_STEP_OF_LANE = 20
+
+
+class _Look(NamedTuple):
+    """A finer search, for a route that is longer than the estimate times `detour`, and so many turning radii more."""
+
+    detour: float
+    radii: float
+    halvings: int  # more of the step, near obstacles
+    capacity: int  # nodes of each tree. More mends a few more detours, and makes every true one slower
+
+
+# A quick one where much of a short trip may be saved, and a thorough one for any whole loop.
+_SECOND_LOOKS = (_Look(1.15, 1.0, 1, 1 << 14), _Look(1.05, math.tau, 2, 1 << 17))
 
 
 class HybridGuide(NamedTuple):
@@ -101,17 +111,14 @@ def find_guide(
             break
     if outcome != FOUND:
         return NoGuide(outcome == EXHAUSTED, tuple(guide.route[0, [X, Y]].tolist()))
-    length, (x, y) = np.abs(guide.route[:, LENGTH]).sum(), ends.starts[guide.start, :2]
-    if length > _DETOUR * cost_to_go(to_goal, x, y, stop) + math.tau * max(steering.min_radius, step):
-        # It went round the block, where a closer look may find room to turn.
-        limit = (
-            cost_of(length_cost(searcher), guide.route)
-            + ends.starts[guide.start, END_COST]
-            + ends.goals[guide.goal, END_COST]
-        )
-        finer = halvings + _SECOND_LOOK_HALVINGS
-        outcome, other = search(SearchPass(primitives, step, finer, _SECOND_LOOK_CAPACITY, _SECOND_LOOK_WEIGHT, limit))
-        return other if outcome == FOUND else guide
+    for look in _SECOND_LOOKS:  # it may have gone round the block, where a closer look finds room to turn
+        length, (x, y) = np.abs(guide.route[:, LENGTH]).sum(), ends.starts[guide.start, :2]
+        estimate, radius = cost_to_go(to_goal, x, y, stop), max(steering.min_radius, step)
+        if length > look.detour * estimate + look.radii * radius:
+            at_the_ends = ends.starts[guide.start, END_COST] + ends.goals[guide.goal, END_COST]
+            limit, finer = cost_of(length_cost(searcher), guide.route) + at_the_ends, halvings + look.halvings
+            outcome, other = search(SearchPass(primitives, step, finer, look.capacity, _SECOND_LOOK_WEIGHT, limit))
+            guide = other if outcome == FOUND else guide
     return guide
 
 
