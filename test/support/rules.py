@@ -12,6 +12,14 @@ def box(left, bottom, right, top):
     return [(left, bottom), (right, bottom), (right, top), (left, top)]
 
 
+def any_polygon(chance, size, widest=2.5):
+    """It may be concave."""
+    corners = chance.integers(3, 8)
+    angles = (np.arange(corners) + chance.uniform(0, 0.4, corners)) * 2 * np.pi / corners + chance.uniform(0, 7)
+    rim = chance.uniform(0.4, widest, corners) * np.exp(1j * angles)
+    return np.column_stack([rim.real, rim.imag]) + chance.uniform(0, size, 2)
+
+
 def wrong_way_distance(points, zones, inside_by=0.0):
     """How far a polyline goes against the traffic, in steps that reach so far into a one-way zone."""
     moves, total = np.diff(points, axis=0), 0.0
@@ -42,8 +50,11 @@ def room_from_keep_out(poses, zones, robot, radius):
     return shapely.distance(shapely.LineString(poses[[0, *range(len(poses))], :2]), closed) - radius
 
 
-def assert_lawful(plan, zones, robot, radius):
+def assert_lawful(plan, zones, robot, radius, start_may_be_too_fast=False):
+    """A robot that is too fast at the start must brake at 1 m/s²."""
     if len(plan.points) > 1:
         assert wrong_way_distance(plan.points, zones) == 0
-        assert plan.speeds is None or most_over_the_limit(plan.points, plan.speeds, zones) <= 1e-9
+    if len(plan.points) > 1 and plan.speeds is not None:
+        is_braking = start_may_be_too_fast & (abs(plan.speeds) <= abs(plan.speeds[0]) - plan.times + 1e-3)
+        assert most_over_the_limit(plan.points, np.where(is_braking, 0, plan.speeds), zones) <= 1e-9
     assert room_from_keep_out(plan.poses, zones, robot, radius) > -1e-6

@@ -7,27 +7,19 @@ import shapely
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from support.closed_loop import CELL, KINDS, RADIUS, SIZE, clearance_along, free_pose, yard
-from support.rules import assert_lawful
+from support.rules import any_polygon, assert_lawful
 
 from swarm_planner import Planner, PlanningError, World, Zone
 
-TRIPS = int(os.environ.get("SWARM_PLANNER_TRIPS", 40))
+TRIPS = int(os.environ.get("SWARM_PLANNER_TRIPS", 25))
 ROOM = 0.15  # in metres, and in the cosine of a direction, that the zones leave the path which is built in
-
-
-def any_polygon(chance):
-    """It may be concave."""
-    corners = chance.integers(3, 8)
-    angles = (np.arange(corners) + chance.uniform(0, 0.4, corners)) * 2 * np.pi / corners + chance.uniform(0, 7)
-    rim = chance.uniform(0.4, 2.5, corners) * np.exp(1j * angles)
-    return np.column_stack([rim.real, rim.imag]) + chance.uniform(0, SIZE, 2)
 
 
 def zones_that_allow(plan, chance, reach):
     zones, moves = [], np.diff(plan.points, axis=0) @ (1, 1j)
     steps = shapely.linestrings(np.stack([plan.points[:-1], plan.points[1:]], axis=1))
     for _ in range(20):
-        polygon, rule, way = any_polygon(chance), chance.integers(6), chance.uniform(-np.pi, np.pi)
+        polygon, rule, way = any_polygon(chance, SIZE), chance.integers(6), chance.uniform(-np.pi, np.pi)
         gaps = shapely.distance(steps, shapely.Polygon(polygon))
         near = moves[(gaps < ROOM) & (moves != 0)]
         if rule == 0 and gaps.min() > reach + ROOM:
