@@ -11,11 +11,12 @@ if TYPE_CHECKING:
     from swarm_planner.optimizers.core.minimize import minimize
     from swarm_planner.planning.plan import Plan
     from swarm_planner.planning.planner import Planner
+    from swarm_planner.planning.team.plan_team import plan_team
     from swarm_planner.world.world import World
     from swarm_planner.world.zones import Zone
 
 __version__ = "0.1.0"
-__all__ = ["InputError", "Plan", "Planner", "PlanningError", "World", "Zone", "load_world", "minimize"]
+__all__ = ["InputError", "Plan", "Planner", "PlanningError", "World", "Zone", "load_world", "minimize", "plan_team"]
 
 _HOMES = {
     "InputError": "errors",
@@ -26,6 +27,7 @@ _HOMES = {
     "Zone": "world.zones",
     "load_world": "formats",
     "minimize": "optimizers.core.minimize",
+    "plan_team": "planning.team.plan_team",
 }
 
 

@@ -12,7 +12,7 @@ if TYPE_CHECKING:
 FailureCode = Literal[
     "start_outside_map", "goal_outside_map", "start_blocked", "goal_blocked", "no_path", "timeout", "cancelled"
 ]
-_FINDINGS = ("where", "cause", "width", "needed_width", "overlap", "nearest_fit")
+_FINDINGS = ("where", "cause", "width", "needed_width", "overlap", "nearest_fit", "robots")
 
 
 class InputError(ValueError):
@@ -38,6 +38,8 @@ class PlanningError(Exception):
     """How far the robot reaches into the obstacle at a blocked start or goal."""
     nearest_fit: tuple[float, ...] | None = None
     """The nearest pose to that start or goal at which it fits. There need not be a way to it."""
+    robots: tuple[int, ...] | None = None
+    """Of a team: the indexes of the robots concerned, and first that of the one which has no way."""
     scene: Any = None
     """The world, the robot and the poses, for `plot`."""
 
@@ -51,7 +53,7 @@ class PlanningError(Exception):
 
     @property
     def findings(self) -> dict[str, Any]:
-        """Those fields from `where` to `nearest_fit` that apply."""
+        """Those fields from `where` to `robots` that apply."""
         return {name: value for name in _FINDINGS if (value := getattr(self, name)) is not None}
 
     def changed(self, code: FailureCode | None = None, message: str | None = None, **fields: Any) -> PlanningError:

@@ -119,7 +119,7 @@ class Planner:
     def plan(
         self, start: ArrayLike, goal: ArrayLike, seed: int | None = None, *,
         previous: Plan | None = None, cancel: threading.Event | None = None, record: bool = False,
-        moving: Iterable[tuple[float, ArrayLike]] | None = None, speed: float | None = None,
+        moving: Iterable[tuple[float, ArrayLike]] | None = None, speed: float | None = None, stay: bool = False,
     ) -> Plan:  # fmt: skip
         """A path that is proved clear, or a PlanningError that says why there is none.
 
@@ -131,20 +131,21 @@ class Planner:
         - `record` fills `Plan.populations`.
         - `moving` has circles, each a radius and rows of t, x, y. Without it, the world's own count.
         - `speed` is the robot's at the start. Like `moving`, it makes the plan a timed one.
+        - `stay` keeps the robot clear of the moving circles after its arrival too, for ever.
         """
         poses = [checks.pose("start", start), checks.pose("goal", goal)]
-        return self._serve(Arguments(poses, seed, previous, cancel, record, moving, speed))
+        return self._serve(Arguments(poses, seed, previous, cancel, record, moving, speed, stay))
 
     def plan_through(
         self, poses: ArrayLike, seed: int | None = None, *,
         previous: Plan | None = None, cancel: threading.Event | None = None,
-        moving: Iterable[tuple[float, ArrayLike]] | None = None, speed: float | None = None,
+        moving: Iterable[tuple[float, ArrayLike]] | None = None, speed: float | None = None, stay: bool = False,
     ) -> Plan:  # fmt: skip
         """Like `plan`, through poses in order: the start, any poses between, and the goal."""
         rows = checks.pose_rows("poses", poses)
         if len(rows) < 2:
             raise InputError("poses must hold at least a start and a goal")
-        return self._serve(Arguments(rows.tolist(), seed, previous, cancel, False, moving, speed))
+        return self._serve(Arguments(rows.tolist(), seed, previous, cancel, False, moving, speed, stay))
 
     def _configure(
         self, settings: PlannerSettings, algorithm_settings: AlgorithmSettings, prepared: PreparedWorld | None
@@ -162,6 +163,11 @@ class Planner:
         if self._settings.time_limit is not None:  # compiling is not the request's time
             warm_up(needs._replace(has_road=self._prepared.road is not None))
         return run(self._prepared, self._settings, self._optimizer, needs, arguments)
+
+
+def parts_of(planner: Planner) -> tuple[PreparedWorld, Optimizer | None]:
+    """For `team/`, which takes each of its robots through the steps itself."""
+    return planner._prepared, planner._optimizer
 
 
 def _checked(world: World) -> World:

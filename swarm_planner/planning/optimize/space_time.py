@@ -23,7 +23,6 @@ _POPULATION = 10  # more members leave fewer iterations for each short run
 _EVALUATIONS = 4000  # where the user sets no budget. More arrive a little sooner, after a longer plan
 _RESTARTS = 10  # short runs, each of which may find another valley
 _EXPLORING = 0.75  # their share of the budget; the rest refines the best
-_MOST_RESTARTS = 70  # of a last try, while nothing clear is known. About one such search in twenty finds a way
 _GOOD_ENOUGH = 1.01  # times the arrival with no circles: there is then little to gain by more restarts
 _LEAST_POPULATIONS = 4  # of evaluations for one run: with fewer, no optimiser gets going
 _ROUGHNESS = 0.3  # of a first guess's offsets, beside its smooth shape. More finds odd gaps, and mostly slow paths
@@ -37,7 +36,6 @@ class SearchScope(NamedTuple):
     widest: float  # offset
     longest: float  # delay
     earliest: float  # arrival, with no circles
-    is_last_try: bool = False  # before a refusal, which is worth many more restarts
 
 
 class Found(NamedTuple):
@@ -69,7 +67,7 @@ def search_space_time(
         found.sort(key=lambda each: (not each.is_clear, each.cost))
         spent.append(int(run.tally[0]["evaluations"]))
 
-    for restart in range(_MOST_RESTARTS if scope.is_last_try else min(_RESTARTS, total // each)):
+    for restart in range(min(_RESTARTS, total // each)):
         given = _first_guesses(job.chance, upper, layout, population)
         if not restart:
             given[: len(known)] = known[:population].clip(lower, upper)

@@ -1,7 +1,7 @@
-"""Among moving circles a path takes the steps again, in time.
+"""The quick way past moving circles, which keeps near the path. Where it is not good enough, `journey.py` takes over.
 
-Waiting along the path is the guide and the last resort. The spline is one of lateral offsets, and the metaheuristic
-looks for offsets and speeds that beat waiting.
+Waiting along the path is the guide. The spline is one of lateral offsets, and the metaheuristic looks for offsets and
+speeds that beat waiting.
 """
 
 from __future__ import annotations
@@ -12,7 +12,8 @@ from typing import NamedTuple
 import numpy as np
 
 from swarm_planner.arrays import Floats
-from swarm_planner.collision.moving import Tracks, Trajectory, first_contact
+from swarm_planner.collision.moving import Tracks, Trajectory
+from swarm_planner.collision.staying import first_contact_of
 from swarm_planner.collision.sweep import sweeps_clear
 from swarm_planner.planning.costs.slices import Slices, Slicing, slice_tracks
 from swarm_planner.planning.guide.space_time.waiting import wait_along
@@ -63,15 +64,12 @@ class AmongCircles:
         self._widest = min(widest, max(length, 2 * span), math.hypot(*request.prepared.world.size))
         self._horizon = min(max(times[times < math.inf].max(), 0.0), fastest.times[-1] + _LONGEST_WAIT)
 
-    def passage(self, *, insists: bool) -> Passage | None:
-        """The earliest safe arrival that is found, if any. It `insists` where the request would otherwise fail."""
+    def passage(self) -> Passage | None:
+        """The earliest safe arrival that is found, if any."""
         guide, job = self._waiting(self._fastest), self._request.optimization
         choices, evaluations = list[Trajectory](), 0
         if job is not None and job.stop[0] == RUNNING and np.ptp(self._fastest.poses[:, :2], axis=0).any():
             choices, evaluations = self._swerving(job, guide.times[-1] if guide else math.inf)
-            if insists and not (guide or choices or job.has_set_budget) and job.stop[0] == RUNNING:
-                choices, more = self._swerving(job, math.inf, is_last_try=True)
-                evaluations += more
         if earliest := min([guide, *choices] if guide else choices, key=lambda each: each.times[-1], default=None):
             return Passage(earliest, (guide or earliest).times[-1], evaluations)
         return None
@@ -84,14 +82,14 @@ class AmongCircles:
         trajectory = wait_along(self._limits, self._outline, fastest, slices, stop)
         return trajectory if trajectory is not None and self._is_safe(trajectory) else None
 
-    def _swerving(self, job: OptimizerJob, to_beat: float, is_last_try: bool = False) -> tuple[list[Trajectory], int]:
+    def _swerving(self, job: OptimizerJob, to_beat: float) -> tuple[list[Trajectory], int]:
         """The safe trajectories that the metaheuristic finds, and the evaluations that it spends."""
         (poses, times, speeds), min_radius = self._fastest, self._path.vehicle.steering.min_radius
         is_under_way, earliest = speeds[0] > 0, times[-1]
         easing = self._span * (_EASING_UNDER_WAY if is_under_way else 1)
         lateral = lateral_offsets(poses, self._path.fixed, min_radius, self._span, self._layout.spans, easing)
         longest = 0.0 if is_under_way else min(to_beat - earliest, self._horizon, 2 * self._span / self._limits.speed)
-        problem, scope, safe = self._problem(lateral), SearchScope(self._widest, longest, earliest, is_last_try), []
+        problem, scope, safe = self._problem(lateral), SearchScope(self._widest, longest, earliest), []
         best, evaluations = search_space_time(job, problem, scope, self._known_candidates(lateral))
         for found in best[:_CANDIDATES_TRIED]:
             trajectory, as_found = self._checked(lateral, problem, found)
@@ -161,4 +159,5 @@ class AmongCircles:
 
     def _is_safe(self, trajectory: Trajectory) -> bool:
         is_drivable = trajectory.times[-1] < math.inf and brakes_in_time(self._limits, trajectory)
-        return is_drivable and first_contact(self._outline, trajectory, self._tracks)[0] < 0
+        stays = self._request.motion.stays
+        return is_drivable and first_contact_of(self._outline, trajectory, self._tracks, stays)[0] < 0

@@ -12,7 +12,8 @@ import numpy as np
 
 from swarm_planner.arrays import Floats
 from swarm_planner.collision.checker import FIELD_ROUNDING, NOT_TOUCHING, CollisionChecker, segment_clearances
-from swarm_planner.collision.moving import Trajectory, first_contact
+from swarm_planner.collision.moving import Trajectory
+from swarm_planner.collision.staying import first_contact_of
 from swarm_planner.collision.sweep import LEAST_PROVED, sweeps_clear
 from swarm_planner.compiled import kernel
 from swarm_planner.errors import PlanningError
@@ -161,7 +162,8 @@ def _check_motion(request: Request, path: Floats, solution: Solution) -> None:
     if robot.road is not None:
         _require(_keeps_to(robot.road.top_speeds(path), trajectory, robot.limits.acceleration), "passes a speed limit")
     if request.motion.moving is not None:
-        _require(first_contact(robot.body.outline, trajectory, request.motion.moving)[0] < 0, "meets a moving circle")
+        circle, _ = first_contact_of(robot.body.outline, trajectory, request.motion.moving, request.motion.stays)
+        _require(circle < 0, "meets a moving circle")
 
 
 def _keeps_to(top_speeds: Floats, trajectory: Trajectory, acceleration: float) -> bool:

@@ -109,9 +109,10 @@ def _motion_of(settings: PlannerSettings, frame: Frame, arguments: Arguments) ->
         yaws=np.arctan2(np.sin(yaws), np.cos(yaws)) - frame.origin[2],
         gear=float(np.sign(speed)) or _gear_of(previous, np.array(arguments.poses[0]), cell),
         speed=speed / cell,
-        moving=None if arguments.moving is None else _tracks_in_cells(track_table(arguments.moving), frame),
+        moving=None if arguments.moving is None else tracks_in_cells(track_table(arguments.moving), frame),
         previous_speeds=None if previous is None or previous.speeds is None else previous.speeds / cell,
         earlier=_earlier_path(previous, frame) if settings.max_tracking_error and not math.isnan(yaws[0]) else None,
+        stays=bool(arguments.stay),
     )
 
 
@@ -141,7 +142,7 @@ def _gear_of(previous: Plan | None, start: Floats, resolution: float) -> float:
     return float(gears[min(int(away.argmin()), len(gears) - 1)]) if away.min() < _CELLS_PER_RADIAN else 0.0
 
 
-def _tracks_in_cells(table: TrackTable, frame: Frame) -> Tracks | None:
+def tracks_in_cells(table: TrackTable, frame: Frame) -> Tracks | None:
     radii, firsts, rows = table
     rows[:, 1:] = frame.to_cells(rows[:, 1:])
     return Tracks(radii / frame.resolution, firsts, rows) if len(radii) else None

@@ -22,6 +22,7 @@ class Needs(NamedTuple):
     is_timed: bool
     among_moving: bool
     has_road: bool = False  # prices or rules of the user's
+    in_a_team: bool = False
 
     @property
     def has_headings(self) -> bool:
@@ -52,4 +53,4 @@ def every_need() -> Iterator[Needs]:
     yield from (usual._replace(algorithm=algorithm) for algorithm in ALGORITHMS)
     for objective in OBJECTIVES:
         for base in (None, *every_base()):
-            yield Needs(SE2, usual.algorithm, objective, base, is_timed=True, among_moving=True)
+            yield Needs(SE2, usual.algorithm, objective, base, is_timed=True, among_moving=True, in_a_team=True)

@@ -41,6 +41,7 @@ class Arguments(NamedTuple):
     record: bool = False
     moving: Any = None
     speed: Any = None
+    stay: bool = False
 
 
 class EarlierPath(NamedTuple):
@@ -61,6 +62,7 @@ class Motion(NamedTuple):
     moving: Tracks | None = None
     previous_speeds: Floats | None = None
     earlier: EarlierPath | None = None
+    stays: bool = False  # whether the moving circles count after the arrival too
 
 
 NO_MOTION_GIVEN = Motion(np.empty(0))

@@ -68,10 +68,15 @@ def run(
         request = None
         try:
             request = request_of(prepared, settings, optimizer, needs, arguments, stop)
-            relaxed, solution = with_fallbacks(Retried.EVERYTHING, request, _solve)
+            relaxed, solution = solved(request)
             return certified(relaxed, in_metres(arguments.poses, relaxed, solution), began)
         except PlanningError as error:
             raise refusal(error, prepared, arguments.poses, request) from None
+
+
+def solved(request: Request) -> tuple[Request, Solution]:
+    """Steps 2 to 4, with the request as the fallbacks have left it."""
+    return with_fallbacks(Retried.EVERYTHING, request, _solve)
 
 
 def _solve(request: Request) -> tuple[Request, Solution]:

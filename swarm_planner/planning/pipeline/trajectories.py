@@ -24,6 +24,11 @@ class Driver(NamedTuple):
 
     def fastest(self, poses: Floats, wanted: Floats | float = math.inf) -> Trajectory:
         """And nowhere faster than the `wanted` speeds."""
+        tops, start_speed = np.minimum(self.top_speeds(poses), wanted), self.start_speed if len(poses) > 1 else 0.0
+        return fastest_trajectory(self.robot.limits, poses, tops, start_speed)
+
+    def top_speeds(self, poses: Floats) -> Floats:
+        """At each pose, with no regard for speeding up and braking."""
         body, limits, margin = self.robot.body, self.robot.limits, self.robot.tracking_margin
         tops = velocity_limit_curve(limits, poses, body.clearances(poses, limits.slow_clearance))
         if self.robot.road is not None:
@@ -32,4 +37,4 @@ class Driver(NamedTuple):
             most = body.outline.radius if self.robot.kinematics.turns_on_the_spot else _CARS_ROOM_IN_MARGINS * margin
             rooms = body.clearances(poses, most).clip(min=_LEAST_ROOM_IN_MARGINS * margin)
             tops = np.minimum(tops, steerable_speeds(poses, rooms, body.outline.radius, self.turn_acceleration))
-        return fastest_trajectory(limits, poses, np.minimum(tops, wanted), self.start_speed if len(poses) > 1 else 0.0)
+        return tops

@@ -58,6 +58,10 @@ def warm_up(needs: Needs) -> None:
         _crowd(needs.algorithm)
     if needs.has_road:
         _road()
+    if needs.in_a_team:
+        from swarm_planner.planning.pipeline.warm_up_team import warm_up_team  # nobody else imports those kernels
+
+        warm_up_team()
 
 
 class _Rehearsal:
@@ -65,7 +69,8 @@ class _Rehearsal:
 
     def __init__(self, algorithm: str, **changes: Any) -> None:
         world = World.from_grid(np.pad([[LETHAL]], 12), 1.0).with_circles([(20.0, 20.0, 1.0)])
-        self._settings = PlannerSettings(algorithm, robot_radius=1.0, goal_tolerance=4.0, max_evaluations=64, **changes)
+        changes = {"robot_radius": 1.0, "goal_tolerance": 4.0, "max_evaluations": 64, **changes}
+        self._settings = PlannerSettings(algorithm, **changes)
         self._optimizer = None if algorithm == NO_OPTIMIZER else Optimizer(algorithm)
         self.prepared = prepare(world, self._settings)
 
@@ -104,6 +109,10 @@ def _headings(algorithm: str, searches_headings: bool, objective: str, timed: bo
 def _crowd(algorithm: str) -> None:
     in_the_way = [(1.0, [(0.0, 12.0, 4.0), (30.0, 12.0, 4.0)])]
     _Rehearsal(algorithm, tracking_margin=0.1).plan((2.0, 4.0, 0.0), (22.0, 4.0, 0.0), moving=in_the_way)
+    over_the_goal = [(1.0, [(60.0, 22.0, 0.0), (70.0, 22.0, 9.0)]), (1.0, [(0.0, 12.0, 4.0), (math.inf, 12.0, 4.0)])]
+    for optimizer in (algorithm, NO_OPTIMIZER):  # a budget that has run out leaves none
+        rehearsal = _Rehearsal(optimizer, max_evaluations=2000)
+        rehearsal.plan((2.0, 4.0, 0.0), (22.0, 4.0, 0.0), moving=over_the_goal, stay=True)
 
 
 @functools.cache

@@ -1,1 +1,1 @@
-"""The guide among moving circles: where and when to wait along a path."""
+"""The guides among things that move: waiting along a path, and a search over places and times."""

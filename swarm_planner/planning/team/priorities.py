@@ -1,0 +1,79 @@
+"""A first way for everyone. Robots are booked one by one, and one that finds no way goes before those in its way.
+
+No order helps where the robot that goes first must itself give way, as in a dead end. So one that keeps failing is
+also made to set out late, or to go and stand aside first, with random times and places.
+"""
+
+from __future__ import annotations
+
+import math
+from collections import Counter, deque
+from collections.abc import Sequence
+
+import numpy as np
+
+from swarm_planner.errors import PlanningError
+from swarm_planner.planning.pipeline.journey import Effort, Passage
+from swarm_planner.planning.team.bookings import Bookings
+from swarm_planner.stopping import RUNNING, Stop
+
+_MOST_FAILURES = 60  # of one robot. More solve harder puzzles, and take longer to refuse
+_MOST_FAILURES_EACH = 4  # on average over a team, besides those
+_FAILURES_BEFORE_GIVING_WAY = 2  # of one robot. With fewer, robots go out of their way where another order would do
+_FINER_EVERY = 4  # failures, a robot searches with more effort
+_ASIDE_IN_SIZES = 3.0  # how far from its path it may stand aside, and that much more with every few failures
+_MOST_NAMED = 5  # of the robots in the way, in a message
+
+
+class StuckError(PlanningError):
+    """Less of the tracking margin may yet help."""
+
+
+def book_everyone(bookings: Bookings, chance: np.random.Generator, stop: Stop, order: Sequence[int] = ()) -> None:
+    """Unless an order is given, short trips go first: they are soon out of the way, and lose most by waiting."""
+    waiting = deque(order or sorted(range(len(bookings)), key=lambda robot: bookings.alone[robot].cost))
+    failures, goes_first = Counter[int](), False
+    while waiting:
+        robot = waiting.popleft()
+        gives_way = goes_first and failures[robot] >= _FAILURES_BEFORE_GIVING_WAY
+        passage = _giving_way(bookings, robot, failures[robot], chance) if gives_way else None
+        is_finer = failures[robot] % _FINER_EVERY == 1 or (goes_first and failures[robot] > 1)
+        passage = passage or bookings.search(robot, Effort.USUAL if is_finer else Effort.WITH_MARGIN)
+        goes_first = passage is None
+        if passage is not None:
+            bookings.book(robot, passage)
+            continue
+        failures[robot] += 1
+        in_the_way = bookings.in_the_way_of(robot, math.inf if failures[robot] > 1 else bookings.alone[robot].cost)
+        if failures[robot] == 1 and not bookings.has_a_way_by_itself(robot):
+            raise _stuck(bookings, robot, {})
+        is_hopeless = failures[robot] > _MOST_FAILURES or failures.total() > _MOST_FAILURES + _MOST_FAILURES_EACH * len(bookings)
+        if stop.state() != RUNNING or (is_hopeless and (in_the_way or failures[robot] > 2 * _MOST_FAILURES)):
+            raise _stuck(bookings, robot, in_the_way)
+        for other in chance.permutation(list(in_the_way)).tolist():
+            bookings.cancel(other)
+            waiting.appendleft(other)
+        waiting.appendleft(robot)
+
+
+def _giving_way(bookings: Bookings, robot: int, failures: int, chance: np.random.Generator) -> Passage | None:
+    member, limits = bookings.members[robot], bookings.members[robot].request.robot().limits
+    aside = _ASIDE_IN_SIZES * max(member.outline.radius, 1.0) * (1 + chance.integers(failures))
+    pause = chance.uniform(0, bookings.alone[robot].cost + aside / limits.speed)
+    if chance.integers(2) or not len(places := member.journey.roomy_places(aside)):
+        return bookings.search(robot, Effort.WITH_MARGIN, pauses=[pause])
+    if (journey := member.journey_by_way_of(chance.choice(places))) is None:
+        return None
+    return bookings.search(robot, Effort.WITH_MARGIN, journey=journey, pauses=[pause * chance.integers(2) / 2, 2 * pause])
+
+
+def _stuck(bookings: Bookings, robot: int, in_the_way: dict[int, float]) -> StuckError:
+    member, others = bookings.members[robot], sorted(in_the_way, key=in_the_way.__getitem__)[:_MOST_NAMED]
+    when = in_the_way[others[0]] if others else bookings.first_obstructed(robot)
+    poses, times, _ = member.journey.trajectory(bookings.alone[robot].route)
+    place = [np.interp(when if when < math.inf else 0.0, times, axis) for axis in poses[:, :2].T]
+    x, y = member.request.prepared.world.frame.to_metres([place])[0].tolist()
+    cause = f"robot{'s' * (len(others) > 1)} {', '.join(bookings.members[other].name for other in others)}" if others else "the other traffic"
+    error = StuckError("no_path", f"no way was found for robot {member.name} past {cause}, at ({x:.2f}, {y:.2f})")
+    vars(error).update(where=(x, y), cause=cause, robots=(robot, *others))
+    return error
