@@ -69,6 +69,8 @@ setup(
             f"map_publisher = {NAME}.ros.map_publisher:main",
             f"follower_node = {NAME}.ros.follower_node:main",
             f"simulator_node = {NAME}.ros.simulator_node:main",
+            f"team_node = {NAME}.ros.team_node:main",
+            f"team_simulator_node = {NAME}.ros.team_simulator_node:main",
         ],
     },
 )

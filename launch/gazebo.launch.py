@@ -2,21 +2,16 @@
 
 import contextlib
 import dataclasses
-import os
 import re
-import shlex
 import sys
 import tempfile
 from pathlib import Path
 
-from ament_index_python.packages import PackageNotFoundError, get_package_share_directory
 from launch import LaunchDescription
 from launch.actions import (
     AppendEnvironmentVariable,
-    IncludeLaunchDescription,
     OpaqueFunction,
     RegisterEventHandler,
-    SetEnvironmentVariable,
     Shutdown,
 )
 from launch.event_handlers import OnShutdown
@@ -31,7 +26,8 @@ from swarm_planner.formats.sdf.read import SdfFile
 from swarm_planner.formats.sdf.with_robot import write_with_robot
 from swarm_planner.formats.sdf.write import SMALLEST_ROBOT, write_sdf
 from swarm_planner.ros.bringup import launching
-from swarm_planner.ros.bringup.launching import declare, flag, numbers, text, verbatim
+from swarm_planner.ros.bringup.harmonic import STEERING_DELAY, gazebo
+from swarm_planner.ros.bringup.launching import declare, flag, numbers, text
 from swarm_planner.settings import describe
 from swarm_planner.shipped import shipped
 from swarm_planner.world.open_space import roomiest_place
@@ -39,7 +35,6 @@ from swarm_planner.world.outline import corners_of, inscribed_radius
 
 # Harmonic collides with the whole of a mesh, whatever <submesh> says, so that is no choice here.
 SDF_SETTINGS = [each for each in describe(SdfSettings) if each.name != "whole_meshes"]
-STEERING_DELAY = 0.05  # seconds, through the bridge and until a car's wheels have turned
 
 
 def generate_launch_description():
@@ -86,7 +81,7 @@ def simulation(context):
         RegisterEventHandler(OnShutdown(on_shutdown=lambda *_: folder.cleanup())),
         *launching.on_this_computer(),
         *environment,
-        *gazebo(str(shown), flag(context, "headless")),
+        *gazebo(str(shown), shipped("config/gazebo_bridge.yaml"), flag(context, "headless")),
         launching.map_publisher(str(converted)),
         launching.planner_node(
             context, "params_file", [{**shared, "tracking_margin": TRACKING_MARGIN}], on_exit=Shutdown()
@@ -138,21 +133,6 @@ def free_start(source, world):
     if blocker := source.what_blocks(start[:2], inscribed_radius(corners) if len(corners) else world.robot_radius):
         raise InputError(f"the robot does not fit at the start: {blocker}")
     return start
-
-
-def gazebo(file, headless):
-    try:
-        launch_file = Path(get_package_share_directory("ros_gz_sim"), "launch", "gz_sim.launch.py")
-    except PackageNotFoundError as error:
-        raise InputError("Gazebo is not installed: sudo apt install ros-$ROS_DISTRO-ros-gz") from error
-    words = ["-r", *(["-s"] if headless else []), file]
-    arguments = {"gz_args": shlex.join(words), "on_exit_shutdown": "true"}  # gz_args goes through a shell
-    topics = {"config_file": verbatim(str(shipped("config/gazebo_bridge.yaml")))}
-    return [
-        SetEnvironmentVariable("GZ_IP", os.environ.get("GZ_IP", "127.0.0.1")),  # Gazebo has a discovery of its own
-        IncludeLaunchDescription(str(launch_file), launch_arguments=arguments.items()),
-        Node(package="ros_gz_bridge", executable="parameter_bridge", parameters=[topics], on_exit=Shutdown()),
-    ]
 
 
 def goal_sender(x, y, yaw=0.0):

@@ -7,10 +7,11 @@ import json
 import math
 from typing import TYPE_CHECKING, Any
 
-from swarm_planner.cli import flags
+from swarm_planner.cli import flags, team
 from swarm_planner.cli.plan import plan_as_asked
-from swarm_planner.cli.world_file import add_sdf_flags
+from swarm_planner.cli.world_file import WorldFile, add_sdf_flags
 from swarm_planner.driving.settings import SHAPE_AND_STEERING, TRACKING_MARGIN, FollowerSettings
+from swarm_planner.driving.team.settings import TEAM_MARGIN
 from swarm_planner.settings import describe
 
 if TYPE_CHECKING:
@@ -29,8 +30,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     output.add_argument("--json", action="store_true", help="Print one JSON object, with the poses, not a summary.")
     output.add_argument("--animate", metavar="FILE.gif", help="Show the robot driving.")
     flags.add_settings(parser, FollowerSettings, "follower settings", skip=SHAPE_AND_STEERING)
-    margin = f"Room to plan with for the follower's error, in metres, where there is any. Default: {TRACKING_MARGIN}."
-    parser.add_argument("--tracking-margin", type=float, default=TRACKING_MARGIN, metavar="X", help=margin)
+    margin = "Room to plan with for the follower's error, in metres, where there is any."
+    margin += f" Default: {TRACKING_MARGIN}, and {TEAM_MARGIN} for a team."
+    parser.add_argument("--tracking-margin", type=float, metavar="X", help=margin)
     shared = [declared.name for declared in describe(FollowerSettings) if declared.name not in SHAPE_AND_STEERING]
     flags.add_planner_settings(parser, skip=["tracking_margin", *shared])
     flags.add_algorithm_settings(parser)
@@ -42,7 +44,12 @@ def run(arguments: argparse.Namespace) -> int:
 
     limits = FollowerSettings(**flags.given_settings(arguments, FollowerSettings))
     finite_numbers("--start-yaw and --goal-yaw", [arguments.start_yaw or 0, arguments.goal_yaw or 0], 2)
-    planner, plan = plan_as_asked(arguments, yaws=(arguments.start_yaw, arguments.goal_yaw))
+    is_team = team.is_for_a_team(arguments, source := WorldFile(arguments))
+    if arguments.tracking_margin is None:
+        arguments.tracking_margin = TEAM_MARGIN if is_team else TRACKING_MARGIN
+    if is_team:
+        return team.drive(arguments, source, limits)
+    planner, plan = plan_as_asked(arguments, source, yaws=(arguments.start_yaw, arguments.goal_yaw))
     # The world's file may have described the robot.
     described = {*SHAPE_AND_STEERING, *planner.world.robot} & {each.name for each in describe(FollowerSettings)}
     limits = limits.changed({name: getattr(planner.settings, name) for name in described})

@@ -7,7 +7,7 @@ import contextlib
 from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
-from swarm_planner.cli import flags
+from swarm_planner.cli import flags, team
 from swarm_planner.cli.plan_output import add_output_flags, check_pictures, show_plan, show_refusal
 from swarm_planner.cli.world_file import WorldFile, add_sdf_flags
 from swarm_planner.errors import PlanningError
@@ -29,20 +29,24 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    planner, plan = plan_as_asked(arguments, record=bool(arguments.animate))
+    if team.is_for_a_team(arguments, source := WorldFile(arguments)):
+        return team.plan(arguments, source)
+    planner, plan = plan_as_asked(arguments, source, record=bool(arguments.animate))
     show_plan(arguments, planner, plan)
     return 0
 
 
 def plan_as_asked(
-    arguments: argparse.Namespace, record: bool = False, yaws: tuple[float | None, float | None] = (None, None)
+    arguments: argparse.Namespace,
+    source: WorldFile,
+    record: bool = False,
+    yaws: tuple[float | None, float | None] = (None, None),
 ) -> tuple[Planner, Plan]:
     """Check the command line, with the pictures that it asks for, then plan.
 
     `yaws` take the place of the start's and the goal's, for a robot whose heading matters.
     """
     settings = flags.given_settings(arguments, PlannerSettings)
-    source = WorldFile(arguments)
     world = source.world
     settings = world.with_suggested_robot(settings)
     if source.resolution != world.resolution:  # circles alone, whose search takes cells of any size

@@ -33,7 +33,7 @@ def add_output_flags(parser: argparse.ArgumentParser) -> None:
 
 
 def show_plan(arguments: argparse.Namespace, planner: Planner, plan: Plan) -> None:
-    print(json.dumps(_as_json(plan)) if arguments.json else _summary(plan, bool(planner.world.moving)), flush=True)
+    print(json.dumps(as_json(plan)) if arguments.json else _summary(plan, bool(planner.world.moving)), flush=True)
     if arguments.plot or arguments.animate:
         from swarm_planner.plots.animation import animate_plan
         from swarm_planner.plots.plan import plot_plan
@@ -67,7 +67,7 @@ def check_pictures(arguments: argparse.Namespace, inputs: list[Path]) -> None:
                 raise InputError(f"--{flag} {path}: the name must end in {' or '.join(suffixes)}")
 
 
-def _as_json(plan: Plan) -> dict[str, Any]:
+def as_json(plan: Plan) -> dict[str, Any]:
     figures = {name: getattr(plan, name) for name in _FIGURES}
     return {
         "algorithm": plan.algorithm,

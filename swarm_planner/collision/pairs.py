@@ -31,7 +31,12 @@ def gap_between(first: Outline, first_pose: Pose, second: Outline, second_pose: 
         other, other_pose = (first, first_pose) if turn else (second, second_pose)
         if not len(body.corners):
             return distance_from_robot(other, other_pose, pose[0], pose[1], math.inf) - body.radius
-        cos, sin, other_cos, other_sin = math.cos(pose[2]), math.sin(pose[2]), math.cos(other_pose[2]), math.sin(other_pose[2])
+        cos, sin, other_cos, other_sin = (
+            math.cos(pose[2]),
+            math.sin(pose[2]),
+            math.cos(other_pose[2]),
+            math.sin(other_pose[2]),
+        )
         for corner in range(len(body.corners) if len(other.corners) else 0):
             edge = edge_of(body.corners, corner, pose[0], pose[1], cos, sin)
             gap = min(gap, distance_from_robot(other, other_pose, edge[0], edge[1], math.inf))

@@ -88,6 +88,8 @@ def _without_foreign_keys(document: dict[str, Any]) -> dict[str, Any]:
             return not {"radius", "track"}.isdisjoint(_keys_in(value))
         if difflib.get_close_matches(key, ["zones"], cutoff=0.8):
             return _are_our_zones(value)
+        if key in ("team", "teams"):  # other tools name a team of people under this key
+            return isinstance(value, list) and not {"start", "goal"}.isdisjoint(_keys_in(value))
         meant = difflib.get_close_matches(key, absent, n=1, cutoff=0.75)
         return key in _REQUIRED + _OPTIONAL or (str(value).lower() in _MODES if meant == ["mode"] else bool(meant))
 

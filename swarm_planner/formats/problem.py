@@ -13,12 +13,13 @@ from swarm_planner.files import naming
 from swarm_planner.footprint import footprint_corners
 from swarm_planner.formats import fields
 from swarm_planner.formats.moving import moving_entries, read_moving
+from swarm_planner.formats.team import read_team, team_entries
 from swarm_planner.formats.zones import read_zones, zone_entries
 from swarm_planner.settings import SettingsGroup, setting
 from swarm_planner.world.slips import check_angle
 from swarm_planner.world.world import World
 
-PROBLEM_KEYS = ("name", "start", "goal", "robot_radius", "robot", "moving", "zones")
+PROBLEM_KEYS = ("name", "start", "goal", "robot_radius", "robot", "moving", "zones", "team")
 _warn = logging.getLogger("swarm_planner").warning
 
 
@@ -42,18 +43,27 @@ def with_problem(world: World, found: Mapping[str, Any]) -> World:
     problem: dict[str, Any] = {}
     if "name" in found:
         problem["name"] = fields.text("name", found["name"])
+    problem |= _body(found)
+    if "team" in found:
+        problem["team"] = read_team(found["team"], _body)
+    if "moving" in found:
+        problem["moving"] = read_moving(found["moving"])
+    world = dataclasses.replace(world, **problem)
+    return world.with_zones(read_zones(found["zones"])) if "zones" in found else world
+
+
+def _body(found: Mapping[str, Any]) -> dict[str, Any]:
+    """Whichever of `robot_radius` and `robot` there are."""
+    body: dict[str, Any] = {}
     if "robot_radius" in found:
-        problem["robot_radius"] = radius = float(fields.number("robot_radius", found["robot_radius"]))
+        body["robot_radius"] = radius = float(fields.number("robot_radius", found["robot_radius"]))
         if radius < 0:
             raise InputError(f"robot_radius must be at least 0, not {radius}")
     if "robot" in found:
         with naming("robot"):
             checked = vars(fields.settings(SuggestedRobot(), found["robot"]))
-            problem["robot"] = {name: checked[name] for name in fields.entries(found["robot"], optional=checked)}
-    if "moving" in found:
-        problem["moving"] = read_moving(found["moving"])
-    world = dataclasses.replace(world, **problem)
-    return world.with_zones(read_zones(found["zones"])) if "zones" in found else world
+            body["robot"] = {name: checked[name] for name in fields.entries(found["robot"], optional=checked)}
+    return body
 
 
 def with_ends(world: World, **poses: tuple[float, ...]) -> World:
@@ -77,6 +87,7 @@ def problem_entries(world: World) -> dict[str, Any]:
         "robot_radius": None if world.robot_radius is None else float(world.robot_radius),
         "robot": suggested or None,
         "zones": zone_entries(world.zones) or None,
+        "team": team_entries(world.team) or None,
     }
     if world.speed_limits is not None:
         _warn("The speed limits are not written. To keep them, name their mask in the new file under speed_mask.")

@@ -86,11 +86,11 @@ def draw_sweep(axes: Axes, body: DrawnBody, poses: Floats) -> None:
 class MovingRobot:
     """The body, with a line from its origin to its front."""
 
-    def __init__(self, axes: Axes, body: DrawnBody) -> None:
+    def __init__(self, axes: Axes, body: DrawnBody, colour: str = style.SWARM) -> None:
         smallest = 0.005 * max(np.ptp(axes.get_xlim()), np.ptp(axes.get_ylim()))  # a point must show
         self._corners = body._replace(radius=max(body.radius, smallest)).corners
         self._axis = np.array([(0, 0), (self._corners[:, 0].max(), 0)])
-        self._outline = Polygon(self._corners, color=style.SWARM, linewidth=0, zorder=7)
+        self._outline = Polygon(self._corners, color=colour, linewidth=0, zorder=7)
         (self._nose,) = axes.plot([], [], color="white", linewidth=1.5, solid_capstyle="butt", zorder=8)
         self.artists = (axes.add_artist(self._outline), self._nose)
 

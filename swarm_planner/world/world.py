@@ -24,6 +24,7 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
     from swarm_planner.collision.obstacles import ObstacleIndex
+    from swarm_planner.world.team import TeamMember
     from swarm_planner.world.tracks import MovingCircle
 
 __all__ = ["INSCRIBED", "LETHAL", "OCCUPIED", "UNKNOWN", "World"]
@@ -69,6 +70,8 @@ class World:
     """Its rules of the road."""
     speed_limits: Singles | None = None
     """In m/s for each cell, and 0 where there is none."""
+    team: tuple[TeamMember, ...] = ()
+    """The team that its file lists: each robot's `name`, `start`, `goal`, and own settings as `robot`."""
     _obstacles: dict[bool, ObstacleIndex] = dataclasses.field(default_factory=dict, init=False)
 
     @classmethod

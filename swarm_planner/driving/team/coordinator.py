@@ -34,7 +34,9 @@ class Coordinator:
     Times are in seconds on one clock, whose zero is that of the world's moving circles.
     """
 
-    def __init__(self, planners: Sequence[Planner], names: Sequence[str], settings: TeamSettings, seed: int | None = None) -> None:
+    def __init__(
+        self, planners: Sequence[Planner], names: Sequence[str], settings: TeamSettings, seed: int | None = None
+    ) -> None:
         self.robots = [TeamRobot(name, planner) for name, planner in zip(names, planners, strict=True)]
         self.replans = 0
         self._settings, self._seed = settings, seed
@@ -85,7 +87,11 @@ class Coordinator:
         for robot, own in enumerate(self.robots):
             way = own.itinerary
             is_waited_for = way.reached < way.released and now - own.due_at > self._settings.patience
-            if own.standing is Standing.TRUSTED and (is_waited_for or self._is_silent(own, now)) and own.pose is not None:
+            if (
+                own.standing is Standing.TRUSTED
+                and (is_waited_for or self._is_silent(own, now))
+                and own.pose is not None
+            ):
                 self._halt(robot, has_stalled=is_waited_for and not self._is_silent(own, now))
             if own.standing is Standing.HALTING:
                 if robot in self._stops_due or now - own.sent_at > _SEND_AGAIN_AFTER:
@@ -101,12 +107,17 @@ class Coordinator:
         """If there is one, solve it and give the outcome to `adopt`. Nobody is released further until then."""
         if self._is_planning or any(own.pose is None for own in self.robots):
             return None
-        if any(own.standing is Standing.HALTING and not (self._is_silent(own, now) or _is_at_rest(own)) for own in self.robots):
+        if any(
+            own.standing is Standing.HALTING and not (self._is_silent(own, now) or _is_at_rest(own))
+            for own in self.robots
+        ):
             return None
         for own in self.robots:
             self._review(own, now)
         absent = {robot for robot, own in enumerate(self.robots) if own.standing is not Standing.TRUSTED}
-        is_quiet = all(own.itinerary.reached == own.itinerary.last for own in self.robots if own.standing is Standing.TRUSTED)
+        is_quiet = all(
+            own.itinerary.reached == own.itinerary.last for own in self.robots if own.standing is Standing.TRUSTED
+        )
         tries_again = is_quiet and now > self._planned_at + _TRY_AGAIN_AFTER and any(map(_is_held_back, self.robots))
         is_asked = any(own.needs_a_plan and own.standing is not Standing.HALTING for own in self.robots)
         if not (is_asked or tries_again or absent != self._absent):
@@ -138,7 +149,11 @@ class Coordinator:
         if self._is_silent(own, now):
             return "silent", "its poses have stopped; the others keep clear of all that it may have driven"
         if own.standing is not Standing.TRUSTED:
-            return ("stalled", "it does not move; the others plan round it") if own.has_stalled else ("halting", "it is to stop, and be planned anew")
+            return (
+                ("stalled", "it does not move; the others plan round it")
+                if own.has_stalled
+                else ("halting", "it is to stop, and be planned anew")
+            )
         if own.needs_a_plan or (self._is_planning and way.reached == way.released):
             return "planning", "its plan is being made"
         if own.refusal:

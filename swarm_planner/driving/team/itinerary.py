@@ -33,7 +33,11 @@ class Itinerary:
     """Poses in metres, each with a top speed and a `turn`: its time in the team's plan, which settles who goes first."""
 
     def __init__(self, poses: Floats, turns: Floats, speeds: Floats, limits: PlannerSettings, reach: float) -> None:
-        self.poses, self.turns, self.speeds = np.column_stack([poses[:, :2], np.unwrap(poses[:, 2])]), turns, np.abs(speeds)
+        self.poses, self.turns, self.speeds = (
+            np.column_stack([poses[:, :2], np.unwrap(poses[:, 2])]),
+            turns,
+            np.abs(speeds),
+        )
         self.reached = self.released = 0
         self._limits, self._reach, self._lever = limits, reach, max(reach, _LEAST_LEVER)
         self._lengths, self._angles = np.hypot(*np.diff(self.poses[:, :2], axis=0).T), np.abs(np.diff(self.poses[:, 2]))
@@ -70,16 +74,24 @@ class Itinerary:
         other = Itinerary(
             np.vstack([self.poses[kept], poses[1:]]),
             np.append(np.full(count, COMMITTED), turns[1:]),
-            np.concatenate([self.speeds[kept][:-1], np.minimum(self.speeds[kept][-1:], np.abs(speeds[:1])), speeds[1:]]),
+            np.concatenate(
+                [self.speeds[kept][:-1], np.minimum(self.speeds[kept][-1:], np.abs(speeds[:1])), speeds[1:]]
+            ),
             self._limits,
             self._reach,
         )
-        other.released, other._due[:count], other._due_speeds[:count] = count - 1, self._due[kept], self._due_speeds[kept]
+        other.released, other._due[:count], other._due_speeds[:count] = (
+            count - 1,
+            self._due[kept],
+            self._due_speeds[kept],
+        )
         return other
 
     def locate(self, pose: Floats, now: float) -> float:
         """Move `reached` on to where the robot is. Returns how far it is from its way."""
-        could_be_at = self.reached + 1 + np.count_nonzero(self._due[self.reached + 1 : self.released + 1] <= now + _SLACK)
+        could_be_at = (
+            self.reached + 1 + np.count_nonzero(self._due[self.reached + 1 : self.released + 1] <= now + _SLACK)
+        )
         window = self.poses[self.reached : could_be_at]
         gaps = np.hypot(window[:, 0] - pose[0], window[:, 1] - pose[1])
         angles = np.abs((window[:, 2] - pose[2] + math.pi) % math.tau - math.pi)

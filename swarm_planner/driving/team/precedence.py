@@ -18,7 +18,10 @@ from swarm_planner.driving.team.robot import TeamRobot
 class Precedence:
     def __init__(self, robots: Sequence[TeamRobot]) -> None:
         self._robots = robots
-        boxes = [(each.itinerary.poses[:, :2], each.outline.radius + each.planner.settings.tracking_margin + 0.1) for each in robots]
+        boxes = [
+            (each.itinerary.poses[:, :2], each.outline.radius + each.planner.settings.tracking_margin + 0.1)
+            for each in robots
+        ]
         lowest = np.array([points.min(axis=0) - reach for points, reach in boxes])
         highest = np.array([points.max(axis=0) + reach for points, reach in boxes])
         self._needs = [list[tuple[int, Integers]]() for _ in robots]

@@ -53,10 +53,18 @@ class Replan:
         self._planners, self._goals = [each.planner for each in robots], [each.goal for each in robots]
         self._world, ways = self._planners[0].world, [each.itinerary for each in robots]
         self._occupied = [way.outstanding.copy() for way in ways]
-        self._asking = {robot for robot, each in enumerate(robots) if each.needs_a_plan or each.refusal or self._world.moving}
-        self._on_trial = [robot for robot, each in enumerate(robots) if each.standing is Standing.ON_TRIAL and not each.itinerary.released]
+        self._asking = {
+            robot for robot, each in enumerate(robots) if each.needs_a_plan or each.refusal or self._world.moving
+        }
+        self._on_trial = [
+            robot
+            for robot, each in enumerate(robots)
+            if each.standing is Standing.ON_TRIAL and not each.itinerary.released
+        ]
         turns = [way.turns[way.released :].clip(0) for way in ways]
-        earliest = min((each[0] for robot, each in enumerate(turns) if len(each) > 1 and robot not in absent), default=0.0)
+        earliest = min(
+            (each[0] for robot, each in enumerate(turns) if len(each) > 1 and robot not in absent), default=0.0
+        )
         self._ways = [
             Onward.standing(way.poses[way.released])
             if robot in absent
@@ -83,7 +91,9 @@ class Replan:
                 ways[robot] = self._trial_of(robot, ways, cancel)
         return Outcome(ways, dict.fromkeys(plans, "") | refusals)
 
-    def _first_plans(self, groups: list[list[int]], refused: Collection[int], cancel: threading.Event | None) -> dict[int, Plan]:
+    def _first_plans(
+        self, groups: list[list[int]], refused: Collection[int], cancel: threading.Event | None
+    ) -> dict[int, Plan]:
         try:
             goals = {robot: None if robot in refused else self._goals[robot] for robot in groups[0]}
             return self._plans(goals, self._ways, cancel)
@@ -92,7 +102,9 @@ class Replan:
                 raise
         return self._first_plans(groups[1:], refused, cancel)
 
-    def _plans(self, goals: dict[int, tuple[float, ...] | None], ways: list[Onward], cancel: threading.Event | None) -> dict[int, Plan]:
+    def _plans(
+        self, goals: dict[int, tuple[float, ...] | None], ways: list[Onward], cancel: threading.Event | None
+    ) -> dict[int, Plan]:
         """A robot without a goal comes back to where it is, if it has to make way."""
         group = list(goals)
         trips = [(ways[robot].poses[0], goal or ways[robot].poses[0]) for robot, goal in goals.items()]
@@ -100,9 +112,17 @@ class Replan:
         roster = roster_of([self._planners[robot] for robot in group], trips, None, moving, None)
         settled = [each for robot, way in enumerate(ways) if robot not in goals for each in self._settled(robot, way)]
         try:
-            return dict(zip(group, plan_among(roster._replace(names=self._names(group)), settled, self._seed, cancel), strict=True))
+            return dict(
+                zip(
+                    group,
+                    plan_among(roster._replace(names=self._names(group)), settled, self._seed, cancel),
+                    strict=True,
+                )
+            )
         except PlanningError as error:
-            raise error.changed(robots=tuple(group[index] for index in error.robots or () if index < len(group))) from None
+            raise error.changed(
+                robots=tuple(group[index] for index in error.robots or () if index < len(group))
+            ) from None
 
     def _names(self, group: list[int]) -> list[str]:
         return [self._robots[robot].name for robot in group]
@@ -112,12 +132,16 @@ class Replan:
         outline, margin = Outline(corners / cell, radius / cell), self._planners[robot].settings.tracking_margin / cell
         ways = [Onward.standing(pose) for pose in self._occupied[robot]] if robot in self._absent else [way]
         if ways[0].turns[0] > 0:  # it stands until its turn
-            ways = [Onward(way.poses[[0, *range(len(way.poses))]], np.append(0.0, way.turns), np.append(0.0, way.speeds))]
+            ways = [
+                Onward(way.poses[[0, *range(len(way.poses))]], np.append(0.0, way.turns), np.append(0.0, way.speeds))
+            ]
         return [Settled(outline, in_cells(self._world.frame, *each), margin) for each in ways]
 
     def _runs_into_the_absent(self, robot: int) -> bool:
         own, poses = self._robots[robot], self._ways[robot].poses[1:]
-        return any((own.last_near(poses, self._robots[other], self._occupied[other]) >= 0).any() for other in self._absent)
+        return any(
+            (own.last_near(poses, self._robots[other], self._occupied[other]) >= 0).any() for other in self._absent
+        )
 
     def _give_up_on_one(self, error: PlanningError, everyone: list[int], refusals: dict[int, str]) -> None:
         """It is to stay where it is, and if even that fails, the others are to plan round it."""
@@ -137,6 +161,8 @@ class Replan:
         """The beginning of a way to its goal that it could take after all the others have arrived."""
         at_last = [Onward.standing(way.poses[-1]) for way in ways]
         poses, turns, speeds = Onward.of(self._plans({robot: self._goals[robot]}, at_last, cancel)[robot])
-        steps = np.hypot(*np.diff(poses[:, :2], axis=0).T) + self._robots[robot].outline.radius * np.abs(np.diff(np.unwrap(poses[:, 2])))
+        steps = np.hypot(*np.diff(poses[:, :2], axis=0).T) + self._robots[robot].outline.radius * np.abs(
+            np.diff(np.unwrap(poses[:, 2]))
+        )
         end = int(np.searchsorted(steps.cumsum(), _TRIAL)) + 2
         return Onward(poses[:end], turns[:end] + _LAST_TURN, speeds[:end])

@@ -8,11 +8,10 @@ import math
 import numpy as np
 
 from swarm_planner.arrays import Floats, Integers
-from swarm_planner.collision.moving import Outline
 from swarm_planner.collision.pairs import last_poses_near
+from swarm_planner.driving.team.bodies import outline_of
 from swarm_planner.driving.team.itinerary import Itinerary, TimedPath
 from swarm_planner.planning.planner import Planner
-from swarm_planner.world.outline import corners_of
 
 _NEAR_IN_MARGINS = 0.7  # two robots this near share a place. It is under 1, so that those that pass as planned do not
 _LEAST_NEAR = 0.02  # in metres, for a team that was planned with no margins
@@ -26,11 +25,6 @@ class Standing(enum.Enum):
     """It has been told to stop, and may be anywhere on what it had been released to until it is seen at rest."""
     ON_TRIAL = enum.auto()
     """It has stalled. The others plan round it until it has driven a short way."""
-
-
-def outline_of(footprint: str | None, radius: float) -> Outline:
-    corners = corners_of(footprint)
-    return Outline(np.column_stack([corners.real, corners.imag]), float(radius))
 
 
 class TeamRobot:
@@ -59,7 +53,9 @@ class TeamRobot:
         self.due_at = min(self.due_at, max(self.itinerary.next_due, now))
         return path
 
-    def last_near(self, poses: Floats, other: TeamRobot, other_poses: Floats, before: Integers | None = None) -> Integers:
+    def last_near(
+        self, poses: Floats, other: TeamRobot, other_poses: Floats, before: Integers | None = None
+    ) -> Integers:
         """For each of some poses, the last of the other's that shares its place, or -1. Only those `before` count."""
         margins = self.planner.settings.tracking_margin + other.planner.settings.tracking_margin
         before = np.full(len(poses), len(other_poses)) if before is None else before

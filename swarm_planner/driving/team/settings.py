@@ -18,8 +18,14 @@ class TeamSettings(SettingsGroup):
         maximum=600,
     )
     patience: float = setting(
-        3.0, "Seconds without progress or without a pose, after which the others replan round a robot.", minimum=0.5, maximum=3600
+        3.0,
+        "Seconds without progress or without a pose, after which the others replan round a robot.",
+        minimum=0.5,
+        maximum=3600,
     )
     max_stray: float = setting(
-        0.15, "A robot that is further than this from its path is stopped and replanned, in metres.", minimum=0.01, maximum=100
+        0.15,
+        "A robot that is further than this from its path is stopped and replanned, in metres.",
+        minimum=0.01,
+        maximum=100,
     )

@@ -18,8 +18,11 @@ SMALLEST_ROBOT = 0.05  # metres; a point cannot have wheels
 _SIDES = (("left", ""), ("right", "-"))
 
 
-def robot_model(start: Sequence[float], robot_radius: float, robot: Mapping[str, Any]) -> str:
-    """`start` may have a yaw, and `robot` a footprint and a min_turning_radius. Only the body can touch an obstacle."""
+def robot_model(start: Sequence[float], robot_radius: float, robot: Mapping[str, Any], name: str = "") -> str:
+    """`start` may have a yaw, and `robot` a footprint and a min_turning_radius. Only the body can touch an obstacle.
+
+    One of a team has a `name`, which is the namespace of its topics.
+    """
     corners, turning_radius = corners_of(footprint_text(robot.get("footprint"))), robot.get("min_turning_radius", 0)
     radius = inscribed_radius(corners) if len(corners) else max(robot_radius, SMALLEST_ROBOT)
     if radius < SMALLEST_ROBOT - 1e-9:
@@ -44,7 +47,11 @@ def robot_model(start: Sequence[float], robot_radius: float, robot: Mapping[str,
         "body_inertia": 2.5 * radius**2,
         "wheel_inertia": 0.4 * wheel**2,
     }
-    values = {name: f"{size:.12g}" for name, size in sizes.items()}
+    values = {part: f"{size:.12g}" for part, size in sizes.items()}
+    if name:
+        values |= {"model": f"robot_{name}", "namespace": f"/{name}", "base_frame": f"{name}/base_link"}
+    else:
+        values |= {"model": "robot", "namespace": "", "base_frame": "base_link"}
     wheels = [filled("wheel.sdf.in", side=side, sign=sign, **values) for side, sign in _SIDES]
     if turning_radius:
         wheels += [filled("steered_wheel.sdf.in", side=side, sign=sign, **values) for side, sign in _SIDES]

@@ -13,6 +13,7 @@ from swarm_planner.formats.sdf.document import refuse_too_large
 from swarm_planner.formats.sdf.layout import layout_element
 from swarm_planner.formats.sdf.robot import SMALLEST_ROBOT, filled, robot_model
 from swarm_planner.world.open_space import roomiest_place
+from swarm_planner.world.team import TeamMember
 from swarm_planner.world.world import World
 
 __all__ = ["SMALLEST_ROBOT", "world_text", "write_sdf"]
@@ -23,15 +24,22 @@ _SINGLE_PRECISION_REACH = 1000.0  # metres from the origin, within which a float
 _MATERIAL = "<material><ambient>0.3 0.36 0.5 1</ambient><diffuse>0.3 0.36 0.5 1</diffuse></material>"
 
 
-def write_sdf(world: World, path: PathLike, robot_radius: float) -> None:
-    """Unknown cells become obstacles too, as the planner takes them. The world's robot stands at its start."""
+def write_sdf(world: World, path: PathLike, robot_radius: float, team: Sequence[TeamMember] = ()) -> None:
+    """Unknown cells become obstacles too, as the planner takes them. The world's robot stands at its start.
+
+    A `team` takes its place, and the radius is then for those robots that have none.
+    """
     refuse_moving(world, "an SDF world")
     obstacles = list(_obstacles(world))
+    models = [
+        robot_model(each.start, each.robot.get("robot_radius", robot_radius), each.robot, each.name) for each in team
+    ]
     text = world_text(
         world.name,
         world.start_pose or roomiest_place(world),
         robot_radius,
         world.robot,
+        "\n".join(models),
         layout=layout_element(world),
         obstacles="\n".join(obstacles),
         collision_detector=_collision_detector(world, len(obstacles)),
@@ -41,15 +49,20 @@ def write_sdf(world: World, path: PathLike, robot_radius: float) -> None:
 
 
 def world_text(
-    name: str, start: Sequence[float], robot_radius: float, robot: Mapping[str, Any] | None = None, **parts: str
+    name: str,
+    start: Sequence[float],
+    robot_radius: float,
+    robot: Mapping[str, Any] | None = None,
+    models: str = "",
+    **parts: str,
 ) -> str:
-    """A floor, a sun and our robot, with any other parts of the template."""
+    """A floor, a sun and our robot or other `models`, with any other parts of the template."""
     x, y = map(float, start[:2])
     return filled(
         "world.sdf.in",
         name=_plain_name(name),
         floor_pose=f"{x} {y} 0 0 0 0",  # Harmonic's planes end 1,050 m from their centres
-        robot=robot_model(start, robot_radius, robot or {}),
+        robot=models or robot_model(start, robot_radius, robot or {}),
         **{"layout": "", "obstacles": "", "collision_detector": "ode"} | parts,
     )
 

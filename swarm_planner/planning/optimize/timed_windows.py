@@ -62,7 +62,15 @@ _GAIN = 1e-6  # in seconds: less is rounding
 _BEFORE, _AFTER, _BULGE, _RADIUS = range(4)
 _LOWER, _UPPER = np.array([0.0, 0.0, -0.4, 0.0]), np.array([1.3, 1.3, 1.4, 1.2])
 _FIRST_CANDIDATES = np.array(
-    [(1, 1, 0, 1), (1, 1, 0.5, 1), (1, 1, 0.8, 1), (1, 1, 1, 1), (0.5, 0.5, 0, 1), (0.6, 0.6, 0.9, 0.5), (0.25, 0.25, 0, 0.4)]
+    [
+        (1, 1, 0, 1),
+        (1, 1, 0.5, 1),
+        (1, 1, 0.8, 1),
+        (1, 1, 1, 1),
+        (0.5, 0.5, 0, 1),
+        (0.6, 0.6, 0.9, 0.5),
+        (0.25, 0.25, 0, 0.4),
+    ]
 )
 
 
@@ -82,7 +90,10 @@ def _example_window() -> _Window:
     limits, pose, table = MotionLimits(1.0, 1.0, 1.0, 1.0, 0.0), (0.0, 0.0, 0.0), new_route(0)
     traffic = Traffic(np.empty(0, PIECE), np.zeros(0, np.int64), 1, 1, 1.0, table, polygon_scratch(0))
     timetable = new_timetable(Mover(Pace(limits, 1.0), 0, 0, 1.0, 1.0, 1.0), traffic)
-    linker, leg = new_linker(example_vehicle(), limits, NO_SPEED_LIMITS, 0), Leg(pose, pose, True, True, 0.0, 0.0, 0.0, True, 0.0)
+    linker, leg = (
+        new_linker(example_vehicle(), limits, NO_SPEED_LIMITS, 0),
+        Leg(pose, pose, True, True, 0.0, 0.0, 0.0, True, 0.0),
+    )
     return _Window(timetable, linker, leg, table, 0.0, (0.0, 0.0), 0.0, table, np.zeros(1))
 
 
@@ -186,7 +197,10 @@ def _replace_window(window: _Window, candidate: Floats) -> int:
         before = via if candidate[_BULGE] > 0 else start
         goal = goal[0], goal[1], math.atan2(goal[1] - before[1], goal[0] - before[0])
     tightest = max(linker.vehicle.steering.min_radius, _TIGHTEST * easy_radius(linker))
-    radius, gear = tightest + min(candidate[_RADIUS], 1.0) * (easy_radius(linker) - tightest), 0.0 if first else leg.speed
+    radius, gear = (
+        tightest + min(candidate[_RADIUS], 1.0) * (easy_radius(linker) - tightest),
+        0.0 if first else leg.speed,
+    )
     kept = count = copy_stretch(route, 0.0, first, changed, widened(0))
     room = changed[: len(changed) - (len(route) - int(last))]
     if candidate[_BULGE] > 0:

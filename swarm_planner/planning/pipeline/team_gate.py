@@ -51,6 +51,8 @@ def certified_team(
         for second in itertools.compress(range(first + 1, len(bodies)), share_ground[first + 1 :]):
             if (when := first_meeting(*bodies[first], *bodies[second])) < math.inf:
                 x, y, _ = plans[first].at(when).tolist()
-                message = f"the only team found fails the exact check: robots {first} and {second} touch at {when:.2f} s"
+                message = (
+                    f"the only team found fails the exact check: robots {first} and {second} touch at {when:.2f} s"
+                )
                 raise PlanningError("no_path", message).changed(where=(x, y), robots=(first, second))
     return plans

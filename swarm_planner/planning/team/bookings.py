@@ -144,7 +144,9 @@ def _movers_of(
     bodies: list[Member | Settled] = [*members, *settled]
     movers = [mover_of(each.request.robot(), each.request.settings.max_turn_acceleration)[0] for each in members]
     movers += [movers[0]._replace(radius=float(each.outline.radius)) for each in settled]
-    ample = max(_AMPLE_IN_SIZES * mover.size + each.margin / _MARGIN_IN_GAPS for mover, each in zip(movers, bodies, strict=True))
+    ample = max(
+        _AMPLE_IN_SIZES * mover.size + each.margin / _MARGIN_IN_GAPS for mover, each in zip(movers, bodies, strict=True)
+    )
     at_starts, at_goals = (
         nearest_neighbours([(each.outline, poses[end]) for each, poses in zip(bodies, ends, strict=True)], ample)
         for end in range(2)

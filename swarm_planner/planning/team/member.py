@@ -46,7 +46,9 @@ class Member(NamedTuple):
         except PlanningError:
             return None
         journey = Journey(request, cast(ForTiming, path.for_timing), path.poses, True, self.lattices)
-        has_same_ends = np.allclose([journey.start[:2], journey.goal[:2]], [self.journey.start[:2], self.journey.goal[:2]])
+        has_same_ends = np.allclose(
+            [journey.start[:2], journey.goal[:2]], [self.journey.start[:2], self.journey.goal[:2]]
+        )
         return journey if has_same_ends and path.escape_length == self.alone.escape_length else None
 
 

@@ -47,7 +47,9 @@ def book_everyone(bookings: Bookings, chance: np.random.Generator, stop: Stop, o
         in_the_way = bookings.in_the_way_of(robot, math.inf if failures[robot] > 1 else bookings.alone[robot].cost)
         if failures[robot] == 1 and not bookings.has_a_way_by_itself(robot):
             raise _stuck(bookings, robot, {})
-        is_hopeless = failures[robot] > _MOST_FAILURES or failures.total() > _MOST_FAILURES + _MOST_FAILURES_EACH * len(bookings)
+        is_hopeless = failures[robot] > _MOST_FAILURES or failures.total() > _MOST_FAILURES + _MOST_FAILURES_EACH * len(
+            bookings
+        )
         if stop.state() != RUNNING or (is_hopeless and (in_the_way or failures[robot] > 2 * _MOST_FAILURES)):
             raise _stuck(bookings, robot, in_the_way)
         for other in chance.permutation(list(in_the_way)).tolist():
@@ -64,7 +66,9 @@ def _giving_way(bookings: Bookings, robot: int, failures: int, chance: np.random
         return bookings.search(robot, Effort.WITH_MARGIN, pauses=[pause])
     if (journey := member.journey_by_way_of(chance.choice(places))) is None:
         return None
-    return bookings.search(robot, Effort.WITH_MARGIN, journey=journey, pauses=[pause * chance.integers(2) / 2, 2 * pause])
+    return bookings.search(
+        robot, Effort.WITH_MARGIN, journey=journey, pauses=[pause * chance.integers(2) / 2, 2 * pause]
+    )
 
 
 def _stuck(bookings: Bookings, robot: int, in_the_way: dict[int, float]) -> StuckError:
@@ -73,7 +77,11 @@ def _stuck(bookings: Bookings, robot: int, in_the_way: dict[int, float]) -> Stuc
     poses, times, _ = member.journey.trajectory(bookings.alone[robot].route)
     place = [np.interp(when if when < math.inf else 0.0, times, axis) for axis in poses[:, :2].T]
     x, y = member.request.prepared.world.frame.to_metres([place])[0].tolist()
-    cause = f"robot{'s' * (len(others) > 1)} {', '.join(bookings.members[other].name for other in others)}" if others else "the other traffic"
+    cause = (
+        f"robot{'s' * (len(others) > 1)} {', '.join(bookings.members[other].name for other in others)}"
+        if others
+        else "the other traffic"
+    )
     error = StuckError("no_path", f"no way was found for robot {member.name} past {cause}, at ({x:.2f}, {y:.2f})")
     vars(error).update(where=(x, y), cause=cause, robots=(robot, *others))
     return error

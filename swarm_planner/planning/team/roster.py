@@ -63,7 +63,9 @@ class Roster(NamedTuple):
                 outline = Outline(np.empty((0, 2)), inscribed_radius(outline.corners))
             if end and planner.settings.goal_tolerance:  # it may end elsewhere
                 outline = Outline(np.empty((0, 2)), -math.inf)
-            placed.append((outline, (*self.frame.cell_of(x, y), 0.0 if math.isnan(yaw) else yaw - self.frame.origin[2])))
+            placed.append(
+                (outline, (*self.frame.cell_of(x, y), 0.0 if math.isnan(yaw) else yaw - self.frame.origin[2]))
+            )
         return placed
 
 
@@ -85,15 +87,25 @@ def roster_of(planners: Any, trips: Any, previous: Any, moving: Any, time_limit:
         time_limit = min((limit for one in each if (limit := one.settings.time_limit) is not None), default=None)
     time_limit = PlannerSettings(time_limit=time_limit).time_limit
     table = track_table((each[0].world.moving if each else ()) if moving is None else moving)
-    entries = [Entry(one, Arguments(poses, previous=plan, speed=0.0)) for one, poses, plan in zip(each, ends, earlier, strict=True)]
-    return Roster(entries, tracks_in_cells(table, each[0].world.frame) if each else None, time_limit, [str(robot) for robot in range(len(ends))])
+    entries = [
+        Entry(one, Arguments(poses, previous=plan, speed=0.0))
+        for one, poses, plan in zip(each, ends, earlier, strict=True)
+    ]
+    return Roster(
+        entries,
+        tracks_in_cells(table, each[0].world.frame) if each else None,
+        time_limit,
+        [str(robot) for robot in range(len(ends))],
+    )
 
 
 def _listed(name: str, given: Any) -> list[Any]:
     if not isinstance(given, Iterable) or isinstance(given, str | bytes | dict):
         raise InputError(f"{name} must be a list with an entry for each robot, not {type(given).__name__}")
     if len(listed := list(itertools.islice(given, MAX_ROBOTS + 1))) > MAX_ROBOTS:
-        raise InputError(f"robot {MAX_ROBOTS:,} in {name} is past the limit of {MAX_ROBOTS:,} robots, which count from 0")
+        raise InputError(
+            f"robot {MAX_ROBOTS:,} in {name} is past the limit of {MAX_ROBOTS:,} robots, which count from 0"
+        )
     return listed
 
 
@@ -130,7 +142,10 @@ def nearest_neighbours(placed: Sequence[Placed], ample: float) -> list[tuple[flo
 
 
 def refuse_overlaps(starts: Sequence[Placed], goals: Sequence[Placed], roster: Roster) -> None:
-    ends: list[tuple[FailureCode, str, Sequence[Placed]]] = [("start_blocked", "starts", starts), ("goal_blocked", "goals", goals)]
+    ends: list[tuple[FailureCode, str, Sequence[Placed]]] = [
+        ("start_blocked", "starts", starts),
+        ("goal_blocked", "goals", goals),
+    ]
     for code, name, placed in ends:
         for robot, (gap, other) in enumerate(nearest_neighbours(placed, TOUCHING)):
             if gap < TOUCHING:

@@ -69,7 +69,9 @@ def straight_pieces(starts: Floats, ends: Floats, radii: Floats) -> Pieces:
     moves = ((run != 0) | (rise != 0)) & (seconds > 0)
     pieces["begins"], pieces["x"], pieces["y"] = starts.T
     pieces["ends"], pieces["moves_for"] = ends[:, 0], np.where(moves, seconds, 0.0)
-    pieces["speed_x"], pieces["speed_y"] = (np.where(moves, each, 0.0) / np.where(moves, seconds, 1) for each in (run, rise))
+    pieces["speed_x"], pieces["speed_y"] = (
+        np.where(moves, each, 0.0) / np.where(moves, seconds, 1) for each in (run, rise)
+    )
     pieces["middle_x"], pieces["middle_y"] = starts[:, 1] + run / 2, starts[:, 2] + rise / 2
     pieces["padding"] = pieces["radius"] = radii
     pieces["extent"], pieces["cos"] = radii + np.hypot(run, rise) / 2, 1.0
@@ -78,7 +80,9 @@ def straight_pieces(starts: Floats, ends: Floats, radii: Floats) -> Pieces:
 
 @hot_kernel
 def _column_and_row(traffic: Traffic, x: float, y: float) -> tuple[int, int]:
-    return int(clamp(x / traffic.side, 0.0, traffic.columns - 1.0)), int(clamp(y / traffic.side, 0.0, traffic.rows - 1.0))
+    return int(clamp(x / traffic.side, 0.0, traffic.columns - 1.0)), int(
+        clamp(y / traffic.side, 0.0, traffic.rows - 1.0)
+    )
 
 
 @kernel
@@ -99,7 +103,9 @@ def _sort_into_buckets(traffic: Traffic, pieces: Pieces) -> None:
 def _may_meet(own: Piece, other: Piece, earliest: float, latest: float) -> bool:
     if other.ends < own.begins + earliest or other.begins > own.ends + latest:
         return False
-    return (own.middle_x - other.middle_x) ** 2 + (own.middle_y - other.middle_y) ** 2 <= (own.extent + other.extent) ** 2
+    return (own.middle_x - other.middle_x) ** 2 + (own.middle_y - other.middle_y) ** 2 <= (
+        own.extent + other.extent
+    ) ** 2
 
 
 @lean_kernel

@@ -135,7 +135,9 @@ def _fill_with_route(mover: Mover, route: Floats, start: Pose, until: float, pie
         is_over = row == len(route)
         if is_over or (route[row, HALT] and route[row, BEGINS] > time):
             if count < len(pieces):
-                put_piece(mover, pieces[count], pose, pose, (time, max(until, time) if is_over else route[row, BEGINS]), 0.0)
+                put_piece(
+                    mover, pieces[count], pose, pose, (time, max(until, time) if is_over else route[row, BEGINS]), 0.0
+                )
             count += 1
         if not is_over:
             count = cut_into_pieces(mover, route, row, route[row, BEGINS], pieces, count)
@@ -158,4 +160,6 @@ def _fill_with_steps(mover: Mover, trajectory: Trajectory, pieces: Pieces) -> No
         start, end = pose_of(poses, step), pose_of(poses, following)
         unevenness = abs(speeds[following] - speeds[step]) / max(speeds[following] + speeds[step], 1e-12)
         strays = unevenness * norm(end[0] - start[0], end[1] - start[1]) / 4
-        put_piece(mover, pieces[step], start, end, (times[step], times[following] if following > step else math.inf), strays)
+        put_piece(
+            mover, pieces[step], start, end, (times[step], times[following] if following > step else math.inf), strays
+        )

@@ -96,7 +96,10 @@ def _within(x: float, y: float, piece: Piece, radius: float) -> Interval:
     squared_spread = nearest * nearest - excess / squared_speed
     if squared_spread < 0:
         return _NEVER
-    first, last = max(nearest - math.sqrt(squared_spread), 0.0), min(nearest + math.sqrt(squared_spread), piece.moves_for)
+    first, last = (
+        max(nearest - math.sqrt(squared_spread), 0.0),
+        min(nearest + math.sqrt(squared_spread), piece.moves_for),
+    )
     return (first, last) if first <= last else _NEVER
 
 

@@ -27,7 +27,7 @@ BEGINS, SECONDS = LEAVES + 1, LEAVES + 2
 TIMED_COLUMNS = SECONDS + 1
 
 PHASES = 3  # of a motion: speeding up, cruising and braking
-_MOST_TURN_A_STEP = 0.05  # in radians: a little under a route's, so that the poses pass the same check of steering
+_MOST_TURN_A_STEP = 0.045  # in radians. A step's time is its arc's, which is then within 0.01% of its chord
 _LEAST_PHASE = 1e-7  # in seconds: a shorter phase gets no pose of its own
 _LEAST_WAIT = 1e-9  # in seconds: less is rounding
 _TOO_FAST = 1 + 1e-6  # times the speed from which a run can be driven
@@ -144,7 +144,9 @@ def phase_of(limits: MotionLimits, route: Floats, row: int, index: int) -> Phase
         return Phase((peak - enters) / limits.acceleration, enters, peak)
     if index == 2:
         return Phase((peak - leaves) / limits.acceleration, peak, leaves)
-    return Phase(max(length - (2 * peak**2 - enters**2 - leaves**2) / (2 * limits.acceleration), 0.0) / peak, peak, peak)
+    return Phase(
+        max(length - (2 * peak**2 - enters**2 - leaves**2) / (2 * limits.acceleration), 0.0) / peak, peak, peak
+    )
 
 
 @hot_kernel
@@ -217,10 +219,16 @@ def _join_steps(poses: Floats, tops: Floats, route: Floats) -> int:
         run, rise = poses[step + 1, X] - poses[step, X], poses[step + 1, Y] - poses[step, Y]
         turn, top, last = poses[step + 1, YAW] - poses[step, YAW], tops[step], count - 1
         arc = math.sqrt(run * run + rise * rise) * (turn / 2 / math.sin(turn / 2) if abs(turn) > 1e-6 else 1.0)
-        length = math.copysign(arc, run * math.cos(poses[step, YAW]) + rise * math.sin(poses[step, YAW])) if arc else 0.0
+        length = (
+            math.copysign(arc, run * math.cos(poses[step, YAW]) + rise * math.sin(poses[step, YAW])) if arc else 0.0
+        )
         if arc < NO_MOTION and abs(turn) < NO_MOTION:
             continue
-        if count and _goes_on(route, last, length, turn) and max(highest, top) <= _SAME_TOP * min(route[last, TOP], top):
+        if (
+            count
+            and _goes_on(route, last, length, turn)
+            and max(highest, top) <= _SAME_TOP * min(route[last, TOP], top)
+        ):
             x, y, _ = advance(pose_of(route, last), route[last, LENGTH] + length, route[last, TURN] + turn)
             if abs(poses[step + 1, X] - x) + abs(poses[step + 1, Y] - y) <= _MOST_SLIP:
                 route[last, LENGTH], route[last, TURN] = route[last, LENGTH] + length, route[last, TURN] + turn
@@ -239,4 +247,6 @@ def _goes_on(route: Floats, row: int, length: float, turn: float) -> bool:
     """Whether a step has the gear and the curvature of this motion."""
     if not (length or route[row, LENGTH]):
         return turn * route[row, TURN] > 0
-    return length * route[row, LENGTH] > 0 and abs(turn / length - route[row, TURN] / route[row, LENGTH]) < _SAME_CURVATURE
+    return (
+        length * route[row, LENGTH] > 0 and abs(turn / length - route[row, TURN] / route[row, LENGTH]) < _SAME_CURVATURE
+    )

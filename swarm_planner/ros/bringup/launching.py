@@ -83,7 +83,7 @@ def on_this_computer() -> list[Action]:
 
 
 def planner_node(context: LaunchContext, params_file: str, defaults: list[Any], **options: Any) -> Node:
-    parameters = _layered(context, params_file, defaults)
+    parameters = layered(context, params_file, defaults)
     if algorithm := text(context, "algorithm"):
         parameters.append({"algorithm": verbatim(algorithm)})
     options = {"name": "swarm_planner", "namespace": "", "output": "screen", **options}
@@ -91,7 +91,7 @@ def planner_node(context: LaunchContext, params_file: str, defaults: list[Any], 
 
 
 def follower_node(context: LaunchContext, params_file: str, defaults: list[Any], **options: Any) -> Node:
-    parameters = _layered(context, params_file, defaults)
+    parameters = layered(context, params_file, defaults)
     return Node(package="swarm_planner", executable="follower_node", parameters=parameters, output="screen", **options)
 
 
@@ -117,7 +117,7 @@ def _typed(name: str, value: Any) -> Parameter:
     return Parameter(name, value, value_type=type(value) if isinstance(value, str) else None)
 
 
-def _layered(context: LaunchContext, params_file: str, defaults: list[Any]) -> list[Any]:
+def layered(context: LaunchContext, params_file: str, defaults: list[Any]) -> list[Any]:
     """The user's file overrides `defaults`, which are files and dicts, and the launch arguments override both.
 
     ROS merges sections of one name, and applies them in order of first appearance. So whichever name the user's file

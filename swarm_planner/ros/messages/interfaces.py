@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, Literal
 
 from rclpy.node import Node
@@ -27,6 +27,10 @@ class Interface:
     description: str
     qos: QoSProfile | None = None
     """A topic's quality of service; NEWEST unless given."""
+
+    def of(self, robot: str) -> Interface:
+        """In the namespace of one robot of a team, for a name that begins with NAME."""
+        return replace(self, name=self.name.replace("NAME", robot, 1))
 
     def publisher(self, node: Node) -> Publisher:
         return node.create_publisher(self.kind, self.name, self.qos or NEWEST)

@@ -34,7 +34,9 @@ class Lattice(NamedTuple):
 def lattice_of(distances: Singles, spacing: int, needed: float, wanted: float) -> Lattice:
     """The robot may fit where the field is over `needed`, and has all the room that it wants from `wanted` up."""
     rows, columns = (math.ceil(side / spacing) for side in distances.shape)
-    lattice = Lattice(spacing, columns, rows, np.empty((rows * columns, 2), np.float32), np.zeros(rows * columns, np.uint8))
+    lattice = Lattice(
+        spacing, columns, rows, np.empty((rows * columns, 2), np.float32), np.zeros(rows * columns, np.uint8)
+    )
     _lay_out(lattice, distances, float(needed), float(wanted))
     return lattice
 

@@ -133,10 +133,16 @@ def _add_link(search: Search, source: Stop, stop: Stop, route: Floats, count: in
         bearing = stop.yaw if stop.kind == STRAIGHT else math.atan2(stop.y - source.y, stop.x - source.x)
         start = source.x, source.y, bearing
     if stop.kind == JOIN:
-        return add_join(search.linker, route, count, start, _pose(stop), _joining_radius(search), _speed_at(search, source))
+        return add_join(
+            search.linker, route, count, start, _pose(stop), _joining_radius(search), _speed_at(search, source)
+        )
     turn = wrapped(stop.yaw - start[2])
     if stop.kind == STRAIGHT:
-        count, start, turn = add_motion(search.linker, route, count, start, 0.0, turn), (start[0], start[1], stop.yaw), 0.0
+        count, start, turn = (
+            add_motion(search.linker, route, count, start, 0.0, turn),
+            (start[0], start[1], stop.yaw),
+            0.0,
+        )
     return add_motion(search.linker, route, count, start, stop.length, turn)
 
 
@@ -295,9 +301,13 @@ def _offer_the_lone_path(search: Search, frontier: Frontier, index: int) -> None
             break
         source, leaves = (widened(stop.source), stop.left_at) if choice == 2 else (index, stop.arrives)
         distance = stations[frontier.stops[source].station, STATION_TO_GO] - stations[station, STATION_TO_GO]
-        seconds = distance / limits.speed if _speed_at(search, frontier.stops[source]) else _rest_to_rest(limits, distance)
+        seconds = (
+            distance / limits.speed if _speed_at(search, frontier.stops[source]) else _rest_to_rest(limits, distance)
+        )
         times = leaves + seconds, _to_go_from_station(search, frontier, station) if choice else 0.0
-        offer(frontier, source, widened(ALONG), pose_of(stations, station), 0.0, station if choice else AT_THE_GOAL, times)
+        offer(
+            frontier, source, widened(ALONG), pose_of(stations, station), 0.0, station if choice else AT_THE_GOAL, times
+        )
 
 
 @hot_kernel
@@ -308,7 +318,9 @@ def _offer_arcs(search: Search, frontier: Frontier, index: int) -> None:
     step, radius = _ARC_IN_SQUARES * frontier.lattice.spacing, _joining_radius(search)
     if speed:
         step = max(step, _TO_SPARE * speed**2 / (2 * limits.acceleration))
-        radius = max(steering.min_radius, _TO_SPARE * max(abs(speed) / limits.turn_rate, speed**2 / limits.lateral_acceleration))
+        radius = max(
+            steering.min_radius, _TO_SPARE * max(abs(speed) / limits.turn_rate, speed**2 / limits.lateral_acceleration)
+        )
     for primitive in range(len(search.primitives) or len(_BRAKING_SHARES)):
         gear, share = math.copysign(1.0, speed), _BRAKING_SHARES[primitive % len(_BRAKING_SHARES)]
         if len(search.primitives):
