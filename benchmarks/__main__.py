@@ -30,6 +30,8 @@ PARTS = (
     "pavement",
     "driving_shapes",
     "replanning",
+    "teams",
+    "team_driving",
 )
 
 

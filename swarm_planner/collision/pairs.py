@@ -128,7 +128,7 @@ def _speed_in_step(outline: Outline, way: Trajectory, step: int) -> tuple[float,
 def last_poses_near(
     outline: Outline, poses: Floats, other: Outline, other_poses: Floats, before: Integers, distance: float
 ) -> Integers:
-    """For each pose, the last of the other robot's poses `before` some number that is within a distance of it, or -1."""
+    """For each pose, the last of the other's poses `before` some number that is within a distance of it, or -1."""
     lasts, longest = np.empty(len(poses), np.int64), 1e-9
     for step in range(len(other_poses) - 1):
         longest = max(longest, _length_of(other_poses, step))

@@ -29,7 +29,7 @@ def refuse_too_many_circles(text: str) -> None:
 def read_circles(document: Any) -> World:
     optional = ["version", "circles", "resolution", "speed_mask", *PROBLEM_KEYS]
     found = fields.entries(fields.of_version(document, VERSION), ["bounds"], optional)
-    if not {"circles", "moving", "zones"} & set(map(fields.folded, document)):
+    if not {"circles", "moving", "zones", "team"} & set(map(fields.folded, document)):
         raise InputError("circles is missing; write `circles: []` for an empty world")
     world = World.from_circles(
         circle_rows(found),

@@ -24,7 +24,7 @@ _COLOURS = (style.SWARM, style.PATH, style.START, style.GOAL, style.CROWD, "#d13
 
 
 def plot_team(world: World, bodies: Sequence[DrawnBody], poses: Floats, path: PathLike) -> None:
-    """`poses` has x, y and yaw for each moment and robot. The robots stand at their starts, with their goals outlined."""
+    """`poses` has x, y and yaw for each moment and robot. Robots stand at their starts, and goals are outlined."""
     figure, axes = _stage(world, bodies, poses, 1.6)
     for robot, pose in zip(_robots(axes, bodies), poses[0], strict=True):
         robot.move(pose)

@@ -10,6 +10,7 @@ from swarm_planner.collision.checker import fits_at, segment_clearances
 from swarm_planner.collision.field import clearance_field
 from swarm_planner.collision.moving import Outline, Tracks, Trajectory, first_contact
 from swarm_planner.collision.overlap import TightStart
+from swarm_planner.collision.pairs import first_meeting
 from swarm_planner.collision.poses import advance
 from swarm_planner.collision.sweep import last_valid_fraction, pose_clearance, stands_clear, sweeps_clear
 from swarm_planner.planning.costs.hysteresis import NO_HYSTERESIS
@@ -31,6 +32,7 @@ from swarm_planner.planning.motion.reeds_shepp import MOST_WORDS, WORD_LENGTH, d
 from swarm_planner.planning.motion.route import sample_route
 from swarm_planner.planning.motion.speed_profile import fastest_trajectory
 from swarm_planner.planning.pipeline import forms as _forms
+from swarm_planner.planning.pipeline import other_ways
 from swarm_planner.planning.pipeline import run as pipeline
 from swarm_planner.planning.pipeline.fallbacks import FALLBACKS
 from swarm_planner.planning.pipeline.form import form_named
@@ -42,6 +44,7 @@ from swarm_planner.planning.prepared.robot import prepared_robot
 from swarm_planner.planning.prepared.world import PreparedWorld
 from swarm_planner.planning.spline.bspline.spline import Spline, resample, trace
 from swarm_planner.planning.spline.offsets import lateral_offsets, offset_poses
+from swarm_planner.planning.team.bookings import Bookings
 
 __all__ = [
     "BASES",
@@ -50,6 +53,7 @@ __all__ = [
     "NO_HYSTERESIS",
     "OBJECTIVES",
     "WORD_LENGTH",
+    "Bookings",
     "CostWeights",
     "LegEnds",
     "MotionLimits",
@@ -71,6 +75,7 @@ __all__ = [
     "fastest_trajectory",
     "find_route",
     "first_contact",
+    "first_meeting",
     "fits_at",
     "form_named",
     "forms",
@@ -83,6 +88,7 @@ __all__ = [
     "needs_of",
     "objective_named",
     "offset_poses",
+    "other_ways",
     "pipeline",
     "polyline_cost",
     "pose_clearance",

@@ -30,7 +30,7 @@ STOP = TimedPath(np.empty((0, 3)), np.empty(0))
 
 
 class Itinerary:
-    """Poses in metres, each with a top speed and a `turn`: its time in the team's plan, which settles who goes first."""
+    """Poses in metres, each with a top speed and a `turn`: its time in the team's plan, which says who is first."""
 
     def __init__(self, poses: Floats, turns: Floats, speeds: Floats, limits: PlannerSettings, reach: float) -> None:
         self.poses, self.turns, self.speeds = (
@@ -109,7 +109,7 @@ class Itinerary:
         return max(float(gaps[index] - steps.max(initial=0.0) / 2), float(swing) / 2)
 
     def release(self, last: int, now: float, epoch: float = -math.inf) -> TimedPath:
-        """The fastest drive from where the robot is to a stop at this pose, and nowhere before `epoch` plus its turn."""
+        """The fastest drive from where the robot is to a stop at this pose, but never before `epoch` plus a turn."""
         first = max(min(self.reached, int(np.searchsorted(self._due[: self.released + 1], now, "right")) - 1), 0)
         is_on_time = first < self.released and now <= self._due[first + 1] + _SLACK
         stations = 2 * self._limits.max_acceleration * np.append(0.0, self._lengths[first:last].cumsum())

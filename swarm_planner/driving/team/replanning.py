@@ -48,7 +48,7 @@ class Replan:
     """It copies what it needs, so `solve` may run on another thread. No robot may be released further meanwhile."""
 
     def __init__(self, robots: Sequence[TeamRobot], absent: Collection[int], seed: int | None, epoch: float) -> None:
-        """The `absent` stay where they may be. `epoch` is the time of the world's moving circles at the plans' start."""
+        """The `absent` stay where they may be. `epoch` is the moving circles' time at the plans' start."""
         self.epoch, self._robots, self._seed, self._absent = epoch, robots, seed, set(absent)
         self._planners, self._goals = [each.planner for each in robots], [each.goal for each in robots]
         self._world, ways = self._planners[0].world, [each.itinerary for each in robots]

@@ -103,7 +103,7 @@ _address_of_window, _window_at = typed_context(_example_window())
 def smoothed(
     job: OptimizerJob | None, evaluations_each: int, timetable: Timetable, linker: Linker, leg: Leg, route: Floats
 ) -> tuple[Floats, int]:
-    """A route that is no dearer than this safe one, and the evaluations spent. With no job, corners are just rounded."""
+    """A route that is no dearer than this safe one, and the evaluations spent. With no job it only rounds corners."""
     cost, spent = _without_needless_halts(timetable, leg, route), 0
     for _ in range(_SWEEPS):
         at_first, halts = cost, _halts_of(route)
@@ -206,7 +206,7 @@ def _replace_window(window: _Window, candidate: Floats) -> int:
     if candidate[_BULGE] > 0:
         count, start, gear = add_join(linker, room, count, start, via, radius, gear), via, 0.0
     count = add_join(linker, room, count, start, goal, radius, gear)
-    if count == BLOCKED or count == kept:
+    if count <= kept:
         return BLOCKED
     joined, count = count, copy_stretch(route, last, float(len(route)), changed, count)
     changed[kept, HALT] = 1.0 if first == 0 or _halts_at(route, begins) else 0.0
@@ -252,14 +252,12 @@ def _halts_at(route: Floats, distance: float) -> bool:
     return False
 
 
-@kernel
 def _without_needless_halts(timetable: Timetable, leg: Leg, route: Floats) -> float:
     """Drive on wherever that is safe and sooner. Returns the cost as a window counts it, and leaves the route timed."""
     cost = scheduled_cost(timetable, leg, route)
-    for row in range(len(route) - 1, 0, -1):
-        if route[row, HALT] and route[row, LENGTH] * route[row - 1, LENGTH] > 0:
-            route[row, HALT] = 0.0
-            without = scheduled_cost(timetable, leg, route)
-            cost, route[row, HALT] = (without, 0.0) if without <= cost else (cost, 1.0)
+    for row in 1 + np.flatnonzero((route[1:, HALT] != 0) & (route[1:, LENGTH] * route[:-1, LENGTH] > 0))[::-1]:
+        route[row, HALT] = 0.0
+        without = scheduled_cost(timetable, leg, route)
+        cost, route[row, HALT] = (without, 0.0) if without <= cost else (cost, 1.0)
     seconds = set_speeds(timetable.mover.pace, route, leg.speed)
     return scheduled_cost(timetable, leg, route) + _DRIVING_WEIGHT * seconds

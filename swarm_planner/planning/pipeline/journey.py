@@ -18,7 +18,8 @@ from swarm_planner.arrays import Floats, Singles
 from swarm_planner.collision.body import contains, distances_to_outline
 from swarm_planner.collision.moving import Trajectory
 from swarm_planner.collision.poses import Pose
-from swarm_planner.planning.guide.space_time.frontier import NONE, Outlook, new_frontier
+from swarm_planner.collision.sweep import stands_clear
+from swarm_planner.planning.guide.space_time.frontier import NONE, Outlook, new_frontier, stops_used
 from swarm_planner.planning.guide.space_time.lattice import Lattice, distances_to_go, lattice_of
 from swarm_planner.planning.guide.space_time.safe_intervals import (
     CUT_SHORT,
@@ -57,13 +58,14 @@ _STATIONS_APART = 2.0  # in squares. Nearer ones give more places to wait on the
 _MOST_STATIONS = 300  # on a long path
 _MOST_SQUARES = 1_000_000  # of a lattice, which bounds its memory at 20 MB
 _HEADINGS_OF_A_CART, _HEADINGS_OF_A_CAR = 8, 24  # that the search tells apart. More miss fewer ways, more slowly
-_STOPS_GREED = 0.04  # more greed for each size of the robot that a stop costs, since each corner of a guide is a stop
-_MOST_STOPS_GREED = 0.3  # more than this makes needless detours
+_STOPS_GREED = 0.07  # more greed for each size of the robot that a stop costs, since each corner of a guide is a stop
+_MOST_STOPS_GREED = 0.35  # more than this makes needless detours
 _SPARE_MOTIONS = 4096  # that a guide may have over the lone path's
 _BRAKING_TO_SPARE = 1.02  # times the braking distance, to the first station of a robot that is under way
-_CORNERS_ALLOWED = 4.0  # stops' worth of time by which a guide may be slower than a known route, and yet be smoothed
+_CORNERS_ALLOWED = 2.0  # stops' worth of time by which a guide may be slower than a known route, and yet be smoothed
 _PARTS_OF_A_MOTION = 1024  # at whose borders stations lie, so that none leaves a stretch of next to no length
-_EVALUATIONS_EACH = 32  # for a window. More arrive a little sooner, after a longer plan
+_WAYSIDE_ROOM = 0.3  # in cells, between a wall and a robot that stands aside. More leaves the other less room to pass
+_EVALUATIONS_EACH = 48  # for a window. More arrive a little sooner, after a longer plan
 
 
 class Level(NamedTuple):
@@ -78,6 +80,7 @@ class Level(NamedTuple):
 class Effort(enum.Enum):
     """The levels to search at, in turn, until one finds a way."""
 
+    BRIEF = (Level(1.4, 1.08, 4_000, True),)
     QUICK = (Level(1.4, 1.04, 40_000, True),)
     WITH_MARGIN = (*QUICK, Level(1.4, 2.0, 200_000, True))
     USUAL = (*WITH_MARGIN, Level(0.7, 1.5, 200_000, False))
@@ -131,6 +134,8 @@ class Journey:
         limits = np.require(limits, np.float32, ["C", "W"])
         self._linker = new_linker(vehicle, robot.limits, limits, robot.kinematics.join_address())
         self._stages = self._stages_along(path, poses, stays)
+        self.stops_tried = 0
+        """In all its searches: a measure of work that is the same on every machine."""
         self.start: Pose = self._stages[0].leg.start
         self.goal: Pose = self._stages[-1].leg.goal
 
@@ -173,6 +178,15 @@ class Journey:
         places = lattice.places[(away <= within) & (away >= min(within / 2, away[away <= within].max()))]
         return places[np.isfinite(places[:, 0])].astype(np.float64)
 
+    def pose_by_the_wayside(self, share: float, leftwards: float) -> Floats:
+        """Beside a place on its lone path, as far to the left as there is room, up to this. Negative is to the right."""
+        stations = self._guides(self._stages[-1], self._lattice(Effort.QUICK.value[0]))[0].stations
+        x, y, yaw = stations[int(share * len(stations)), :3]
+        offsets = np.linspace(0, leftwards, math.ceil(abs(leftwards) / _WAYSIDE_ROOM) + 1)
+        poses = np.column_stack([x - offsets * math.sin(yaw), y + offsets * math.cos(yaw), np.full(len(offsets), yaw)])
+        fits = np.logical_and.accumulate(stands_clear(self._robot.body.checker, poses, _WAYSIDE_ROOM))
+        return np.asarray(poses[max(np.count_nonzero(fits) - 1, 0)])
+
     def _stage_through(
         self, stage: _Stage, timetable: Timetable, routes: list[Floats], effort: Effort, to_beat: float
     ) -> Passage | None:
@@ -189,7 +203,7 @@ class Journey:
         # A guide loses time at each of its corners, which smoothing wins back.
         limits = self._robot.limits
         allowance = min(_CORNERS_ALLOWED * limits.speed / limits.acceleration, to_beat - least)
-        levels = effort.value if best is None else Effort.QUICK.value
+        levels = effort.value if best is None else effort.value[:1]
         guide = self._guide(stage, timetable, levels, opens, min(to_beat + max(allowance, 0.0), closes))
         if guide is None or (guide_cost := scheduled_cost(timetable, leg, guide[0])) == math.inf:
             return best
@@ -216,7 +230,9 @@ class Journey:
             outlook = Outlook(to_go, stage.leg.goal, limits.speed, self._headings(), greed, opens, to_beat)
             link, route = (new_route(len(stage.lone_route) + _SPARE_MOTIONS) for _ in range(2))
             search = Search(timetable, linker, stage.leg, lone_path, self._primitives(level), link)
-            motions = find_timed_guide(search, new_frontier(lattice, outlook, level.most_stops), route, stop)
+            frontier = new_frontier(lattice, outlook, level.most_stops)
+            motions = find_timed_guide(search, frontier, route, stop)
+            self.stops_tried += stops_used(frontier)
             if motions >= 0:
                 return route[:motions].copy(), level
             exhausted = None if motions == CUT_SHORT else (lattice.spacing, linker.vehicle.checker.margin)
@@ -242,10 +258,13 @@ class Journey:
         spacing = round(level.spacing * self._linker.vehicle.steering.half_width)
         spacing = max(spacing, math.ceil(math.sqrt(checker.distances.size / _MOST_SQUARES)))
         # The field of a disc is measured from its rim, and that of a footprint from its origin.
+        needed = inscribed_radius(checker.body.corners)
         wanted = checker.body.reach + max(robot.tracking_margin, robot.limits.slow_clearance) + 1
+        if not level.keeps_margin:  # so that it can pass another robot close by a wall
+            wanted = max(needed, 0.0) + 1
         key = id(checker.distances), spacing, wanted
         if key not in self._lattices:
-            self._lattices[key] = lattice_of(checker.distances, spacing, inscribed_radius(checker.body.corners), wanted)
+            self._lattices[key] = lattice_of(checker.distances, spacing, needed, wanted)
         return self._lattices[key]
 
     def _guides(self, stage: _Stage, lattice: Lattice) -> tuple[LonePath, Singles]:

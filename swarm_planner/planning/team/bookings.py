@@ -68,6 +68,14 @@ class Bookings:
     def total_cost(self) -> float:
         return sum(passage.cost for passage in self.passages.values())
 
+    @property
+    def keeps_margins(self) -> bool:
+        return any(mover.margin for mover in self._movers)
+
+    @property
+    def stops_tried(self) -> int:
+        return sum(member.journey.stops_tried for member in self.members)
+
     def book(self, robot: int, passage: Passage) -> None:
         self.passages[robot], self._pieces[robot] = passage, self._pieces_of(robot, passage.route)
 
@@ -138,7 +146,7 @@ class Bookings:
 def _movers_of(
     members: list[Member], tracks: Tracks | None, settled: Sequence[Settled], margin_share: float
 ) -> tuple[list[Mover], Floats]:
-    """Of the members and then the settled, and the table of their outlines. Margins give way to neighbours at the ends."""
+    """Of the members and then the settled, and the table of their outlines. Margins give way at the ends."""
     ends = [(each.journey.start, each.journey.goal) for each in members]
     ends += [tuple(map(tuple, each.trajectory.poses[[0, -1]].tolist())) for each in settled]  # type: ignore[misc]
     bodies: list[Member | Settled] = [*members, *settled]

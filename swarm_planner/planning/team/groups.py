@@ -16,8 +16,8 @@ from swarm_planner.stopping import RUNNING, Stop
 
 _MOST_IN_THE_WAY = 3  # that join a group. Larger groups untie more knots, and seldom all gain
 _SMALL_LOSS = 0.01  # of a robot's time alone: one that loses less leads no group
-_LEAST_PATIENCE = 12  # groups, or half as many as there are robots, over which the gain is judged
-_LITTLE_GAIN = 0.002  # of the sum, over that many groups. Less goes on for longer
+_LEAST_PATIENCE = 8  # groups, or half as many as there are robots, over which the gain is judged
+_LITTLE_GAIN = 0.004  # of the sum, over that many groups. Less goes on for longer
 _TRIED_BEFORE = 0.3  # the factor on a robot's chance to lead a group, each time that its group has not gained
 _MOST_GROUPS_EACH = 20  # for each robot
 
@@ -46,7 +46,7 @@ def _rebook(bookings: Bookings, group: list[int], stop: Stop) -> bool:
     allowed = sum(before[robot].cost - bookings.alone[robot].cost for robot in group)  # what they may lose together
     for robot in group:
         to_beat = bookings.alone[robot].cost + allowed
-        passage = bookings.search(robot, Effort.QUICK, to_beat=to_beat, known=before[robot].route)
+        passage = bookings.search(robot, Effort.BRIEF, to_beat=to_beat, known=before[robot].route)
         if passage is None or stop.flag[0] != RUNNING:
             for each, earlier in before.items():
                 bookings.book(each, earlier)

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 from typing import NamedTuple, cast
 
 import numpy as np
@@ -36,13 +35,15 @@ class Member(NamedTuple):
     def margin(self) -> float:
         return self.request.settings.tracking_margin / self.request.prepared.world.resolution
 
-    def journey_by_way_of(self, place: Floats) -> Journey | None:
-        """With a stop at this place, in cells. None if it cannot get there and on."""
+    def journey_by_way_of(self, pose: Floats) -> Journey | None:
+        """With a stop at this pose, in cells, whose yaw may be NaN. None if it cannot get there and on."""
         request, (start, goal) = self.request, self.request.poses
-        yaws = np.array([self.journey.start[2], math.nan, self.journey.goal[2]])
+        yaws = np.array([self.journey.start[2], pose[2], self.journey.goal[2]])
         motion = request.motion._replace(yaws=yaws, earlier=None)
         try:
-            request, path = solved(request._replace(poses=np.array([start, place, goal]), motion=motion, previous=None))
+            request, path = solved(
+                request._replace(poses=np.array([start, pose[:2], goal]), motion=motion, previous=None)
+            )
         except PlanningError:
             return None
         journey = Journey(request, cast(ForTiming, path.for_timing), path.poses, True, self.lattices)

@@ -17,11 +17,14 @@ from swarm_planner.planning.pipeline.journey import Effort, Passage
 from swarm_planner.planning.team.bookings import Bookings
 from swarm_planner.stopping import RUNNING, Stop
 
-_MOST_FAILURES = 60  # of one robot. More solve harder puzzles, and take longer to refuse
-_MOST_FAILURES_EACH = 4  # on average over a team, besides those
+_MOST_FAILURES = 80  # of a team. More solve harder puzzles, and take longer to refuse
+_MOST_FAILURES_EACH = 4  # more for each robot
+_MOST_STOPS = 2_000_000  # that searches may try, about ten seconds' worth, before a team that keeps failing is refused
+_MOST_STOPS_EACH = 50_000  # more for each robot
+_SHARE_WITH_MARGINS = 0.25  # of both, while less of the margins may yet help
 _FAILURES_BEFORE_GIVING_WAY = 2  # of one robot. With fewer, robots go out of their way where another order would do
-_FINER_EVERY = 4  # failures, a robot searches with more effort
-_ASIDE_IN_SIZES = 3.0  # how far from its path it may stand aside, and that much more with every few failures
+_FAILURES_BEFORE_FINEST = 6  # of one robot. Those searches fit through the least, and take the longest to fail
+_ASIDE_IN_SIZES = 3.0  # how far from its path it may stand aside, and up to that much more with every failure
 _MOST_NAMED = 5  # of the robots in the way, in a message
 
 
@@ -32,13 +35,12 @@ class StuckError(PlanningError):
 def book_everyone(bookings: Bookings, chance: np.random.Generator, stop: Stop, order: Sequence[int] = ()) -> None:
     """Unless an order is given, short trips go first: they are soon out of the way, and lose most by waiting."""
     waiting = deque(order or sorted(range(len(bookings)), key=lambda robot: bookings.alone[robot].cost))
-    failures, goes_first = Counter[int](), False
+    failures, goes_first, stops_before = Counter[int](), False, bookings.stops_tried
     while waiting:
         robot = waiting.popleft()
         gives_way = goes_first and failures[robot] >= _FAILURES_BEFORE_GIVING_WAY
         passage = _giving_way(bookings, robot, failures[robot], chance) if gives_way else None
-        is_finer = failures[robot] % _FINER_EVERY == 1 or (goes_first and failures[robot] > 1)
-        passage = passage or bookings.search(robot, Effort.USUAL if is_finer else Effort.WITH_MARGIN)
+        passage = passage or _way_for(bookings, robot, failures[robot])
         goes_first = passage is None
         if passage is not None:
             bookings.book(robot, passage)
@@ -47,10 +49,7 @@ def book_everyone(bookings: Bookings, chance: np.random.Generator, stop: Stop, o
         in_the_way = bookings.in_the_way_of(robot, math.inf if failures[robot] > 1 else bookings.alone[robot].cost)
         if failures[robot] == 1 and not bookings.has_a_way_by_itself(robot):
             raise _stuck(bookings, robot, {})
-        is_hopeless = failures[robot] > _MOST_FAILURES or failures.total() > _MOST_FAILURES + _MOST_FAILURES_EACH * len(
-            bookings
-        )
-        if stop.state() != RUNNING or (is_hopeless and (in_the_way or failures[robot] > 2 * _MOST_FAILURES)):
+        if stop.state() != RUNNING or _is_hopeless(bookings, failures.total(), bookings.stops_tried - stops_before):
             raise _stuck(bookings, robot, in_the_way)
         for other in chance.permutation(list(in_the_way)).tolist():
             bookings.cancel(other)
@@ -58,13 +57,29 @@ def book_everyone(bookings: Bookings, chance: np.random.Generator, stop: Stop, o
         waiting.appendleft(robot)
 
 
+def _is_hopeless(bookings: Bookings, failures: int, stops: int) -> bool:
+    share, robots = _SHARE_WITH_MARGINS if bookings.keeps_margins else 1.0, len(bookings)
+    most_failures, most_stops = share * _MOST_FAILURES, share * _MOST_STOPS
+    return failures > most_failures + _MOST_FAILURES_EACH * robots or stops > most_stops + _MOST_STOPS_EACH * robots
+
+
+def _way_for(bookings: Bookings, robot: int, failures: int) -> Passage | None:
+    passage = bookings.search(robot, Effort.USUAL if failures else Effort.QUICK)
+    return passage or (bookings.search(robot, Effort.FINEST) if failures >= _FAILURES_BEFORE_FINEST else None)
+
+
 def _giving_way(bookings: Bookings, robot: int, failures: int, chance: np.random.Generator) -> Passage | None:
-    member, limits = bookings.members[robot], bookings.members[robot].request.robot().limits
+    """It sets out late, or waits by the wayside, or goes to wait where there is room."""
+    member, speed = bookings.members[robot], bookings.members[robot].request.robot().limits.speed
     aside = _ASIDE_IN_SIZES * max(member.outline.radius, 1.0) * (1 + chance.integers(failures))
-    pause = chance.uniform(0, bookings.alone[robot].cost + aside / limits.speed)
-    if chance.integers(2) or not len(places := member.journey.roomy_places(aside)):
+    pause, choice = chance.uniform(0, bookings.alone[robot].cost + aside / speed), chance.integers(3)
+    if choice == 0:
         return bookings.search(robot, Effort.WITH_MARGIN, pauses=[pause])
-    if (journey := member.journey_by_way_of(chance.choice(places))) is None:
+    if choice == 1 or not len(places := member.journey.roomy_places(aside)):
+        pose = member.journey.pose_by_the_wayside(chance.random(), aside * chance.choice([-1, 1]))
+    else:
+        pose = np.append(chance.choice(places), math.nan)
+    if (journey := member.journey_by_way_of(pose)) is None:
         return None
     return bookings.search(
         robot, Effort.WITH_MARGIN, journey=journey, pauses=[pause * chance.integers(2) / 2, 2 * pause]

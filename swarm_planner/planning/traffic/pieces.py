@@ -105,7 +105,7 @@ def _within(x: float, y: float, piece: Piece, radius: float) -> Interval:
 
 @lean_kernel
 def _polygon_lags(own: Piece, other: Piece, corners: Floats, scratch: Floats) -> Interval:
-    """Bodies overlap only while no axis separates them, and each axis cuts the rectangle of times by a straight line."""
+    """Bodies overlap only while no axis separates them, and each axis cuts the rectangle of times along a line."""
     count, side = widened(4), widened(0)
     for vertex in range(count):
         scratch[side, vertex, 0] = own.moves_for if vertex in (1, 2) else 0.0

@@ -1,4 +1,4 @@
-"""When one robot may stand at a pose, when it may set out on a run, and the earliest that it can drive a whole route."""
+"""When one robot may stand at a pose, when it may set out on a run, and how early it can finish a whole route."""
 
 from __future__ import annotations
 
@@ -108,7 +108,7 @@ def toll_of(route: Floats) -> float:
 
 @lean_kernel
 def earliest_arrival(timetable: Timetable, leg: Leg, route: Floats) -> float:
-    """By waiting at the route's halts; infinite if no waits will do. The route must have its speeds, and gets its times."""
+    """By waiting at its halts; infinite if no waits will do. The route must have its speeds, and gets its times."""
     stands, first, end, row = timetable.stands, widened(0), widened(1), widened(0)
     stands[0, _ARRIVES], stands[0, _UNTIL] = stand_at_the_start(timetable, leg)
     if stands[0, _ARRIVES] > stands[0, _UNTIL]:

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 from support import motion
 from support.geometry import Checker
-from support.internals import FALLBACKS, form_named
+from support.internals import FALLBACKS, form_named, other_ways
 from support.motion import CAR, CART
 from support.worlds import failure_of
 
@@ -39,6 +39,12 @@ def blocked_by(walls):
 
 def planner_among(walls, make=World.from_grid, **settings):
     return Planner(make(blocked_by(walls) * 100, CELL), algorithm="none", **settings)
+
+
+@pytest.fixture(autouse=True)
+def without_the_search_in_space_and_time(monkeypatch):
+    """It gets round a parked circle by itself, except on a map that is too large for it."""
+    monkeypatch.setattr(other_ways, "another_way", lambda *_: None)
 
 
 def test_every_fallback_is_tried_here():

@@ -77,6 +77,10 @@ def new_frontier(lattice: Lattice, outlook: Outlook, most_stops: int) -> Frontie
     return Frontier(lattice, outlook, stops, heap, last_in_square, last_offer, np.zeros(2, np.int64))
 
 
+def stops_used(frontier: Frontier) -> int:
+    return int(frontier.counts[_USED])
+
+
 @hot_kernel
 def is_full(frontier: Frontier) -> bool:
     return frontier.counts[_USED] >= len(frontier.stops)

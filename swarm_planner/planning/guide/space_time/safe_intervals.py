@@ -151,6 +151,8 @@ def _prove(search: Search, frontier: Frontier, index: int) -> None:
     """Try an offer for the first safe interval that it could improve, and queue it again for those after."""
     stop, timetable = frontier.stops[index], search.timetable
     source, standing, departures = frontier.stops[stop.source], timetable.standing, timetable.departures
+    if is_outdone(frontier, stop, stop.arrives, math.inf):  # since it was offered
+        return
     intervals = safe_intervals(timetable, _pose(stop), source.arrives)
     for interval in range(intervals):
         opens, closes = standing[interval, 0], standing[interval, 1]
