@@ -10,6 +10,8 @@ from support.teams import bad_day, is_shut_out, least_gap_of
 
 from benchmarks.measure import print_table
 
+NEAR_MISS = 0.04  # in metres
+
 
 def run(seed):
     coordinator, robots, goals, mishaps, trip = bad_day(seed)
@@ -18,7 +20,7 @@ def run(seed):
     stranded = [robot for robot in away if not is_shut_out(coordinator, robots, goals, mishaps.broken, robot)]
     gap = least_gap_of(trip.poses.swapaxes(0, 1), robots)
     has_touched = gap <= 0 or "contact" in trip.outcomes
-    if has_touched or stranded:
+    if has_touched or stranded or gap < NEAR_MISS:
         print(f"seed {seed}: least gap {gap:.3f} m, stranded {stranded}, {trip.outcomes}", flush=True)
     return has_touched, len(others) - len(away), len(away) - len(stranded), len(stranded), trip.replans, gap
 

@@ -137,7 +137,7 @@ class Coordinator:
             refusals = {robot: "planning failed" if own.goal else ""} if outcome is None else outcome.refusals
             own.refusal = refusals.get(robot, own.refusal)
         self._epoch = replan.epoch if self.robots[0].planner.world.moving else -math.inf
-        self._precedence, self._is_planning, self._planned_at = Precedence(self.robots), False, now
+        self._precedence, self._is_planning, self._planned_at = Precedence(self.robots, self._absent), False, now
         self.replans += 1
 
     def state_of(self, robot: int, now: float) -> tuple[str, str]:
@@ -202,18 +202,20 @@ class Coordinator:
         if self._precedence is not None:
             horizon = max(horizon, 3 * limits.max_speed / limits.max_acceleration)  # or it would never reach top speed
             in_sight = int(np.searchsorted(way.driving_time, way.driving_time[way.reached] + horizon))
-            last = self._short_of_strays(own, min(self._precedence.cleared_for(robot)[0], in_sight))
+            last = self._short_of_strays(own, min(self._precedence.cleared_for(robot)[0], in_sight), now)
             left, more = np.diff(way.driving_time[[way.reached, way.released, max(last, way.released)]])
             if last > way.released and (more >= _WORTH_SENDING * horizon or left < horizon / 2 or last == way.last):
                 return last
         is_lost = now - own.due_at > _SEND_AGAIN_AFTER and now - own.sent_at > _SEND_AGAIN_AFTER
         return way.released if way.reached < way.released and is_lost else None
 
-    def _short_of_strays(self, own: TeamRobot, last: int) -> int:
+    def _short_of_strays(self, own: TeamRobot, last: int, now: float) -> int:
+        """A halting robot may be off its way, and the plans do not know where until it is at rest."""
         way = own.itinerary
-        for other in (each for each in self.robots if each.standing is Standing.HALTING and each.pose is not None):
-            is_near = own.last_near(way.poses[way.released + 1 : last + 1], other, np.array([other.pose])) >= 0
-            last = way.released + int(is_near.argmax()) if is_near.any() else last
+        for other in self.robots:
+            if other.standing is Standing.HALTING and not self._is_silent(other, now):
+                is_near = own.last_near(way.poses[way.released + 1 : last + 1], other, np.array([other.pose])) >= 0
+                last = way.released + int(is_near.argmax()) if is_near.any() else last
         return last
 
 

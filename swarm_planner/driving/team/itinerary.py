@@ -112,9 +112,11 @@ class Itinerary:
         """The fastest drive from where the robot is to a stop at this pose, but never before `epoch` plus a turn."""
         first = max(min(self.reached, int(np.searchsorted(self._due[: self.released + 1], now, "right")) - 1), 0)
         is_on_time = first < self.released and now <= self._due[first + 1] + _SLACK
-        stations = 2 * self._limits.max_acceleration * np.append(0.0, self._lengths[first:last].cumsum())
-        speeds = np.minimum(self.speeds[first : last + 1], np.sqrt(stations[-1] - stations))
-        speeds = np.minimum(speeds, np.sqrt(self._due_speeds[first] ** 2 + stations))
+        ramp = 2 * self._limits.max_acceleration * np.append(0.0, self._lengths[first:last].cumsum())
+        squares = np.append(self.speeds[first:last] ** 2, 0.0)
+        squares[0] = self._due_speeds[first] ** 2
+        squares = np.minimum.accumulate((squares + ramp)[::-1])[::-1] - ramp  # from which it can brake
+        speeds = np.sqrt((np.minimum.accumulate(squares - ramp) + ramp).clip(0))  # and which it can reach
         times = (self._due[first] if is_on_time else now) + np.append(0.0, self._seconds(first, speeds).cumsum())
         times += np.maximum.accumulate(np.maximum(epoch + self.turns[first : last + 1] - times, 0.0))
         self._due[:first] = np.minimum(self._due[:first], times[0])

@@ -7,7 +7,7 @@ so no robots wait for each other in a ring.
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 
 import numpy as np
 
@@ -16,7 +16,8 @@ from swarm_planner.driving.team.robot import TeamRobot
 
 
 class Precedence:
-    def __init__(self, robots: Sequence[TeamRobot]) -> None:
+    def __init__(self, robots: Sequence[TeamRobot], absent: Collection[int]) -> None:
+        """The others do not wait for the `absent`, since they have been planned round wherever those may be."""
         self._robots = robots
         boxes = [
             (each.itinerary.poses[:, :2], each.outline.radius + each.planner.settings.tracking_margin + 0.1)
@@ -27,7 +28,7 @@ class Precedence:
         self._needs = [list[tuple[int, Integers]]() for _ in robots]
         for index, robot in enumerate(robots):
             for other in np.flatnonzero(((lowest <= highest[index]) & (highest >= lowest[index])).all(axis=1)).tolist():
-                if other != index and (needs := _needs_of(robot, robots[other]))[-1] > 0:
+                if other != index and other not in absent and (needs := _needs_of(robot, robots[other]))[-1] > 0:
                     self._needs[index].append((other, needs))
 
     def cleared_for(self, robot: int) -> tuple[int, int | None]:

@@ -89,6 +89,7 @@ class Replan:
         for robot in self._on_trial:
             with contextlib.suppress(PlanningError):
                 ways[robot] = self._trial_of(robot, ways, cancel)
+                self._occupied[robot] = ways[robot].poses
         return Outcome(ways, dict.fromkeys(plans, "") | refusals)
 
     def _first_plans(
@@ -110,12 +111,13 @@ class Replan:
         trips = [(ways[robot].poses[0], goal or ways[robot].poses[0]) for robot, goal in goals.items()]
         moving = [(radius, track - (self.epoch, 0, 0)) for radius, track in self._world.moving]
         roster = roster_of([self._planners[robot] for robot in group], trips, None, moving, None)
+        roster = roster._replace(names=[self._robots[robot].name for robot in group], needs_some_margin=True)
         settled = [each for robot, way in enumerate(ways) if robot not in goals for each in self._settled(robot, way)]
         try:
             return dict(
                 zip(
                     group,
-                    plan_among(roster._replace(names=self._names(group)), settled, self._seed, cancel),
+                    plan_among(roster, settled, self._seed, cancel),
                     strict=True,
                 )
             )
@@ -123,9 +125,6 @@ class Replan:
             raise error.changed(
                 robots=tuple(group[index] for index in error.robots or () if index < len(group))
             ) from None
-
-    def _names(self, group: list[int]) -> list[str]:
-        return [self._robots[robot].name for robot in group]
 
     def _settled(self, robot: int, way: Onward) -> list[Settled]:
         cell, (corners, radius) = self._world.resolution, self._robots[robot].outline

@@ -179,7 +179,7 @@ class Journey:
         return places[np.isfinite(places[:, 0])].astype(np.float64)
 
     def pose_by_the_wayside(self, share: float, leftwards: float) -> Floats:
-        """Beside a place on its lone path, as far to the left as there is room, up to this. Negative is to the right."""
+        """Beside its lone path, as far to the left as there is room, up to this. Negative is to the right."""
         stations = self._guides(self._stages[-1], self._lattice(Effort.QUICK.value[0]))[0].stations
         x, y, yaw = stations[int(share * len(stations)), :3]
         offsets = np.linspace(0, leftwards, math.ceil(abs(leftwards) / _WAYSIDE_ROOM) + 1)

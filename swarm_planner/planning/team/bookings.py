@@ -156,7 +156,9 @@ def _movers_of(
         _AMPLE_IN_SIZES * mover.size + each.margin / _MARGIN_IN_GAPS for mover, each in zip(movers, bodies, strict=True)
     )
     at_starts, at_goals = (
-        nearest_neighbours([(each.outline, poses[end]) for each, poses in zip(bodies, ends, strict=True)], ample)
+        nearest_neighbours(
+            [(each.outline, poses[end]) for each, poses in zip(bodies, ends, strict=True)], ample, len(members)
+        )
         for end in range(2)
     )
     corners, first_corners = [np.empty((0, 2))], dict[bytes, tuple[int, int]]()

@@ -85,7 +85,8 @@ def first_team(
 ) -> Bookings:
     """The tracking margins are kept between robots if they can be, and give way before `no_path`."""
     has_margins = any(member.margin for member in members)
-    for share in _MARGIN_SHARES if has_margins else _MARGIN_SHARES[:1]:
+    shares = [share for share in _MARGIN_SHARES if share or not roster.needs_some_margin]
+    for share in shares if has_margins else shares[:1]:
         bookings = Bookings(members, roster.tracks, settled, share)
         try:
             book_everyone(bookings, chance, stop)

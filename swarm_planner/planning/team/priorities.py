@@ -19,11 +19,11 @@ from swarm_planner.stopping import RUNNING, Stop
 
 _MOST_FAILURES = 80  # of a team. More solve harder puzzles, and take longer to refuse
 _MOST_FAILURES_EACH = 4  # more for each robot
-_MOST_STOPS = 2_000_000  # that searches may try, about ten seconds' worth, before a team that keeps failing is refused
+_MOST_STOPS = 400_000  # that searches may try, a few seconds' worth, before a team that keeps failing is refused
 _MOST_STOPS_EACH = 50_000  # more for each robot
 _SHARE_WITH_MARGINS = 0.25  # of both, while less of the margins may yet help
 _FAILURES_BEFORE_GIVING_WAY = 2  # of one robot. With fewer, robots go out of their way where another order would do
-_FAILURES_BEFORE_FINEST = 6  # of one robot. Those searches fit through the least, and take the longest to fail
+_FINEST_EVERY = 4  # failures of one robot. Those searches fit through the least, and take the longest to fail
 _ASIDE_IN_SIZES = 3.0  # how far from its path it may stand aside, and up to that much more with every failure
 _MOST_NAMED = 5  # of the robots in the way, in a message
 
@@ -65,7 +65,7 @@ def _is_hopeless(bookings: Bookings, failures: int, stops: int) -> bool:
 
 def _way_for(bookings: Bookings, robot: int, failures: int) -> Passage | None:
     passage = bookings.search(robot, Effort.USUAL if failures else Effort.QUICK)
-    return passage or (bookings.search(robot, Effort.FINEST) if failures >= _FAILURES_BEFORE_FINEST else None)
+    return passage or (bookings.search(robot, Effort.FINEST) if failures and not failures % _FINEST_EVERY else None)
 
 
 def _giving_way(bookings: Bookings, robot: int, failures: int, chance: np.random.Generator) -> Passage | None:

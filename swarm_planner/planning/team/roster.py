@@ -44,6 +44,7 @@ class Roster(NamedTuple):
     tracks: Tracks | None
     time_limit: float | None
     names: Sequence[str]  # for messages: the indexes, unless the robots have names
+    needs_some_margin: bool = False  # whether no way is better than one that leaves no room for error
 
     @property
     def frame(self) -> Frame:
@@ -128,12 +129,15 @@ def _are_alike(world: World, other: World) -> bool:
     return len(world.moving) == len(other.moving) and all(one is two or np.array_equal(one, two) for one, two in tables)
 
 
-def nearest_neighbours(placed: Sequence[Placed], ample: float) -> list[tuple[float, int]]:
-    """For each body, the least gap to another and which that is. Gaps over `ample` may be given as that."""
+def nearest_neighbours(placed: Sequence[Placed], ample: float, planned: int) -> list[tuple[float, int]]:
+    """For each body, the least gap to another and which that is. Gaps over `ample` may be given as that.
+
+    The first so many are `planned` for. Those after them do not count as each other's neighbours.
+    """
     points, radii = np.array([pose[:2] for _, pose in placed]), np.array([outline.radius for outline, _ in placed])
     bounds = np.hypot(*(points[:, None] - points).T) - radii - radii[:, None]
     nearest = [(ample, -1)] * len(placed)
-    for first, second in np.argwhere(np.triu(bounds < ample, 1)).tolist():
+    for first, second in np.argwhere(np.triu(bounds < ample, 1)[:planned]).tolist():
         gap = bounds.item(first, second)
         if len(placed[first][0].corners) or len(placed[second][0].corners):
             gap = gap_between(*placed[first], *placed[second], math.inf)
@@ -147,7 +151,7 @@ def refuse_overlaps(starts: Sequence[Placed], goals: Sequence[Placed], roster: R
         ("goal_blocked", "goals", goals),
     ]
     for code, name, placed in ends:
-        for robot, (gap, other) in enumerate(nearest_neighbours(placed, TOUCHING)):
+        for robot, (gap, other) in enumerate(nearest_neighbours(placed, TOUCHING, len(placed))):
             if gap < TOUCHING:
                 x, y = roster.frame.to_metres([placed[robot][1][:2]])[0].tolist()
                 first, second = roster.names[robot], roster.names[other]

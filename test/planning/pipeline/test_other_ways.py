@@ -1,5 +1,6 @@
 """The search in space and time: bays, other aisles, going round someone, and staying at the goal."""
 
+import itertools
 import math
 
 import numpy as np
@@ -95,7 +96,7 @@ def trip_with_a_way(seed):
         for _ in range(3)
     ]
     slow, poses = Planner(world, **robot, objective="time", max_speed=0.6, max_turn_rate=1.0), []
-    for start, goal in zip(stops, stops[1:], strict=False):
+    for start, goal in itertools.pairwise(stops):
         leg = slow.plan(start, goal, seed)
         poses += [staying(leg, np.arange(-chance.uniform(0, 4), leg.times[-1], 0.05).clip(0))]
     poses = np.vstack([*poses, np.tile(stops[-1], (1200, 1))])
