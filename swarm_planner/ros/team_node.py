@@ -36,7 +36,7 @@ from swarm_planner.ros.common.running import run_node
 from swarm_planner.ros.inputs.live_rules import ZONES, LiveRules, RuleSettings
 from swarm_planner.ros.inputs.live_world import MAP, GridSettings, LiveWorld
 from swarm_planner.ros.inputs.marker_obstacles import OBSTACLES
-from swarm_planner.ros.messages.interfaces import Interface
+from swarm_planner.ros.messages.interfaces import LATCHED, Interface
 from swarm_planner.ros.messages.paths import path_bytes
 from swarm_planner.ros.messages.poses import flatten, read_stamped
 from swarm_planner.ros.planner.requests import PREEMPTED, Failure
@@ -61,7 +61,9 @@ class RosterSettings(SettingsGroup):
 
 ODOMETRY = Interface("in", "NAME/odom", Odometry, "The robot's pose, in any frame that TF leads to the map's from.")
 GOAL = Interface("in", "NAME/goal_pose", PoseStamped, "Its new goal. The others drive on.")
-PLAN = Interface("out", "NAME/plan", Path, "The timed path that it may drive now, which ends at rest; empty to stop.")
+PLAN = Interface(
+    "out", "NAME/plan", Path, "The timed path that it may drive now, which ends at rest; empty to stop.", LATCHED
+)
 
 INTERFACES = (MAP, OBSTACLES, ZONES, ODOMETRY, GOAL, PLAN, DIAGNOSTICS)
 _PLANNER = PlannerSettings(tracking_margin=TEAM_MARGIN)

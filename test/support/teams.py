@@ -135,4 +135,4 @@ def bad_day(seed):
 def is_shut_out(coordinator, robots, goals, broken, robot):
     """Whether the broken robot may be on this one's goal. Nothing else can close a way in that yard."""
     places = coordinator.robots[broken].itinerary.outstanding
-    return least_gap_of([places, np.tile(goals[robot], (len(places), 1))], [robots[broken], robots[robot]]) < 0.05
+    return least_gap_of([places, np.tile(goals[robot], (len(places), 1))], [robots[broken], robots[robot]]) < 0.08

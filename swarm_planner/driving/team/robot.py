@@ -13,7 +13,7 @@ from swarm_planner.driving.team.bodies import outline_of
 from swarm_planner.driving.team.itinerary import Itinerary, TimedPath
 from swarm_planner.planning.planner import Planner
 
-_NEAR_IN_MARGINS = 0.7  # two robots this near share a place. It is under 1, so that those that pass as planned do not
+_NEAR_IN_MARGINS = 0.85  # two robots this near share a place. It is under 1, so that those that pass as planned do not
 _LEAST_NEAR = 0.02  # in metres, for a team that was planned with no margins
 
 

@@ -51,7 +51,7 @@ from swarm_planner.planning.traffic.timetable import Leg, Timetable, goal_hours,
 from swarm_planner.stopping import RUNNING
 
 _TOLERANCE_IN_SIZES = 0.05  # of a piece. Less passes nearer to others, with more pieces to check
-_TOLERANCE_IN_GAPS = 0.1  # the same, beside a neighbour
+_TOLERANCE_IN_GAPS = 0.05  # the same, beside a neighbour
 _LEAST_TOLERANCE = 0.02  # in cells
 _NO_DELAY = 0.003  # as a share of the time alone: a route that loses less needs no search
 _STATIONS_APART = 2.0  # in squares. Nearer ones give more places to wait on the lone path, and more links to prove

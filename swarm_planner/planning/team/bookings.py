@@ -30,7 +30,8 @@ from swarm_planner.planning.traffic.mover import (
 from swarm_planner.planning.traffic.pieces import Pieces, polygon_scratch
 from swarm_planner.planning.traffic.timed_route import new_route
 
-_MARGIN_IN_GAPS = 0.3  # what each of two neighbours at an end keeps of the gap between them, at most
+_MARGIN_IN_GAPS = 0.45  # what each of two neighbours at an end keeps of the gap between them, at most
+_LEAST_AT_A_GOAL = 0.3  # of its margin, for a robot that needs some. Its start is where it is, but its goal can wait
 _GETAWAY_IN_SIZES = 3.0  # how far a robot that is not booked yet gets time to drive. More makes the others wait for it
 _AMPLE_IN_SIZES = 2.0  # a neighbour that is further off than this and the margins is in nobody's way
 
@@ -47,17 +48,27 @@ class Bookings:
     """A robot that is not booked yet holds its start for as long as it needs to get away."""
 
     def __init__(
-        self, members: list[Member], tracks: Tracks | None, settled: Sequence[Settled], margin_share: float
+        self,
+        members: list[Member],
+        tracks: Tracks | None,
+        settled: Sequence[Settled],
+        margin_share: float,
+        needs_some_margin: bool = False,
     ) -> None:
         self.members, self.passages = members, dict[int, Passage]()
         self._tracks, self._margin_share = tracks, margin_share
         self._movers, self._corners = _movers_of(members, tracks, settled, margin_share)
+        for robot, member in enumerate(members if needs_some_margin else ()):
+            goal = self._movers[robot].goal
+            goal = goal._replace(margin=max(goal.margin, _LEAST_AT_A_GOAL * member.margin))
+            self._movers[robot] = self._movers[robot]._replace(goal=goal)
         self._scratch, self._size = polygon_scratch(len(self._corners)), max(mover.size for mover in self._movers)
         others = zip(self._movers[len(members) :], settled, strict=True)
         circles = pieces_of_tracks(tracks, PIECE_IN_SIZES * self._size)
         self._fixed = joined([circles, *(pieces_of_trajectory(mover, each.trajectory) for mover, each in others)])
         nothing = self._traffic_of([self._fixed[:0]])
         self.alone = [each.journey.alone(self._movers[robot], nothing) for robot, each in enumerate(members)]
+        self._wanted = [passage.route for passage in self.alone]  # or, once known, its way round what is fixed
         self._holds = [self._hold_of(robot) for robot in range(len(members))]
         self._pieces = list(self._holds)
 
@@ -97,11 +108,15 @@ class Bookings:
         if not len(self._fixed):
             return True
         mover, journey, traffic = self._movers[robot], self.members[robot].journey, self._traffic_of([self._fixed])
-        efforts = [Effort.WITH_MARGIN] if mover.margin else [Effort.USUAL, Effort.FINEST]
-        return any(journey.through(mover, traffic, effort) is not None for effort in efforts)
+        efforts = [Effort.USUAL] if mover.margin else [Effort.USUAL, Effort.FINEST]
+        for effort in efforts:
+            if (passage := journey.through(mover, traffic, effort)) is not None:
+                self._wanted[robot] = passage.route
+                return True
+        return False
 
     def in_the_way_of(self, robot: int, delay: float) -> dict[int, float]:
-        """The booked robots that its lone path would meet with at most this delay, and when on that path."""
+        """The booked robots that its wanted way would meet with at most this delay, and when on that way."""
         others = [other for other in self.passages if other != robot]
         if not others:
             return {}
@@ -112,6 +127,14 @@ class Bookings:
     def first_obstructed(self, robot: int) -> float:
         """When its lone path first meets what does not give way."""
         return float(self._meetings(robot, self._fixed, 0.0).min(initial=math.inf))
+
+    def place_at(self, robot: int, time: float) -> Floats:
+        """On its wanted way, in metres."""
+        member = self.members[robot]
+        poses, times, _ = member.journey.trajectory(self._wanted[robot])
+        return member.request.prepared.world.frame.to_metres([[np.interp(time, times, axis) for axis in poses.T[:2]]])[
+            0
+        ]
 
     def answer(self, robot: int) -> tuple[Request, Solution]:
         """What the gate is to check, in metres."""
@@ -126,8 +149,8 @@ class Bookings:
         return request, in_metres(member.asked, request, solution)
 
     def _meetings(self, robot: int, pieces: Pieces, delay: float) -> Floats:
-        lone = self._pieces_of(robot, self.alone[robot].route)
-        return first_meetings(lone, pieces, self._corners, self._scratch, float(delay))
+        wanted = self._pieces_of(robot, self._wanted[robot])
+        return first_meetings(wanted, pieces, self._corners, self._scratch, float(delay))
 
     def _pieces_of(self, robot: int, route: Floats, until: float = math.inf) -> Pieces:
         return pieces_of_route(self._movers[robot], route, self.members[robot].journey.start, until)

@@ -87,7 +87,7 @@ def first_team(
     has_margins = any(member.margin for member in members)
     shares = [share for share in _MARGIN_SHARES if share or not roster.needs_some_margin]
     for share in shares if has_margins else shares[:1]:
-        bookings = Bookings(members, roster.tracks, settled, share)
+        bookings = Bookings(members, roster.tracks, settled, share, roster.needs_some_margin)
         try:
             book_everyone(bookings, chance, stop)
         except StuckError as stuck:

@@ -46,9 +46,9 @@ def book_everyone(bookings: Bookings, chance: np.random.Generator, stop: Stop, o
             bookings.book(robot, passage)
             continue
         failures[robot] += 1
-        in_the_way = bookings.in_the_way_of(robot, math.inf if failures[robot] > 1 else bookings.alone[robot].cost)
         if failures[robot] == 1 and not bookings.has_a_way_by_itself(robot):
             raise _stuck(bookings, robot, {})
+        in_the_way = bookings.in_the_way_of(robot, math.inf if failures[robot] > 1 else bookings.alone[robot].cost)
         if stop.state() != RUNNING or _is_hopeless(bookings, failures.total(), bookings.stops_tried - stops_before):
             raise _stuck(bookings, robot, in_the_way)
         for other in chance.permutation(list(in_the_way)).tolist():
@@ -89,9 +89,7 @@ def _giving_way(bookings: Bookings, robot: int, failures: int, chance: np.random
 def _stuck(bookings: Bookings, robot: int, in_the_way: dict[int, float]) -> StuckError:
     member, others = bookings.members[robot], sorted(in_the_way, key=in_the_way.__getitem__)[:_MOST_NAMED]
     when = in_the_way[others[0]] if others else bookings.first_obstructed(robot)
-    poses, times, _ = member.journey.trajectory(bookings.alone[robot].route)
-    place = [np.interp(when if when < math.inf else 0.0, times, axis) for axis in poses[:, :2].T]
-    x, y = member.request.prepared.world.frame.to_metres([place])[0].tolist()
+    x, y = bookings.place_at(robot, when if when < math.inf else 0.0).tolist()
     cause = (
         f"robot{'s' * (len(others) > 1)} {', '.join(bookings.members[other].name for other in others)}"
         if others

@@ -103,7 +103,7 @@ def _wake_on_signals(executor: SingleThreadedExecutor) -> None:
     def listen() -> None:
         while os.read(heard, 1):
             with contextlib.suppress(InvalidHandle, RuntimeError):  # it has shut down
-                executor.wake()
+                executor.create_task(lambda: None)  # a node that has no timers would go back to waiting
 
     threading.Thread(target=listen, daemon=True).start()
 
