@@ -5,9 +5,11 @@ from launch import LaunchDescription
 from launch.actions import OpaqueFunction
 
 from swarm_planner.driving.settings import BodySettings
+from swarm_planner.errors import InputError
 from swarm_planner.formats import load_world
 from swarm_planner.formats.sdf.write import write_sdf
 from swarm_planner.formats.team import whole_team
+from swarm_planner.robot import HOLONOMIC
 from swarm_planner.ros.bringup import launching
 from swarm_planner.ros.bringup.harmonic import STEERING_DELAY, gazebo
 from swarm_planner.ros.bringup.launching import declare, flag, text
@@ -32,6 +34,9 @@ def generate_launch_description():
 def simulation(context):
     world, folder = load_world(text(context, "map")), launching.scratch_folder(context)
     team = whole_team(world)
+    for member in team:
+        if member.robot.get("drive") == HOLONOMIC:
+            raise InputError(f"{member.name} is holonomic, and the robots in Gazebo cannot slide; try team.launch.py")
     write_sdf(world, folder / "world.sdf", BodySettings().robot_radius, team)
     (folder / "bridge.yaml").write_text(yaml.safe_dump(bridged_topics(team)))
     return [

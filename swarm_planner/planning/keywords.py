@@ -2,16 +2,19 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from typing import TypedDict
 
 from numpy.typing import ArrayLike
 
-from swarm_planner.optimizers.core.optimizer import AlgorithmSettings
+from swarm_planner.arrays import Floats
+from swarm_planner.optimizers.core.optimizer import Algorithm, AlgorithmSettings
+from swarm_planner.own_code import OwnCode
 from swarm_planner.planning.costs.cost_per_metre import CostPerMetre
 
 
 class PlannerKeywords(TypedDict, total=False):
-    algorithm: str
+    algorithm: Algorithm
     robot_radius: float | None
     allow_unknown: bool
     goal_tolerance: float
@@ -30,7 +33,7 @@ class PlannerKeywords(TypedDict, total=False):
     min_turning_radius: float
     allow_reverse: bool
     goal_heading: str
-    objective: str
+    objective: str | Callable[[Floats], float] | OwnCode
     max_speed: float
     max_acceleration: float
     max_turn_rate: float
@@ -42,6 +45,12 @@ class PlannerKeywords(TypedDict, total=False):
     keep_side: str | None
     grade_weight: float
     overshoot_tolerance: float
+    drive: str
+    max_sideways_speed: float | None
+    sideways_weight: float | None
+    max_reverse_speed: float | None
+    reverse_weight: float | None
+    max_curvature_rate: float | None
 
 
 class PlannerChanges(PlannerKeywords, total=False):

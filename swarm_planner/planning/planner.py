@@ -15,7 +15,10 @@ from swarm_planner import (
 )
 from swarm_planner.arrays import Singles
 from swarm_planner.errors import InputError
+from swarm_planner.optimizers.core.choice import optimizer_for
 from swarm_planner.optimizers.core.optimizer import AlgorithmSettings, Optimizer
+from swarm_planner.own.naming import with_own_code
+from swarm_planner.own_code import OwnCode
 from swarm_planner.planning.costs.cost_per_metre import CostPerMetre, checked_cost
 from swarm_planner.planning.keywords import PlannerChanges, PlannerKeywords
 from swarm_planner.planning.pipeline.intake import needs_of_arguments
@@ -33,6 +36,8 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from typing_extensions import Unpack
 
+    from swarm_planner.planning.problem import CurveProblem
+
 _DEFAULTS = PlannerSettings()
 _default_optimizer = functools.cache(Optimizer)  # a new costmap makes a new planner
 
@@ -43,6 +48,7 @@ class Planner:
     The keywords are the planner's settings, such as `robot_radius`. `algorithm_settings` is a mapping of the
     optimiser's own settings, or the name of a preset such as "published". `cost_per_metre` is a function
     of arrays of x, y and heading that gives the price of a metre there, or an array with a price for each cell.
+    `algorithm` and `objective` may be functions of your own.
     A planner can be pickled for another process, which prepares the world again.
     """
 
@@ -52,7 +58,8 @@ class Planner:
     ) -> None:  # fmt: skip
         self._world, self._cost = _checked(world), checked_cost(cost_per_metre)
         self._has_own_threshold = "occupied_threshold" in settings
-        chosen = {"occupied_threshold": world.occupied_threshold, **world.with_suggested_robot(settings)}
+        given = with_own_code(PlannerSettings, settings)  # the caller's words alone, and never the world's
+        chosen = {"occupied_threshold": world.occupied_threshold, **world.with_suggested_robot(given)}
         self._configure(_DEFAULTS.changed(chosen), algorithm_settings, None)
 
     @property
@@ -74,13 +81,14 @@ class Planner:
 
     def replace(self, **changes: Unpack[PlannerChanges]) -> Planner:
         """A planner with other settings. The world is prepared again only for another robot or other obstacles."""
-        same_algorithm = changes.get("algorithm", self.settings.algorithm) == self.settings.algorithm
-        algorithm_settings = changes.pop("algorithm_settings", self._algorithm_settings if same_algorithm else None)
+        given = with_own_code(PlannerSettings, changes)
+        same_algorithm = given.get("algorithm", self.settings.algorithm) == self.settings.algorithm
+        algorithm_settings = given.pop("algorithm_settings", self._algorithm_settings if same_algorithm else None)
         other = self._twin()
         if "cost_per_metre" in changes:
-            other._cost = checked_cost(changes.pop("cost_per_metre"))
+            other._cost = checked_cost(given.pop("cost_per_metre"))
         other._has_own_threshold |= "occupied_threshold" in changes
-        other._configure(self.settings.changed(changes), algorithm_settings, self._prepared)
+        other._configure(self.settings.changed(given), algorithm_settings, self._prepared)
         return other
 
     def with_world(self, world: World) -> Planner:
@@ -160,13 +168,25 @@ class Planner:
             raise InputError("poses must hold at least a start and a goal")
         return self._serve(Arguments(rows.tolist(), seed, previous, cancel, False, moving, speed, stay))
 
+    def problem(
+        self, start: ArrayLike, goal: ArrayLike, control_points: int | None = None, *, reach: float | None = None
+    ) -> CurveProblem:
+        """A disc's trip as a function of a few numbers, for any optimiser to make least.
+
+        Guided, each number moves the curve sideways at one of `control_points` places, by up to `reach` metres.
+        """
+        from swarm_planner.planning.problem import posed_problem  # only those who ask wait for it
+
+        poses = [checks.pose("start", start), checks.pose("goal", goal)]
+        return posed_problem(self._prepared, self._settings, poses, control_points, reach)
+
     def _configure(
         self, settings: PlannerSettings, algorithm_settings: AlgorithmSettings, prepared: PreparedWorld | None
     ) -> None:
         self._settings, self._algorithm_settings = settings, algorithm_settings
         self._optimizer = _optimizer_for(settings.algorithm, algorithm_settings)
         if settings.initialization == "guided" and not settings.heading_matters:
-            compile_first_plan(settings.algorithm)
+            compile_first_plan(NO_OPTIMIZER if isinstance(settings.algorithm, OwnCode) else settings.algorithm)
         self._prepared = prepare(self._world, settings, prepared, self._cost)
 
     def _serve(self, arguments: Arguments) -> Plan:
@@ -175,7 +195,10 @@ class Planner:
         needs = needs_of_arguments(self._settings, arguments)
         if self._settings.time_limit is not None:  # compiling is not the request's time
             warm_up(needs._replace(has_road=self._prepared.road is not None))
-        return run(self._prepared, self._settings, self._optimizer, needs, arguments)
+        if self._optimizer is None or not self._optimizer.is_python:
+            return run(self._prepared, self._settings, self._optimizer, needs, arguments)
+        with self._optimizer.supervised():
+            return run(self._prepared, self._settings, self._optimizer, needs, arguments)
 
 
 def parts_of(planner: Planner) -> tuple[PreparedWorld, Optimizer | None]:
@@ -189,7 +212,9 @@ def _checked(world: World) -> World:
     return world
 
 
-def _optimizer_for(algorithm: str, settings: AlgorithmSettings) -> Optimizer | None:
+def _optimizer_for(algorithm: str | OwnCode, settings: AlgorithmSettings) -> Optimizer | None:
+    if isinstance(algorithm, OwnCode):
+        return optimizer_for(algorithm, settings)
     if algorithm != NO_OPTIMIZER:
         return _default_optimizer(algorithm) if settings in (None, {}) else Optimizer(algorithm, settings)
     if settings:

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from swarm_planner import robot
 from swarm_planner.errors import InputError
 from swarm_planner.optimizers import ALGORITHMS
+from swarm_planner.own_code import OwnCode
 from swarm_planner.planning.costs.objectives import OBJECTIVES
 from swarm_planner.settings import SettingsGroup, setting
 
@@ -17,10 +18,11 @@ NO_OPTIMIZER = "none"
 
 @dataclass(frozen=True)
 class PlannerSettings(SettingsGroup):
-    algorithm: str = setting(
+    algorithm: str | OwnCode = setting(
         "xcos_tanh",
         "The metaheuristic that moves the control points; none leaves them where they start.",
         choices=(*ALGORITHMS, NO_OPTIMIZER),
+        takes_own_code=True,
     )
     robot_radius: float | None = setting(
         None,
@@ -88,10 +90,11 @@ class PlannerSettings(SettingsGroup):
         "Whether a goal's yaw is met as given, either way round, or not at all.",
         choices=("given", "either", "free"),
     )
-    objective: str = setting(
+    objective: str | OwnCode = setting(
         DEFAULT_OBJECTIVE,
         "What to make least: length with its two weights, or time within the limits.",
         choices=OBJECTIVES,
+        takes_own_code=True,
     )
     max_speed: float = robot.max_speed()
     max_acceleration: float = robot.max_acceleration()
@@ -126,19 +129,51 @@ class PlannerSettings(SettingsGroup):
         minimum=0,
         maximum=100,
     )
+    drive: str = robot.drive()
+    max_sideways_speed: float | None = robot.max_sideways_speed()
+    sideways_weight: float | None = robot.sideways_weight()
+    max_reverse_speed: float | None = robot.max_reverse_speed()
+    reverse_weight: float | None = robot.reverse_weight()
+    max_curvature_rate: float | None = robot.max_curvature_rate()
 
     def __post_init__(self) -> None:
         super().__post_init__()
-        if (self.heading_matters or self.objective != DEFAULT_OBJECTIVE) and self.initialization != "guided":
+        self._refuse_contradictions()
+        if isinstance(self.objective, OwnCode):
+            self.require_a_disc(f"the objective {self.objective}")
+        elif (self.heading_matters or self.objective != DEFAULT_OBJECTIVE) and self.initialization != "guided":
             raise InputError(
                 f"a footprint, min_turning_radius, allow_reverse and any objective but {DEFAULT_OBJECTIVE!r} "
                 "need initialization 'guided'"
             )
 
+    def _refuse_contradictions(self) -> None:
+        if self.is_holonomic and self.min_turning_radius:
+            raise InputError("drive 'holonomic' excludes a min_turning_radius; set that to 0, or change the drive")
+        for names, is_met, need in (
+            (("max_sideways_speed", "sideways_weight"), self.is_holonomic, "drive 'holonomic'"),
+            (("max_reverse_speed", "reverse_weight"), self.allow_reverse or self.is_holonomic, "allow_reverse"),
+            (("max_curvature_rate",), self.min_turning_radius > 0, "a min_turning_radius"),
+        ):
+            for name in names:
+                if getattr(self, name) is not None and not is_met:
+                    raise InputError(f"{name} needs {need}")
+
+    @property
+    def is_holonomic(self) -> bool:
+        return self.drive == robot.HOLONOMIC
+
+    def require_a_disc(self, subject: str) -> None:
+        """Refuse, by name, the setting that makes the robot more than a disc."""
+        for name in ("footprint", "min_turning_radius", "allow_reverse", "drive"):
+            if self.is_holonomic if name == "drive" else getattr(self, name):
+                raise InputError(f"{subject} is for a disc that turns on the spot, and cannot be had with {name}")
+
     @property
     def heading_matters(self) -> bool:
         """Whether the robot is more than a disc that drives forwards and turns on the spot."""
-        return self.footprint is not None or self.min_turning_radius > 0 or self.allow_reverse
+        has_a_free_yaw = self.is_holonomic and self.initialization == "guided"  # else it gets a path with no yaws
+        return self.footprint is not None or self.min_turning_radius > 0 or self.allow_reverse or has_a_free_yaw
 
     @property
     def fits_at_any_yaw(self) -> bool:

@@ -76,9 +76,11 @@ class TeamNode(Node):
     def __init__(self) -> None:
         super().__init__("team")
         parameters = Parameters(self)
-        roster, self._settings, planner, grid, rules = (
-            parameters.declare(group, read_only=True).value for group in STARTUP_SETTINGS
-        )
+        roster = parameters.declare(RosterSettings(), read_only=True).value
+        self._settings = parameters.declare(TeamSettings(), read_only=True).value
+        planner = parameters.declare(_PLANNER, read_only=True).value
+        grid = parameters.declare(GridSettings(), read_only=True).value
+        rules = parameters.declare(RuleSettings(), read_only=True).value
         parameters.warn_of_misspellings()
         team = _team_of(roster)
         self._names = [member.name for member in team]

@@ -27,6 +27,7 @@ class Body(NamedTuple):
     surroundings: Surroundings
     limits: FollowerSettings
     radius: float  # the disc's, or that of the circle round the footprint
+    max_curvature_rate: float | None
 
 
 def body_of(world: World, keywords: Mapping[str, Any], limits: FollowerSettings | None = None) -> Body:
@@ -42,7 +43,7 @@ def body_of(world: World, keywords: Mapping[str, Any], limits: FollowerSettings 
     )
     seen = world.with_threshold(settings.occupied_threshold)
     surroundings = Surroundings(seen, radius, settings.allow_unknown, settings.footprint)
-    return Body(surroundings, (limits or FollowerSettings()).changed(shared), radius)
+    return Body(surroundings, (limits or FollowerSettings()).changed(shared), radius, settings.max_curvature_rate)
 
 
 def outline_of(footprint: str | None, radius: float) -> Outline:
@@ -58,7 +59,12 @@ class TeamSimulator:
     ) -> None:
         self.robots = [
             Simulator(
-                body.surroundings, Pose(complex(x, y), yaw), body.limits.drive, body.limits.min_turning_radius, moving
+                body.surroundings,
+                Pose(complex(x, y), yaw),
+                body.limits.drive,
+                body.limits.min_turning_radius,
+                moving,
+                body.max_curvature_rate,
             )
             for body, (x, y, yaw) in zip(bodies, starts, strict=True)
         ]

@@ -92,7 +92,7 @@ def drive_team(
         )
         poses.append(team.poses)
     outcomes = ["contact" if robot.contacts else state for robot, state in zip(team.robots, states, strict=True)]
-    times = np.arange(len(poses)) * limits.period
+    times = np.linspace(0, (len(poses) - 1) * limits.period, len(poses))
     return TeamTrip(outcomes, arrivals, times, np.array(poses), team.least_gap, max(coordinator.replans - 1, 0))
 
 

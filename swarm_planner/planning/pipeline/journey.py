@@ -28,8 +28,9 @@ from swarm_planner.planning.guide.space_time.safe_intervals import (
     Search,
     find_timed_guide,
 )
+from swarm_planner.planning.motion.kinematics import primitives_of
 from swarm_planner.planning.motion.route import LENGTH
-from swarm_planner.planning.motion.speed_profile import signed_lengths
+from swarm_planner.planning.motion.speed_profile import signed_lengths, speeds_by_direction
 from swarm_planner.planning.optimize.timed_windows import smoothed
 from swarm_planner.planning.pipeline.request import KEPT_MARGIN, ForTiming, Request
 from swarm_planner.planning.pipeline.trajectories import Driver
@@ -39,10 +40,12 @@ from swarm_planner.planning.traffic.links import NO_SPEED_LIMITS, Linker, limits
 from swarm_planner.planning.traffic.mover import Mover, convex_outline
 from swarm_planner.planning.traffic.timed_route import (
     TOLL,
+    WHOLE,
     Pace,
     arrival_of,
     new_route,
     poses_at_places,
+    route_of_whole_steps,
     route_through,
     set_speeds,
     trajectory_of,
@@ -133,6 +136,8 @@ class Journey:
         vehicle = path.vehicle._replace(checker=robot.body.checker)
         limits = np.require(limits, np.float32, ["C", "W"])
         self._linker = new_linker(vehicle, robot.limits, limits, robot.kinematics.join_address())
+        # The search's own links jump from one curvature to the next.
+        self._keeps_to_its_path = request.settings.max_curvature_rate is not None
         self._stages = self._stages_along(path, poses, stays)
         self.stops_tried = 0
         """In all its searches: a measure of work that is the same on every machine."""
@@ -185,7 +190,7 @@ class Journey:
         offsets = np.linspace(0, leftwards, math.ceil(abs(leftwards) / _WAYSIDE_ROOM) + 1)
         poses = np.column_stack([x - offsets * math.sin(yaw), y + offsets * math.cos(yaw), np.full(len(offsets), yaw)])
         fits = np.logical_and.accumulate(stands_clear(self._robot.body.checker, poses, _WAYSIDE_ROOM))
-        return np.asarray(poses[max(np.count_nonzero(fits) - 1, 0)])
+        return np.asarray(poses[max(int(fits.sum()) - 1, 0)])
 
     def _stage_through(
         self, stage: _Stage, timetable: Timetable, routes: list[Floats], effort: Effort, to_beat: float
@@ -207,6 +212,8 @@ class Journey:
         guide = self._guide(stage, timetable, levels, opens, min(to_beat + max(allowance, 0.0), closes))
         if guide is None or (guide_cost := scheduled_cost(timetable, leg, guide[0])) == math.inf:
             return best
+        if self._keeps_to_its_path:
+            return Passage(guide[0], guide_cost, guide_cost) if guide_cost < to_beat else best
         linker = self._linker_for(guide[1])
         route, spent = smoothed(self._request.optimization, _EVALUATIONS_EACH, timetable, linker, leg, guide[0])
         cost = scheduled_cost(timetable, leg, route)
@@ -229,7 +236,9 @@ class Journey:
             greed = level.greed + min(stops_greed, _MOST_STOPS_GREED)
             outlook = Outlook(to_go, stage.leg.goal, limits.speed, self._headings(), greed, opens, to_beat)
             link, route = (new_route(len(stage.lone_route) + _SPARE_MOTIONS) for _ in range(2))
-            search = Search(timetable, linker, stage.leg, lone_path, self._primitives(level), link)
+            search = Search(
+                timetable, linker, stage.leg, lone_path, self._primitives(level), self._keeps_to_its_path, link
+            )
             frontier = new_frontier(lattice, outlook, level.most_stops)
             motions = find_timed_guide(search, frontier, route, stop)
             self.stops_tried += stops_used(frontier)
@@ -247,7 +256,8 @@ class Journey:
         """A disc that turns on the spot needs none, and a cart only where it has no room to."""
         kinematics = self._robot.kinematics
         needs_arcs = not kinematics.turns_on_the_spot or (self._robot.body.has_footprint and not level.keeps_margin)
-        return np.ascontiguousarray(kinematics.primitives(), np.float64) if needs_arcs else np.empty((0, 2))
+        primitives = primitives_of(kinematics)
+        return np.ascontiguousarray(primitives[(primitives[:, 2] == 0) & needs_arcs, :2])  # it slides to places
 
     def _linker_for(self, level: Level) -> Linker:
         vehicle, margin = self._linker.vehicle, KEPT_MARGIN * self._robot.tracking_margin * level.keeps_margin
@@ -284,7 +294,10 @@ class Journey:
         request, tops, lengths = self._request, self._step_tops(poses, path.speed), signed_lengths(poses)
         borders = [0, *path.fixed[path.checked_from + 1 : -1].tolist(), len(poses) - 1]
         is_a_disc, way_out = request.settings.fits_at_any_yaw, float(np.abs(lengths[: path.checked_from]).sum())
-        stages = list[_Stage]()
+        slides, stages = self._robot.kinematics.slides, list[_Stage]()
+        if slides:  # it has no gears, and a new motion could not take over its direction of travel before it has braked
+            lengths, braking = np.abs(lengths), path.speed**2 / (2 * self._robot.limits.acceleration)
+            way_out = max(way_out, _BRAKING_TO_SPARE * braking + bool(braking))
         for first, last in itertools.pairwise(borders):
             is_first, is_last = not stages, len(stages) == len(borders) - 2
             start, goal = ((x, y, yaw) for x, y, yaw in poses[[first, last]].tolist())
@@ -299,7 +312,10 @@ class Journey:
                 stays=is_last and stays,
                 way_out=way_out if is_first else 0.0,
             )
-            route = route_through(poses[first : last + 1], tops[first:last])
+            steps = poses[first : last + 1], tops[first:last]
+            route = (
+                route_through(*steps) if self._robot.kinematics.finish is None else route_of_whole_steps(*steps, slides)
+            )
             set_tolls(self._linker, route)
             stages.append(_Stage(leg, route, {}))
         return stages
@@ -309,6 +325,8 @@ class Journey:
         limits = self._robot.limits
         tops = Driver(self._robot, self._request.settings.max_turn_acceleration, 0.0).top_speeds(poses)
         tops = np.minimum(np.where(tops > 0, tops, math.inf), limits_near(self._linker.speed_limits, poses))
+        if limits.sideways_speed or limits.reverse_speed < limits.speed:
+            tops = np.minimum(tops, speeds_by_direction(limits, poses))
         lengths, turns = np.abs(signed_lengths(poses)), np.abs(np.diff(poses[:, 2]))
         radii = lengths / np.maximum(turns, 1e-12)
         in_turn = np.minimum(limits.turn_rate * radii, np.sqrt(limits.lateral_acceleration * radii.clip(1e-300)))
@@ -333,7 +351,7 @@ def _stations_along(stage: _Stage, first: float, apart: float) -> Floats:
     distances = np.arange(first or apart, before[-1] - apart / 4, apart)
     rows = np.searchsorted(before, distances, "right") - 1
     shares = (distances - before[rows]) / np.abs(route[rows, LENGTH])
-    shares = np.ceil(shares * _PARTS_OF_A_MOTION) / _PARTS_OF_A_MOTION
-    places = np.concatenate([[0.0], rows + shares, [len(route)]])
+    parts = np.where(route[rows, WHOLE], 1, _PARTS_OF_A_MOTION)
+    places = np.concatenate([[0.0], rows + np.ceil(shares * parts) / parts, [len(route)]])
     poses = np.vstack([stage.leg.start, poses_at_places(route, places[1:-1]), stage.leg.goal])
     return np.column_stack([poses, places, before[-1] - np.interp(places, np.arange(len(before)), before)])

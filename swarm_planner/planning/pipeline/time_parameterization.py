@@ -40,13 +40,13 @@ def time_parameterized(request: Request, solution: Solution) -> Solution:
         draft = trajectory if path.first_draft is None else driver.fastest(path.first_draft)
         history = _in_seconds(solution.history, draft.times[-1], trajectory.times[-1])
         solution = solution._replace(history=history, costs_are_times=True)
-    return along(trajectory, solution)
+    return along(request, trajectory, solution)
 
 
-def along(trajectory: Trajectory, solution: Solution) -> Solution:
+def along(request: Request, trajectory: Trajectory, solution: Solution) -> Solution:
     """The solution with these poses, times and speeds."""
     poses, times, speeds = trajectory
-    speeds = speeds * np.append(np.sign(signed_lengths(poses)), 0)
+    speeds = speeds if request.settings.is_holonomic else speeds * np.append(np.sign(signed_lengths(poses)), 0)
     return solution._replace(points=poses[:, :2].copy(), yaws=poses[:, 2].copy(), times=times, speeds=speeds)
 
 

@@ -145,7 +145,7 @@ class Bookings:
             request = request._replace(fallbacks=(*request.fallbacks, "less_tracking_margin"))
         spent = member.alone.history[-1, 0] + passage.evaluations
         history = np.array([(0, max(passage.guide_cost, trajectory.times[-1])), (spent, trajectory.times[-1])])
-        solution = along(trajectory, member.alone)._replace(history=history, costs_are_times=True)
+        solution = along(request, trajectory, member.alone)._replace(history=history, costs_are_times=True)
         return request, in_metres(member.asked, request, solution)
 
     def _meetings(self, robot: int, pieces: Pieces, delay: float) -> Floats:

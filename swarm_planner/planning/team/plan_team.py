@@ -55,7 +55,7 @@ def plan_among(
     if roster.time_limit is not None:  # compiling is not the request's time
         roster.warm_up()
     began, searching = time.perf_counter(), roster.time_limit and _SHARE_FOR_SEARCHING * roster.time_limit
-    with Stop(searching, cancel) as stop:
+    with Stop(searching, cancel) as stop, roster.supervised():
         try:
             bookings = first_team(members_of(roster, chance, stop), roster, settled, chance, stop)
         except PlanningError as error:

@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
+import contextlib
 import itertools
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -54,6 +55,15 @@ class Roster(NamedTuple):
         for entry in self.entries:
             has_road = parts_of(entry.planner)[0].road is not None
             warm_up(entry.needs._replace(among_moving=True, has_road=has_road, in_a_team=True))
+
+    @contextlib.contextmanager
+    def supervised(self) -> Iterator[None]:
+        """What a user's own optimiser has raised comes out as the block ends."""
+        with contextlib.ExitStack() as stack:
+            for optimizer in {parts_of(entry.planner)[1] for entry in self.entries}:
+                if optimizer is not None:
+                    stack.enter_context(optimizer.supervised())
+            yield
 
     def ends_known_at_once(self, end: int) -> list[Placed]:
         """At the starts or the goals. A body whose yaw is yet to be chosen counts as the disc that it always covers."""

@@ -8,15 +8,15 @@ from typing import NamedTuple
 import numpy as np
 
 from swarm_planner.arrays import Floats, Singles
-from swarm_planner.collision.poses import Pose, advance
+from swarm_planner.collision.poses import Pose, advance_skewed
 from swarm_planner.collision.sweep import last_valid_fraction, pose_clearance
 from swarm_planner.compiled import call_function, hot_kernel, kernel, lean_kernel, widened
 from swarm_planner.planning.costs.road_calls import FORBIDDEN, SURCHARGE_IN_TIME, surcharge_of_motion
-from swarm_planner.planning.costs.vehicle import Vehicle
-from swarm_planner.planning.motion.kinematics import MOST_JOINS, Join, address_of_join
-from swarm_planner.planning.motion.limits import MotionLimits, speed_in_turn, speed_with_clearance
+from swarm_planner.planning.costs.vehicle import Vehicle, toll_of_direction
+from swarm_planner.planning.motion.kinematics import MOST_JOINS, Join, address_of_join, new_words
+from swarm_planner.planning.motion.limits import MotionLimits, speed_in_turn, speed_toward, speed_with_clearance
 from swarm_planner.planning.motion.reeds_shepp import WORD_LENGTH
-from swarm_planner.planning.motion.route import LENGTH, NO_MOTION, TURN, pose_of
+from swarm_planner.planning.motion.route import LENGTH, NO_MOTION, SKEW, TURN, pose_of
 from swarm_planner.planning.traffic.timed_route import TOLL, TOP, put_timed_motion
 
 BLOCKED = -1  # in place of a number of motions
@@ -41,29 +41,30 @@ class Linker(NamedTuple):
 
 
 def new_linker(vehicle: Vehicle, limits: MotionLimits, speed_limits: Singles, join: int) -> Linker:
-    return Linker(vehicle, limits, speed_limits, join, np.empty((MOST_JOINS, WORD_LENGTH, 2)), np.empty(MOST_JOINS))
+    return Linker(vehicle, limits, speed_limits, join, new_words(), np.empty(MOST_JOINS))
 
 
 @lean_kernel
-def add_motion(linker: Linker, route: Floats, count: int, pose: Pose, length: float, turn: float) -> int:
+def add_motion(linker: Linker, route: Floats, count: int, pose: Pose, length: float, turn: float, skew: float) -> int:
     """Add a motion to `count` others, in parts where its top speed changes. Returns how many there are, or BLOCKED."""
-    checker, limits, weights = linker.vehicle.checker, linker.limits, linker.vehicle.weights
+    checker, limits = linker.vehicle.checker, linker.limits
     if count == BLOCKED or (abs(length) < NO_MOTION and abs(turn) < NO_MOTION):
         return count
     length, clearance = length if abs(length) >= NO_MOTION else 0.0, pose_clearance(checker, pose)
-    if last_valid_fraction(checker, pose, clearance, length, turn)[0] < 1:
+    if last_valid_fraction(checker, pose, clearance, length, turn, skew)[0] < 1:
         return BLOCKED
-    surcharge = surcharge_of_motion(weights, SURCHARGE_IN_TIME, pose, length, turn) if weights.road else 0.0
+    surcharge = _surcharge(linker, pose, length, turn, skew)
     if surcharge >= FORBIDDEN:
         return BLOCKED
     travel, fastest = abs(length) + checker.body.reach * abs(turn), speed_in_turn(limits, length, turn)
+    fastest = min(fastest, speed_toward(limits, math.cos(skew), math.sin(skew))) if skew else fastest
     first, done, highest, here = count, 0.0, 0.0, pose
     while done < 1:
         further, top, there = 1.0, fastest, here
         if length and (limits.slow_clearance or linker.speed_limits.size):
             stride = 1.0 if linker.speed_limits.size else max(clearance + checker.margin - limits.slow_clearance, 1.0)
             further = 1.0 if done + (stride + _SHORTEST_RUN) / travel > 1 else done + stride / travel
-            there = advance(pose, further * length, further * turn)
+            there = advance_skewed(pose, further * length, further * turn, skew)
             before, clearance = clearance, pose_clearance(checker, there)
             least = max(max(before, clearance) - stride, (before + clearance - stride) / 2) + checker.margin
             top = min(top, min(speed_with_clearance(limits, least), _limit_near(linker.speed_limits, here)))
@@ -71,13 +72,21 @@ def add_motion(linker: Linker, route: Floats, count: int, pose: Pose, length: fl
             if count == len(route):
                 return BLOCKED
             put_timed_motion(route, count, here, 0.0, 0.0, top)
-            count, highest = count + 1, top
+            route[count, SKEW], count, highest = skew, count + 1, top
         route[count - 1, LENGTH] += (further - done) * length
         route[count - 1, TURN] += (further - done) * turn
         route[count - 1, TOLL] += (further - done) * surcharge / limits.speed
         route[count - 1, TOP], highest = min(route[count - 1, TOP], top), max(highest, top)
         done, here = further, there
     return count
+
+
+@hot_kernel
+def _surcharge(linker: Linker, pose: Pose, length: float, turn: float, skew: float) -> float:
+    """What the user's prices and weights add to a motion, as a length at top speed."""
+    weights, travelling = linker.vehicle.weights, (pose[0], pose[1], pose[2] + skew)
+    by_prices = surcharge_of_motion(weights, SURCHARGE_IN_TIME, travelling, length, turn) if weights.road else 0.0
+    return by_prices + toll_of_direction(linker.vehicle.steering, length * math.cos(skew), length * math.sin(skew))
 
 
 @hot_kernel
@@ -101,9 +110,8 @@ def limits_near(speed_limits: Singles, poses: Floats) -> Floats:
 @kernel
 def set_tolls(linker: Linker, route: Floats) -> None:
     """For a route that is known to keep the rules."""
-    for row in range(len(route) if linker.vehicle.weights.road else 0):
-        pose, length, turn = pose_of(route, row), route[row, LENGTH], route[row, TURN]
-        surcharge = surcharge_of_motion(linker.vehicle.weights, SURCHARGE_IN_TIME, pose, length, turn)
+    for row in range(len(route)):
+        surcharge = _surcharge(linker, pose_of(route, row), route[row, LENGTH], route[row, TURN], route[row, SKEW])
         route[row, TOLL] = surcharge % FORBIDDEN / linker.limits.speed
 
 
@@ -119,13 +127,17 @@ def quickest_join(linker: Linker, start: Pose, goal: Pose, radius: float, gear: 
     for word in range(len(linker.seconds)):
         seconds, before, run = 0.0 if word < count else math.inf, gear, math.inf
         for motion in range(WORD_LENGTH if word < count else 0):
-            length, turn = words[word, motion, 0], words[word, motion, 1]
+            length, turn, skew = words[word, motion, 0], words[word, motion, 1], words[word, motion, 2]
             if abs(length) < NO_MOTION and abs(turn) < NO_MOTION:
                 continue
             if before and before * length <= 0:
                 is_possible = run >= _SHORTEST_RUN and (seconds > 0 or not gear)
                 seconds, run = seconds + limits.speed / limits.acceleration if is_possible else math.inf, 0.0
             seconds += abs(length) / speed_in_turn(limits, length, turn) if length else abs(turn) / limits.turn_rate
+            ahead, left = (length * math.cos(skew), length * math.sin(skew)) if skew else (length, 0.0)
+            if skew or length < 0:
+                seconds += toll_of_direction(linker.vehicle.steering, ahead, left) / limits.speed
+                seconds += abs(length) * (1 / speed_toward(limits, ahead, left) - 1 / limits.speed) if skew else 0.0
             before, run = length, run + abs(length)
         linker.seconds[word], least = seconds, min(least, seconds)
     return least
@@ -134,7 +146,7 @@ def quickest_join(linker: Linker, start: Pose, goal: Pose, radius: float, gear: 
 @lean_kernel
 def add_join(linker: Linker, route: Floats, count: int, start: Pose, goal: Pose, radius: float, gear: float) -> int:
     """As `add_motion`, for the quickest way between two poses that is clear."""
-    seconds = linker.seconds
+    seconds, words = linker.seconds, linker.words
     quickest_join(linker, start, goal, radius, gear)
     for _ in range(0 if count == BLOCKED else _WORDS_TRIED):
         best = 0
@@ -146,8 +158,9 @@ def add_join(linker: Linker, route: Floats, count: int, start: Pose, goal: Pose,
         for word in range(len(seconds)):  # the same curve may stand in several families
             seconds[word] = math.inf if seconds[word] < least + NO_MOTION else seconds[word]
         for motion in range(WORD_LENGTH):
-            length, turn = linker.words[best, motion, 0], linker.words[best, motion, 1]
-            motions, pose = add_motion(linker, route, motions, pose, length, turn), advance(pose, length, turn)
+            length, turn, skew = words[best, motion, 0], words[best, motion, 1], words[best, motion, 2]
+            motions = add_motion(linker, route, motions, pose, length, turn, skew)
+            pose = advance_skewed(pose, length, turn, skew)
         if motions != BLOCKED:
             return motions
     return BLOCKED

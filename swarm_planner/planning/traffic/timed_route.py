@@ -12,10 +12,10 @@ import numpy as np
 
 from swarm_planner.arrays import Floats
 from swarm_planner.collision.moving import Trajectory
-from swarm_planner.collision.poses import Pose, advance, wrapped
+from swarm_planner.collision.poses import Pose, advance, advance_skewed, wrapped
 from swarm_planner.compiled import hot_kernel, kernel, lean_kernel, widened
-from swarm_planner.planning.motion.limits import MotionLimits
-from swarm_planner.planning.motion.route import LENGTH, NO_MOTION, ROUTE_COLUMNS, TURN, YAW, X, Y, pose_of
+from swarm_planner.planning.motion.limits import SHARP_CORNER, MotionLimits
+from swarm_planner.planning.motion.route import LENGTH, NO_MOTION, ROUTE_COLUMNS, SKEW, TURN, YAW, X, Y, pose_of
 
 # The columns that a timed route has after those of any route.
 TOP = ROUTE_COLUMNS  # the speed that the robot may have on the motion
@@ -24,7 +24,8 @@ TOLL = HALT + 1  # the seconds that a user's prices add to the motion's cost
 SLIP_X, SLIP_Y = TOLL + 1, TOLL + 2  # how far beside its arc it ends, where it stands for steps of a sampled path
 ENTERS, LEAVES = SLIP_Y + 1, SLIP_Y + 2  # its first and last speed
 BEGINS, SECONDS = LEAVES + 1, LEAVES + 2
-TIMED_COLUMNS = SECONDS + 1
+WHOLE = SECONDS + 1  # 1 for a step of a path whose shape only its own poses hold: it has one phase, and gets no others
+TIMED_COLUMNS = WHOLE + 1
 
 PHASES = 3  # of a motion: speeding up, cruising and braking
 _MOST_TURN_A_STEP = 0.045  # in radians. A step's time is its arc's, which is then within 0.01% of its chord
@@ -59,7 +60,7 @@ def arrival_of(route: Floats) -> float:
 
 @hot_kernel
 def put_timed_motion(route: Floats, count: int, pose: Pose, length: float, turn: float, top: float) -> None:
-    for column in range(TOP, TIMED_COLUMNS):
+    for column in range(SKEW, TIMED_COLUMNS):
         route[count, column] = 0.0
     route[count, X], route[count, Y], route[count, YAW] = pose
     route[count, LENGTH], route[count, TURN], route[count, TOP] = length, turn, top
@@ -67,7 +68,9 @@ def put_timed_motion(route: Floats, count: int, pose: Pose, length: float, turn:
 
 @lean_kernel
 def pose_within(route: Floats, row: int, share: float) -> Pose:
-    x, y, yaw = advance(pose_of(route, row), share * route[row, LENGTH], share * route[row, TURN])
+    x, y, yaw = advance_skewed(
+        pose_of(route, row), share * route[row, LENGTH], share * route[row, TURN], route[row, SKEW]
+    )
     return x + share * route[row, SLIP_X], y + share * route[row, SLIP_Y], yaw
 
 
@@ -96,6 +99,7 @@ def copy_stretch(route: Floats, first: float, last: float, copy: Floats, count: 
             put_timed_motion(copy, count, pose_within(route, row, begins), length, turn, route[row, TOP])
             for column in (TOLL, SLIP_X, SLIP_Y):
                 copy[count, column] = share * route[row, column]
+            copy[count, SKEW], copy[count, WHOLE] = route[row, SKEW], route[row, WHOLE]
             copy[count, HALT], count = 0.0 if begins else route[row, HALT], count + 1
     return count
 
@@ -126,7 +130,13 @@ def set_speeds(pace: Pace, route: Floats, start_speed: float) -> float:
 def _top_between(pace: Pace, route: Floats, row: int) -> float:
     """From the motion before to this one."""
     before, after = route[row - 1, LENGTH], route[row, LENGTH]
+    corner = wrapped(route[row, SKEW] - route[row - 1, SKEW])
     if route[row, HALT] or before * after <= 0:
+        return 0.0
+    if route[row - 1, WHOLE] and route[row, WHOLE]:  # their top speeds allow for their bends
+        bend = wrapped(corner + (route[row, TURN] + route[row - 1, TURN]) / 2)
+        return 0.0 if abs(bend) > SHARP_CORNER else route[row - 1, TOP]
+    if abs(corner) > NO_MOTION:
         return 0.0
     jump = abs(route[row, TURN] / after - route[row - 1, TURN] / before)
     return min(route[row - 1, TOP], pace.steering / max(jump, 1e-12))
@@ -138,6 +148,8 @@ def phase_of(limits: MotionLimits, route: Floats, row: int, index: int) -> Phase
     length, enters, leaves = abs(route[row, LENGTH]), route[row, ENTERS], route[row, LEAVES]
     if not length:
         return Phase(abs(route[row, TURN]) / limits.turn_rate if index == 1 else 0.0, 0.0, 0.0)
+    if route[row, WHOLE]:
+        return Phase(2 * length / (enters + leaves) if index == 1 else 0.0, enters, leaves)
     peak = min(route[row, TOP], math.sqrt(limits.acceleration * length + (enters**2 + leaves**2) / 2))
     peak = max(peak, max(enters, leaves))
     if index == 0:
@@ -185,6 +197,7 @@ def _sample(limits: MotionLimits, route: Floats, samples: Floats) -> int:
             # The steps are even in time, so they are counted for the phase's top speed.
             share = max(phase.enters, phase.leaves) * phase.seconds / abs(length) if length else 1.0
             steps = math.ceil(needed * share) if phase.seconds >= _LEAST_PHASE else 0
+            steps = min(steps, 1) if route[row, WHOLE] else steps
             if index == PHASES - 1 and count == first:
                 steps = max(steps, 1)
             for step in range(1, steps + 1):
@@ -208,6 +221,21 @@ def route_through(poses: Floats, tops: Floats) -> Floats:
     """The motions of a sampled path, given the top speed of each step. Steps that lie on one arc become one motion."""
     route = new_route(max(len(poses) - 1, 0))
     route = route[: _join_steps(np.ascontiguousarray(poses), np.ascontiguousarray(tops), route)].copy()
+    route[:1, HALT] = 1.0
+    return route
+
+
+def route_of_whole_steps(poses: Floats, tops: Floats, slides: bool) -> Floats:
+    """The same with a motion for each step, for a path that is not made of arcs along the body's axis."""
+    steps = np.diff(poses, axis=0)
+    seen = (steps[:, X] + 1j * steps[:, Y]) * np.exp(-1j * (poses[:-1, YAW] + steps[:, YAW] / 2))
+    gears = np.where((seen.real < 0) & (not slides), -1.0, 1.0)
+    route = np.zeros((len(steps), TIMED_COLUMNS))
+    route[:, :LENGTH], route[:, LENGTH], route[:, TURN] = poses[:-1], gears * np.abs(seen), steps[:, YAW]
+    route[:, SKEW], route[:, TOP], route[:, WHOLE] = np.angle(gears * seen), tops, 1.0
+    # Its length is the chord's, so the arc of that length ends a little short.
+    route[:, SLIP_X : SLIP_Y + 1] = steps[:, :2] * (1 - np.sinc(steps[:, YAW:] / math.tau))
+    route = route[np.abs(route[:, [LENGTH, TURN]]).max(axis=1, initial=0.0) >= NO_MOTION]
     route[:1, HALT] = 1.0
     return route
 

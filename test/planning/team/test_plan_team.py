@@ -8,9 +8,11 @@ import numpy as np
 import pytest
 from support import motion
 from support.motion import CART, REVERSING_CAR
-from support.teams import DISC, SWAP, assert_sound, least_gap_between, places_apart, rooms
+from support.teams import DISC, SWAP, assert_sound, coordinator_for, least_gap_between, places_apart, rooms
 
 from swarm_planner import InputError, Planner, PlanningError, World, plan_team
+from swarm_planner.driving.settings import FollowerSettings
+from swarm_planner.driving.team.simulation import drive_team
 from swarm_planner.world.zones import Zone
 
 ROOM = rooms(4, 4, (0, 0, 4, 4))
@@ -149,3 +151,42 @@ def test_a_cancel_and_a_time_limit_end_the_call():
     cancel.set()
     assert failure_of(Planner(ROOM, **DISC), SWAP, cancel=cancel).code == "cancelled"
     assert failure_of(Planner(rooms(8, 3, LANE), **DISC), THERE_AND_BACK, time_limit=1e-3).code == "timeout"
+
+
+@pytest.mark.parametrize(
+    "special",
+    [
+        CART | {"drive": "holonomic", "max_sideways_speed": 0.2},
+        REVERSING_CAR | {"max_curvature_rate": 2.0},
+        REVERSING_CAR | {"max_reverse_speed": 0.1, "reverse_weight": 2.0},
+    ],
+    ids=["holonomic", "gradual steering", "slow in reverse"],
+)
+def test_robots_with_other_bases_swap_places_and_drive(special):
+    robots, trips = (
+        [special, special, DISC],
+        [((1, 6, 0), (9, 6.5, 0)), ((9, 6, 3.14), (1, 6.8, 3)), ((5, 7.5, 0), (5, 2, 0))],
+    )
+    planners = [Planner(YARD, **robot) for robot in robots]
+    plans = plan_team(planners, trips, seed=0)
+    assert least_gap_between(plans, robots) > 0
+    for plan, trip in zip(plans, trips, strict=True):
+        motion.assert_joins(plan.poses, *trip)
+        steps, speeds = np.hypot(*np.diff(plan.points, axis=0).T), abs(plan.speeds)
+        np.testing.assert_allclose((speeds[:-1] + speeds[1:]) / 2 * np.diff(plan.times), steps, rtol=1e-3, atol=1e-7)
+        assert (abs(np.diff(speeds)) <= 1.01 * np.diff(plan.times) + 1e-9).all()
+    coordinator = coordinator_for(YARD, robots, [goal for _, goal in trips])
+    assert drive_team(coordinator, [start for start, _ in trips], FollowerSettings()).outcomes == ["arrived"] * 3
+
+
+def test_an_own_optimiser_smooths_a_teams_ways_and_its_failure_reaches_the_caller():
+    def at_random(cost, bounds, budget, rng):
+        for _ in range(budget):
+            cost(rng.uniform(*bounds.T))
+
+    def broken(cost, bounds, budget, rng):
+        raise KeyError("mine")
+
+    planned(ROOM, [DISC] * 2, SWAP[:2], settings={"algorithm": at_random})
+    with pytest.raises(KeyError, match="mine"):
+        plan_team(Planner(ROOM, **DISC, algorithm=broken), SWAP[:2])

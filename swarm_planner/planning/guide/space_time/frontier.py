@@ -15,9 +15,9 @@ from swarm_planner.compiled import hot_kernel, lean_kernel, record_type
 from swarm_planner.planning.guide.heap import push
 from swarm_planner.planning.guide.space_time.lattice import Lattice, square_of
 
-# The kinds of link: a turn on the spot and a straight; one of the base's primitives; its own way to join two poses;
-# and a stretch of the path that the robot would take alone.
-STRAIGHT, ARC, JOIN, ALONG = range(4)
+# The kinds of link: a turn on the spot and a straight; a straight with no turn; one of the base's primitives; its own
+# way to join two poses; and a stretch of the path that the robot would take alone.
+STRAIGHT, SLIDE, ARC, JOIN, ALONG = range(5)
 NONE = -1
 AT_THE_GOAL = -2  # in place of a station
 

@@ -27,6 +27,7 @@ from swarm_planner.planning.guide.space_time.frontier import (
     AT_THE_GOAL,
     JOIN,
     NONE,
+    SLIDE,
     STRAIGHT,
     Frontier,
     Stop,
@@ -79,6 +80,7 @@ class Search(NamedTuple):
     leg: Leg
     lone_path: LonePath
     primitives: Floats  # the base's, to try from each stop; none where straights will do
+    keeps_to_its_path: bool  # whether the base can drive none of the search's own links
     link: Floats  # to work in
 
 
@@ -136,14 +138,13 @@ def _add_link(search: Search, source: Stop, stop: Stop, route: Floats, count: in
         return add_join(
             search.linker, route, count, start, _pose(stop), _joining_radius(search), _speed_at(search, source)
         )
-    turn = wrapped(stop.yaw - start[2])
+    turn, skew = wrapped(stop.yaw - start[2]), 0.0
     if stop.kind == STRAIGHT:
-        count, start, turn = (
-            add_motion(search.linker, route, count, start, 0.0, turn),
-            (start[0], start[1], stop.yaw),
-            0.0,
-        )
-    return add_motion(search.linker, route, count, start, stop.length, turn)
+        count = add_motion(search.linker, route, count, start, 0.0, turn, 0.0)
+        start, turn = (start[0], start[1], stop.yaw), 0.0
+    if stop.kind == SLIDE:
+        skew = wrapped(math.atan2(stop.y - source.y, stop.x - source.x) - stop.yaw)
+    return add_motion(search.linker, route, count, start, stop.length, turn, skew)
 
 
 @lean_kernel
@@ -205,8 +206,10 @@ def _offer_links(search: Search, frontier: Frontier, index: int) -> None:
     elif search.lone_path.station_in_square[stop.square] != NONE:
         station = widened(search.lone_path.station_in_square[stop.square])
         _offer_join(search, frontier, index, pose_of(search.lone_path.stations, station), station)
-    _offer_the_goal(search, frontier, index)
     is_under_way = _speed_at(search, stop) != 0
+    if search.keeps_to_its_path or (is_under_way and search.linker.limits.sideways_speed):
+        return
+    _offer_the_goal(search, frontier, index)
     if len(search.primitives) or is_under_way:
         _offer_arcs(search, frontier, index)
     if is_under_way or not search.linker.vehicle.steering.turns_on_the_spot:
@@ -243,9 +246,14 @@ def _offer_straight(
     to_go = 0.0 if station == AT_THE_GOAL else seconds_to_go(frontier, place[0], place[1])
     is_free = source.source == NONE and search.leg.start_is_free
     if _speed_at(search, source):  # it cannot turn first, so it curves
+        if limits.sideways_speed:
+            return
         times = leaves + distance / limits.speed, to_go
         offer(frontier, index, widened(JOIN), (place[0], place[1], bearing), 0.0, station, times)
         return
+    if limits.sideways_speed and not is_free:
+        times = leaves + _rest_to_rest(limits, distance), to_go
+        offer(frontier, index, widened(SLIDE), (place[0], place[1], source.yaw), distance, station, times)
     reverses = search.linker.vehicle.steering.reverses and not is_free
     for backwards in range(2 if reverses else 1):
         yaw = bearing + backwards * math.pi
@@ -336,5 +344,5 @@ def _offer_arcs(search: Search, frontier: Frontier, index: int) -> None:
         without_stopping = stop.arrives + step / limits.speed
         arrives = without_stopping if speed else stop.arrives + _rest_to_rest(limits, step)
         offer(frontier, index, widened(ARC), pose, gear * step, widened(NONE), (arrives, to_go))
-        if stop.source != NONE:
+        if stop.source != NONE and not limits.sideways_speed:
             offer(frontier, widened(stop.source), widened(JOIN), pose, 0.0, widened(NONE), (without_stopping, to_go))
