@@ -11,7 +11,7 @@ from swarm_planner.files import naming
 from swarm_planner.footprint import footprint_corners
 from swarm_planner.formats import fields
 from swarm_planner.world.slips import check_angle
-from swarm_planner.world.team import MAX_ROBOTS, TeamMember, checked_names, overriding
+from swarm_planner.world.team import MAX_ROBOTS, TeamMember, checked_namespaces, overriding, refuse_namesakes
 from swarm_planner.world.world import World
 
 ReadBody = Callable[[dict[str, Any]], dict[str, Any]]
@@ -25,7 +25,7 @@ def read_team(listed: Any, read_body: ReadBody) -> tuple[TeamMember, ...]:
         raise InputError(f"team has {len(listed):,} robots, past the limit of {MAX_ROBOTS:,}")
     team = tuple(_member(index, entry, read_body) for index, entry in enumerate(listed))
     with naming("team"):
-        checked_names([member.name for member in team])
+        refuse_namesakes([member.name for member in team])
     return team
 
 
@@ -40,9 +40,10 @@ def _member(index: int, entry: Any, read_body: ReadBody) -> TeamMember:
 
 
 def whole_team(world: World) -> list[TeamMember]:
-    """Each robot with all that the file says of it, and with a yaw at its start, for a simulator to put it there."""
+    """For ROS: each robot with all that the file says of it, and with a yaw at its start for a simulator."""
     if not world.team:
         raise InputError(f"{world.name or 'the world'} lists no team")
+    checked_namespaces([member.name for member in world.team])
     shared = {**({} if world.robot_radius is None else {"robot_radius": world.robot_radius}), **world.robot}
     return [each._replace(start=(*each.start, 0.0)[:3], robot=overriding(shared, each.robot)) for each in world.team]
 

@@ -43,7 +43,7 @@ from swarm_planner.ros.planner.requests import PREEMPTED, Failure
 from swarm_planner.ros.planner.worker import Worker
 from swarm_planner.settings import SettingsGroup, setting
 from swarm_planner.world import checks
-from swarm_planner.world.team import MAX_ROBOTS, TeamMember, checked_names, overriding
+from swarm_planner.world.team import MAX_ROBOTS, TeamMember, checked_namespaces, overriding
 from swarm_planner.world.world import World
 
 _PERIOD = 0.1  # in seconds, between looks at the robots
@@ -203,7 +203,7 @@ def _team_of(roster: RosterSettings) -> list[TeamMember]:
     if roster.robots:
         if len(names := [name.strip() for name in roster.robots.split(",")]) > MAX_ROBOTS:
             raise InputError(f"robots has {len(names):,} names, past the limit of {MAX_ROBOTS:,}")
-        return [TeamMember(name, (), (), {}) for name in checked_names(names)]
+        return [TeamMember(name, (), (), {}) for name in checked_namespaces(names)]
     world = load_world(roster.team_file)
     return [member._replace(goal=member.goal if roster.drive_to_goals else ()) for member in whole_team(world)]
 

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 from swarm_planner.errors import InputError
 
 MAX_ROBOTS = 1000
-_NAME = re.compile(r"[A-Za-z](_?[A-Za-z0-9]){0,59}")  # what both ROS and Gazebo take for a namespace
+_NAMESPACE = re.compile(r"[A-Za-z](_?[A-Za-z0-9]){0,59}")  # what both ROS and Gazebo take
 
 
 class TeamMember(NamedTuple):
@@ -21,15 +21,20 @@ class TeamMember(NamedTuple):
     """Its own planner settings, which go before those that the file has for any robot."""
 
 
-def checked_names(names: Sequence[str]) -> Sequence[str]:
+def refuse_namesakes(names: Sequence[str]) -> None:
     for index, name in enumerate(names):
-        if not _NAME.fullmatch(name):
-            raise InputError(
-                f"the name of robot {index} must be a letter and then up to 59 letters and digits, "
-                f"with single underscores between, not {name[:80]!r}"
-            )
         if name in names[:index]:
             raise InputError(f"robots {names.index(name)} and {index} are both called {name!r}")
+
+
+def checked_namespaces(names: Sequence[str]) -> Sequence[str]:
+    for index, name in enumerate(names):
+        if not _NAMESPACE.fullmatch(name):
+            raise InputError(
+                f"the name of robot {index} is its namespace, so it must be a letter and then up to 59 letters and "
+                f"digits, from A to Z and with single underscores between, not {name[:80]!r}"
+            )
+    refuse_namesakes(names)
     return names
 
 

@@ -10,6 +10,7 @@ from support.teams import SWAP
 
 from swarm_planner import InputError, load_world
 from swarm_planner.cli import main
+from swarm_planner.formats.team import whole_team
 from swarm_planner.shipped import shipped
 
 
@@ -31,7 +32,6 @@ def test_a_team_survives_being_written(tmp_path):
     ("changes", "message"),
     [
         ({"name": "robot0"}, "robots 0 and 1 are both called"),
-        ({"name": "<a b>"}, "name of robot 1"),
         ({"goal": [1]}, "robot 1: goal"),
         ({"robot": {"max_sped": 1}}, "max_speed"),
         ({"robot_radius": -1}, "at least 0"),
@@ -48,6 +48,13 @@ def test_another_tools_team_in_a_map_is_passed_over(tmp_path, foreign):
     document |= {"image": str(shipped("maps") / document["image"]), "team": foreign}
     (tmp_path / "map.yaml").write_text(yaml.safe_dump(document))
     assert load_world(tmp_path / "map.yaml").team == ()
+
+
+def test_any_name_will_do_except_as_a_namespace(tmp_path):
+    world = load_world(team_file(tmp_path, name="<Müller & Söhne>"))
+    assert world.team[1].name == "<Müller & Söhne>"
+    with pytest.raises(InputError, match="name of robot 1 is its namespace"):
+        whole_team(world)
 
 
 def test_plan_takes_the_team_unless_it_is_given_ends(tmp_path, capsys):

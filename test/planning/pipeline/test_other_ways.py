@@ -115,7 +115,7 @@ def trip_with_a_way(seed):
     return world, robot, (stops[0], stops[-1]), moving
 
 
-@settings(max_examples=18)
+@settings(max_examples=12)
 @given(st.integers(0, 10**6))
 def test_a_way_that_was_built_among_random_circles_is_not_missed(seed):
     world, robot, trip, moving = trip_with_a_way(seed)

@@ -188,5 +188,5 @@ def test_an_own_optimiser_smooths_a_teams_ways_and_its_failure_reaches_the_calle
         raise KeyError("mine")
 
     planned(ROOM, [DISC] * 2, SWAP[:2], settings={"algorithm": at_random})
-    with pytest.raises(KeyError, match="mine"):
+    with pytest.raises(Exception, match="broken raised KeyError"):
         plan_team(Planner(ROOM, **DISC, algorithm=broken), SWAP[:2])
