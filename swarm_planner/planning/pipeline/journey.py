@@ -63,6 +63,7 @@ _MOST_SQUARES = 1_000_000  # of a lattice, which bounds its memory at 20 MB
 _HEADINGS_OF_A_CART, _HEADINGS_OF_A_CAR = 8, 24  # that the search tells apart. More miss fewer ways, more slowly
 _STOPS_GREED = 0.07  # more greed for each size of the robot that a stop costs, since each corner of a guide is a stop
 _MOST_STOPS_GREED = 0.35  # more than this makes needless detours
+_HEADINGS_GREED = 0.4  # more where headings count, since there are then many more stops, each slower to prove
 _SPARE_MOTIONS = 4096  # that a guide may have over the lone path's
 _BRAKING_TO_SPARE = 1.02  # times the braking distance, to the first station of a robot that is under way
 _CORNERS_ALLOWED = 2.0  # stops' worth of time by which a guide may be slower than a known route, and yet be smoothed
@@ -76,15 +77,16 @@ class Level(NamedTuple):
 
     spacing: float  # of the lattice, in half widths of the robot
     greed: float
-    most_stops: int  # each takes 100 bytes, and about a microsecond
+    most_stops: int  # each takes 100 bytes, and 3 to 20 microseconds
     keeps_margin: bool  # whether the tracking margin is a wall
 
 
 class Effort(enum.Enum):
     """The levels to search at, in turn, until one finds a way."""
 
+    GLANCE = (Level(1.4, 1.5, 900, True),)
     BRIEF = (Level(1.4, 1.08, 4_000, True),)
-    QUICK = (Level(1.4, 1.04, 40_000, True),)
+    QUICK = (Level(1.4, 1.04, 15_000, True),)
     WITH_MARGIN = (*QUICK, Level(1.4, 2.0, 200_000, True))
     USUAL = (*WITH_MARGIN, Level(0.7, 1.5, 200_000, False))
     FINEST = (Level(0.35, 2.0, 400_000, False),)
@@ -228,12 +230,13 @@ class Journey:
     ) -> tuple[Floats, Level] | None:
         limits, stop, exhausted = self._robot.limits, self._request.stop.flag, None
         stops_greed = _STOPS_GREED * limits.speed**2 / limits.acceleration / timetable.mover.size
+        body_greed = 0.0 if self._request.settings.fits_at_any_yaw else _HEADINGS_GREED
         for level in levels:
             lattice, linker = self._lattice(level), self._linker_for(level)
             if exhausted == (lattice.spacing, linker.vehicle.checker.margin) or stop[0] != RUNNING:
                 continue
             lone_path, to_go = self._guides(stage, lattice)
-            greed = level.greed + min(stops_greed, _MOST_STOPS_GREED)
+            greed = level.greed + min(stops_greed, _MOST_STOPS_GREED) + body_greed
             outlook = Outlook(to_go, stage.leg.goal, limits.speed, self._headings(), greed, opens, to_beat)
             link, route = (new_route(len(stage.lone_route) + _SPARE_MOTIONS) for _ in range(2))
             search = Search(

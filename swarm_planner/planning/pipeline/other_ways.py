@@ -10,6 +10,7 @@ from swarm_planner.planning.pipeline.request import ForTiming, Request
 from swarm_planner.planning.traffic.index import pieces_of_tracks, traffic_of
 from swarm_planner.planning.traffic.mover import BUCKET_IN_SIZES, PIECE_IN_SIZES
 
+_FAR_TOO_LATE = 2.5  # times the arrival with no circles. A quick way that is no later is worth only a short search
 _FINER = 0.25  # of the usual tolerance, in the last try before a refusal. Less fits through less, and takes longer
 
 
@@ -27,7 +28,9 @@ def another_way(
     pieces = pieces_of_tracks(tracks, PIECE_IN_SIZES * mover.size)
     traffic = traffic_of(pieces, corners, request.prepared.world.size, BUCKET_IN_SIZES * mover.size)
     if quick is not None:
-        found = journey.through(mover, traffic, Effort.QUICK, to_beat=float(quick.trajectory.times[-1]))
+        arrival = float(quick.trajectory.times[-1])
+        effort = Effort.QUICK if arrival > _FAR_TOO_LATE * fastest.times[-1] else Effort.GLANCE
+        found = journey.through(mover, traffic, effort, to_beat=arrival)
     else:
         found = journey.through(mover, traffic, Effort.USUAL if is_last_try else Effort.WITH_MARGIN)
         if found is None and is_last_try:

@@ -22,6 +22,7 @@ _MOST_FAILURES_EACH = 4  # more for each robot
 _MOST_STOPS = 400_000  # that searches may try, a few seconds' worth, before a team that keeps failing is refused
 _MOST_STOPS_EACH = 50_000  # more for each robot
 _SHARE_WITH_MARGINS = 0.25  # of both, while less of the margins may yet help
+_MOVED_EACH_FAILURE = 4  # of those in its way that then go after it. More help sooner, and may fail in their turn
 _FAILURES_BEFORE_GIVING_WAY = 2  # of one robot. With fewer, robots go out of their way where another order would do
 _FINEST_EVERY = 4  # failures of one robot. Those searches fit through the least, and take the longest to fail
 _ASIDE_IN_SIZES = 3.0  # how far from its path it may stand aside, and up to that much more with every failure
@@ -51,7 +52,8 @@ def book_everyone(bookings: Bookings, chance: np.random.Generator, stop: Stop, o
         in_the_way = bookings.in_the_way_of(robot, math.inf if failures[robot] > 1 else bookings.alone[robot].cost)
         if stop.state() != RUNNING or _is_hopeless(bookings, failures.total(), bookings.stops_tried - stops_before):
             raise _stuck(bookings, robot, in_the_way)
-        for other in chance.permutation(list(in_the_way)).tolist():
+        nearest = sorted(in_the_way, key=in_the_way.__getitem__)[: _MOVED_EACH_FAILURE * failures[robot]]
+        for other in chance.permutation(nearest).tolist():
             bookings.cancel(other)
             waiting.appendleft(other)
         waiting.appendleft(robot)
@@ -64,7 +66,7 @@ def _is_hopeless(bookings: Bookings, failures: int, stops: int) -> bool:
 
 
 def _way_for(bookings: Bookings, robot: int, failures: int) -> Passage | None:
-    passage = bookings.search(robot, Effort.USUAL if failures else Effort.QUICK)
+    passage = bookings.search(robot, Effort.USUAL if failures else Effort.WITH_MARGIN)
     return passage or (bookings.search(robot, Effort.FINEST) if failures and not failures % _FINEST_EVERY else None)
 
 
