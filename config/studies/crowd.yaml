@@ -1,7 +1,7 @@
 name: Through a crowd
 description: >-
   A robot crosses a square while about 25 people walk over it, and must touch nobody at any moment. Every optimiser has
-  the same budget of evaluations. With no optimiser the robot keeps to its path and waits for gaps. Arrival is the time
+  the same budget of evaluations. With no optimiser the robot takes its guide's way, or waits for gaps. Arrival is the time
   to the goal, and delay is what the people add to it.
 runs: 10
 max_evaluations: 4000

@@ -17,7 +17,16 @@ from swarm_planner.plots import style
 
 MOST_FRAMES = 90
 _COLOURS = 60  # more would only make the file larger
-_MAIN_COLOURS = ["white", style.FLOOR, style.INK, style.PATH, style.SWARM, style.REVERSE, style.CROWD]
+_MAIN_COLOURS = [
+    "white",
+    style.FLOOR,
+    style.UNKNOWN_SPACE,
+    style.INK,
+    style.PATH,
+    style.SWARM,
+    style.REVERSE,
+    style.CROWD,
+]
 _ALIKE = 12  # of 255; Pillow matches colours too coarsely to tell nearer ones apart
 _FRAME_MILLISECONDS, _LAST_FRAME_MILLISECONDS, _SHORTEST_MILLISECONDS = 90, 2500, 3000
 
