@@ -31,6 +31,8 @@ PARTS = (
     "pavement",
     "driving_shapes",
     "replanning",
+    "teams",
+    "team_driving",
 )
 
 

@@ -11,6 +11,7 @@ if TYPE_CHECKING:
     from swarm_planner.optimizers.core.minimize import minimize
     from swarm_planner.planning.plan import Plan
     from swarm_planner.planning.planner import Planner
+    from swarm_planner.planning.team.plan_team import plan_team
     from swarm_planner.studies.comparison import compare
     from swarm_planner.studies.suite import path_suite
     from swarm_planner.world.world import World
@@ -28,6 +29,7 @@ __all__ = [
     "load_world",
     "minimize",
     "path_suite",
+    "plan_team",
 ]
 
 _HOMES = {
@@ -41,6 +43,7 @@ _HOMES = {
     "load_world": "formats",
     "minimize": "optimizers.core.minimize",
     "path_suite": "studies.suite",
+    "plan_team": "planning.team.plan_team",
 }
 
 

@@ -119,11 +119,12 @@ def _motion_of(settings: PlannerSettings, frame: Frame, arguments: Arguments) ->
         yaws=np.arctan2(np.sin(yaws), np.cos(yaws)) - frame.origin[2],
         gear=gear,
         speed=speed / cell,
-        moving=None if arguments.moving is None else _tracks_in_cells(track_table(arguments.moving), frame),
+        moving=None if arguments.moving is None else tracks_in_cells(track_table(arguments.moving), frame),
         previous_speeds=None if previous is None or previous.speeds is None else previous.speeds / cell,
         earlier=_earlier_path(previous, frame) if settings.max_tracking_error and not math.isnan(yaws[0]) else None,
         skew=skew,
         curvature=math.nan if is_at_rest else travel.curvature * cell,
+        stays=bool(arguments.stay),
     )
 
 
@@ -143,7 +144,7 @@ def _earlier_path(previous: Plan | None, frame: Frame) -> EarlierPath | None:
     )
 
 
-def _tracks_in_cells(table: TrackTable, frame: Frame) -> Tracks | None:
+def tracks_in_cells(table: TrackTable, frame: Frame) -> Tracks | None:
     radii, firsts, rows = table
     rows[:, 1:] = frame.to_cells(rows[:, 1:])
     return Tracks(radii / frame.resolution, firsts, rows) if len(radii) else None

@@ -43,6 +43,7 @@ class Arguments(NamedTuple):
     record: bool = False
     moving: Any = None
     speed: Any = None
+    stay: bool = False
 
 
 class EarlierPath(NamedTuple):
@@ -65,6 +66,7 @@ class Motion(NamedTuple):
     earlier: EarlierPath | None = None
     skew: float = 0.0  # of a holonomic robot's travel at the start
     curvature: float = math.nan  # that the robot is steering there, as a turn for each cell driven; NaN if not known
+    stays: bool = False  # whether the moving circles count after the arrival too
 
 
 NO_MOTION_GIVEN = Motion(np.empty(0))
