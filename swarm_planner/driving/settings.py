@@ -11,6 +11,7 @@ from swarm_planner.settings import SettingsGroup, setting
 from swarm_planner.world.outline import corners_of
 from swarm_planner.world.world import OCCUPIED
 
+DIFFERENTIAL, HOLONOMIC = robot.DIFFERENTIAL, robot.HOLONOMIC
 SHAPE_AND_STEERING = ("footprint", "min_turning_radius", "allow_reverse")
 TRACKING_MARGIN = 0.05  # what to plan with, in metres: it covers the error that the default tolerance allows
 
@@ -34,7 +35,7 @@ class DriveSettings(SettingsGroup):
 
     @property
     def is_holonomic(self) -> bool:
-        return self.drive == robot.HOLONOMIC
+        return self.drive == HOLONOMIC
 
 
 @dataclass(frozen=True)

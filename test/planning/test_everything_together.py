@@ -26,7 +26,12 @@ def wind(x, y, heading):
 
 
 def any_zone(chance):
-    rules = {"keep_out": True}, {"max_speed": chance.uniform(0.1, 0.4)}, {"cost": 3.0}, {"one_way": chance.uniform(-3, 3)}
+    rules = (
+        {"keep_out": True},
+        {"max_speed": chance.uniform(0.1, 0.4)},
+        {"cost": 3.0},
+        {"one_way": chance.uniform(-3, 3)},
+    )
     return Zone(any_polygon(chance, SIZE, widest=1.5), **rules[chance.integers(4)])
 
 
@@ -98,7 +103,9 @@ class Mixture:
                 speed, now = (None, 0) if plan.times is None else (plan.speeds[at], plan.times[at])
                 moving = moving and [(radius, np.subtract(track, (now, 0, 0))) for radius, track in moving]
                 start = plan.poses[at] + self.chance.normal(0, NOISE, 3)
-                plan = self.attempt("replans", planner.plan, start, target, 0, previous=plan, speed=speed, moving=moving)
+                plan = self.attempt(
+                    "replans", planner.plan, start, target, 0, previous=plan, speed=speed, moving=moving
+                )
 
     def try_in_a_closed_loop(self):
         """It is judged as long as its plans keep their margin."""
