@@ -129,7 +129,7 @@ def test_unknown_space_stops_a_path_unless_the_file_reads_it_as_free(plan, tmp_p
 @pytest.mark.parametrize(
     ("line", "cause"),
     [
-        ("ofice", "nor is it a shipped map (car_park, classic, crossing, office"),
+        ("ofice", "nor is it a shipped map (bay, car_park, classic, crossing, office"),
         ("map.yaml --goal 1 1", "give --start X Y"),
         ("office --start 1", "--start: expected 2"),
         ("office --start 1 --goal 2 2", "--start: expected 2"),

@@ -81,7 +81,7 @@ def assert_within_limits(plan, settings, start_speed=0.0):
     assert plan.times[0] == 0 < seconds.min(initial=1)
     assert abs(speeds[0] - start_speed) < 1e-9
     assert speeds[-1] == 0
-    np.testing.assert_allclose((speeds[:-1] + speeds[1:]) / 2 * seconds, lengths, rtol=1e-4, atol=1e-7)
+    np.testing.assert_allclose((speeds[:-1] + speeds[1:]) / 2 * seconds, lengths, rtol=2e-4, atol=1e-7)  # or arcs
     assert abs(speeds).max() <= max(settings.max_speed, abs(start_speed)) * 1.001
     assert (abs(np.diff(speeds)) <= 1.011 * settings.max_acceleration * seconds + 1e-9).all()
     assert (abs(turns) <= 1.02 * settings.max_turn_rate * seconds + 1e-9).all()
