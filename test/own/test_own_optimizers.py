@@ -144,3 +144,10 @@ def test_a_mealpy_class_may_be_given_itself_and_a_misspelt_setting_is_not_swallo
     assert found_by([mealpy.WOA.OriginalWOA]) == found_by(MEALPY[:1])
     with pytest.raises(InputError, match="did you mean 'pop_size'"):
         minimize(bowl, BOUNDS, MEALPY[0], algorithm_settings={"popsize": 10})
+
+
+@pytest.mark.parametrize("robot", [{"drive": "holonomic"}, {"min_turning_radius": 0.2, "objective": "time"}])
+def test_a_function_serves_any_robot_that_is_warmed_up(robot):
+    planner = Planner(WORLD, algorithm=lambda cost, bounds, _budget, _rng: cost(bounds.mean(axis=1)), **robot)
+    planner.warm_up()
+    assert planner.plan(*TRIP, seed=0).length > 3.4

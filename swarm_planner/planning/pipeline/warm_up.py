@@ -66,9 +66,9 @@ def warm_up(needs: Needs) -> None:
     if needs.base is not None:
         needs.base.join_address()
     if needs.base is not None and needs.base.finish is not None:
-        _finish(needs.algorithm, needs.base.slides)
+        _finish(algorithm, needs.base.slides)
     if needs.base is not None and needs.is_timed:
-        _directions(needs.algorithm)
+        _directions(algorithm)
     if needs.among_moving:
         _crowd(algorithm)
     if needs.has_road:
