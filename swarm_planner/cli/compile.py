@@ -31,8 +31,8 @@ def run(arguments: argparse.Namespace) -> int:
     from swarm_planner.cli.ros_parameters import NodeSettings, node_settings
 
     given = flags.given_settings(arguments, PlannerSettings)
-    node = node_settings(arguments.params_file) if arguments.params_file else NodeSettings({})
-    settings = PlannerSettings(**node.planner | given)
+    node = node_settings(arguments.params_file, **given) if arguments.params_file else NodeSettings(given)
+    settings = PlannerSettings(**node.planner)
     if arguments.portable:
         _choose_the_baseline()
 

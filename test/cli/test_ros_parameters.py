@@ -21,8 +21,23 @@ robot1:
 def test_only_the_planners_sections_count_and_the_later_wins(tmp_path):
     (file := tmp_path / "nodes.yaml").write_text(SEVERAL_NODES)
     node = node_settings(file)
-    assert node.planner == {"algorithm": "cma_es", "objective": "time", "min_turning_radius": 0.5, "footprint": None}
+    unset = dict.fromkeys(["robot_radius", "footprint"])
+    assert node.planner == {"algorithm": "cma_es", "objective": "time", "min_turning_radius": 0.5, **unset}
     assert node.predicts and not node.may_be_given_a_footprint
+
+
+def test_optional_settings_are_read_as_the_node_reads_them(tmp_path):
+    parameters = '{min_turning_radius: 1.0, max_curvature_rate: 2.0, keep_side: "", reverse_weight: 0.0}'
+    (file := tmp_path / "nodes.yaml").write_text(f"swarm_planner: {{ros__parameters: {parameters}}}")
+    expected = {"min_turning_radius": 1.0, "max_curvature_rate": 2.0, "keep_side": None, "reverse_weight": None}
+    assert node_settings(file).planner == expected
+
+
+def test_a_flag_takes_the_place_of_code_that_the_file_names(tmp_path):
+    (file := tmp_path / "nodes.yaml").write_text("swarm_planner: {ros__parameters: {algorithm: 'wolves.py:wolf'}}")
+    with pytest.raises(InputError, match="would run code"):
+        node_settings(file)
+    assert node_settings(file, algorithm="bat").planner == {"algorithm": "bat"}
 
 
 def test_in_nav2_the_costmap_may_bring_a_footprint():

@@ -17,7 +17,7 @@ PACKAGE = Path(swarm_planner.__file__).parent
 BASE = {
     *("arrays", "compiled", "documents", "errors", "files", "footprint", "plotting"),
     *("own", "own_code", "portable"),
-    *("robot", "settings", "shipped", "stopping", "table"),
+    *("robot", "settings", "shipped", "stopping", "table", "unset"),
 }
 MAY_USE = {
     **dict.fromkeys([*BASE, "optimizers"], BASE),

@@ -18,6 +18,7 @@ from swarm_planner.errors import InputError
 from swarm_planner.own.naming import with_own_code
 from swarm_planner.own_code import OwnCode
 from swarm_planner.settings import GroupT, Setting, SettingsGroup, describe
+from swarm_planner.unset import from_parameter, stand_in_for_unset
 
 _WIDEST = {int: 2**63 - 1, float: 1e300}
 _RECORD = "suggested_"
@@ -120,12 +121,12 @@ class Parameters:
 
 
 def as_parameters(defaults: SettingsGroup) -> list[Setting]:
-    """A group's settings as ROS shows them. ROS has no None, so a value outside the range stands for it."""
+    """A group's settings as ROS shows them."""
     shown = []
     for setting in _declared(defaults):
         default = getattr(defaults, setting.name)
         if default is None:
-            unset = _stand_in(setting)
+            unset = stand_in_for_unset(setting)
             description = setting.description.replace("Unset:", "Empty:" if unset == "" else f"{unset:g}:")
             minimum = None if setting.kind is str else unset
             shown.append(dataclasses.replace(setting, default=unset, description=description, minimum=minimum))
@@ -139,20 +140,13 @@ def _declared(group: Any) -> tuple[Setting, ...]:
     return describe(group.__class__)
 
 
-def _stand_in(setting: Setting) -> Any:
-    if setting.kind is str:
-        return ""
-    return setting.kind(0 if setting.minimum is not None and setting.minimum > 0 else -1)
-
-
 def _changed(live: Live[GroupT], given: dict[str, Any]) -> GroupT:
     changes = {}
     for setting in _declared(live.value):
         if (name := live.prefix + setting.name) in given:
             if given[name] is None:
                 raise InputError(f"{name} needs a value")
-            is_unset = setting.default is None and given[name] == _stand_in(setting)
-            changes[setting.name] = None if is_unset else given[name]
+            changes[setting.name] = from_parameter(setting, given[name])
             if isinstance(given[name], str):
                 changes[setting.name] = live.own_code.get((name, given[name]), changes[setting.name])
     try:
