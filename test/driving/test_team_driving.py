@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from support.motion import REVERSING_CAR
+from support.motion import CART, REVERSING_CAR
 from support.teams import DISC, SWAP, bad_day, coordinator_for, is_shut_out, least_gap_of, rooms
 
 from swarm_planner.driving.motion import STILL
@@ -79,3 +79,16 @@ def test_a_robot_with_no_way_says_so_and_the_others_still_go():
     assert driven(
         HALL, [DISC] * 4, [(start, goal) for start, goal in trips[:2] + trips[3:]] + [((8, 1, 0), (8, 5))]
     ).outcomes == ["arrived", "arrived", "no_path", "arrived"]
+
+
+@pytest.mark.parametrize(("robot", "ahead", "is_spoilt"), [(CART, 0.0, True), (CART, 0.2, False), (DISC, 0.2, False)])
+def test_a_new_obstacle_is_measured_from_the_outline(robot, ahead, is_spoilt):
+    """The way runs along a wall, which is nearer to the robot's origin than the obstacle at its nose is."""
+    nose, side = np.max(CART["footprint"], axis=0)
+    lane, world = 0.1 + side + 0.1, rooms(10, 6, (0, 0.1, 10, 6))
+    coordinator = coordinator_for(world, [robot], [(8, lane, 0)])
+    coordinator.see(0, np.array([2, lane, 0]), 0.0)
+    coordinator.adopt(replan := coordinator.replan_due(0.0), replan.solve(), 0.0)
+    changed = world.with_circles([(8 + nose + 0.08 + ahead, lane + 0.2, 0.1)])
+    coordinator.set_planners([coordinator.robots[0].planner.with_world(changed)])
+    assert coordinator.robots[0].needs_a_plan == is_spoilt

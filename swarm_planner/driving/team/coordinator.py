@@ -17,7 +17,8 @@ from swarm_planner.driving.team.precedence import Precedence
 from swarm_planner.driving.team.replanning import Onward, Outcome, Replan
 from swarm_planner.driving.team.robot import Standing, TeamRobot
 from swarm_planner.driving.team.settings import TeamSettings
-from swarm_planner.planning.planner import Planner
+from swarm_planner.planning.pipeline.gate import is_on_the_map
+from swarm_planner.planning.planner import Planner, parts_of
 
 _FRESH = 1.0  # in seconds: a robot with an older pose is released no further
 _AT_REST_FOR = 0.7  # in seconds, before a halting robot counts as stopped. It must outlast the delay of a message
@@ -26,6 +27,7 @@ _SEND_AGAIN_AFTER = 1.0  # in seconds without progress, since a path may have be
 _WORTH_SENDING = 1 / 3  # of the horizon: a lesser extension waits, unless the robot is about to brake
 _TOO_LATE = 0.7  # in seconds behind the plan, which matters only among moving circles
 _TRY_AGAIN_AFTER = 10.0  # in seconds, for a robot that has no way while all the others are at rest
+_LEAST_ROOM = 0.5  # in cells. An outline is measured at its poses, and may pass this much nearer between them
 
 
 class Coordinator:
@@ -87,12 +89,9 @@ class Coordinator:
         for robot, own in enumerate(self.robots):
             way = own.itinerary
             is_waited_for = way.reached < way.released and now - own.due_at > self._settings.patience
-            if (
-                own.standing is Standing.TRUSTED
-                and (is_waited_for or self._is_silent(own, now))
-                and own.pose is not None
-            ):
-                self._halt(robot, has_stalled=is_waited_for and not self._is_silent(own, now))
+            is_silent = self._is_silent(own, now)
+            if own.standing is Standing.TRUSTED and own.pose is not None and (is_waited_for or is_silent):
+                self._halt(robot, has_stalled=not is_silent)
             if own.standing is Standing.HALTING:
                 if robot in self._stops_due or now - own.sent_at > _SEND_AGAIN_AFTER:
                     paths[robot] = STOP
@@ -149,11 +148,9 @@ class Coordinator:
         if self._is_silent(own, now):
             return "silent", "its poses have stopped; the others keep clear of all that it may have driven"
         if own.standing is not Standing.TRUSTED:
-            return (
-                ("stalled", "it does not move; the others plan round it")
-                if own.has_stalled
-                else ("halting", "it is to stop, and be planned anew")
-            )
+            if own.has_stalled:
+                return "stalled", "it does not move; the others plan round it"
+            return "halting", "it is to stop, and be planned anew"
         if own.needs_a_plan or (self._is_planning and way.reached == way.released):
             return "planning", "its plan is being made"
         if own.refusal:
@@ -230,5 +227,13 @@ def _is_held_back(own: TeamRobot) -> bool:
 def _is_spoilt(poses: Floats, before: Planner, after: Planner) -> bool:
     if before.world.zones != after.world.zones:
         return True
-    was, now = (each.world.clearance(poses[:, :2], each.settings.allow_unknown) for each in (before, after))
-    return now < min(was, after.robot_radius)
+    return _room_along(poses, after) < min(_room_along(poses, before), _LEAST_ROOM * after.world.resolution)
+
+
+def _room_along(poses: Floats, planner: Planner) -> float:
+    """From the robot's own outline to the nearest obstacle, in metres. Off the map there is none."""
+    prepared, frame = parts_of(planner)[0], planner.world.frame
+    path = np.column_stack([frame.to_cells(poses[:, :2]), poses[:, 2] - frame.origin[2]])
+    if not is_on_the_map(path, prepared.checker.field.width, prepared.checker.field.height):
+        return -math.inf
+    return prepared.least_distance(path) * frame.resolution - prepared.robot_radius
