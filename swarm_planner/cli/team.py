@@ -99,7 +99,7 @@ def _plans_as_asked(arguments: argparse.Namespace, source: WorldFile) -> tuple[l
     from swarm_planner.planning.team.planners import planners_for
     from swarm_planner.planning.team.roster import roster_of
 
-    planners = planners_for(world, (overriding(member.robot, given) for member in world.team))
+    planners = planners_for(world, {member.name: overriding(member.robot, given) for member in world.team})
     roster = roster_of(planners, [(member.start, member.goal) for member in world.team], None, None, None)
     roster.warm_up()  # or that would count in the time reported
     try:

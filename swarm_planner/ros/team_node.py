@@ -9,6 +9,7 @@ import dataclasses
 import functools
 import sys
 import threading
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -40,7 +41,7 @@ from swarm_planner.ros.messages.interfaces import LATCHED, Interface
 from swarm_planner.ros.messages.paths import path_bytes
 from swarm_planner.ros.messages.poses import flatten, read_stamped
 from swarm_planner.ros.planner.requests import PREEMPTED, Failure
-from swarm_planner.ros.planner.worker import Worker
+from swarm_planner.ros.planner.worker import Work, Worker
 from swarm_planner.settings import SettingsGroup, setting
 from swarm_planner.world import checks
 from swarm_planner.world.team import MAX_ROBOTS, TeamMember, checked_namespaces, overriding
@@ -84,7 +85,7 @@ class TeamNode(Node):
         parameters.warn_of_misspellings()
         team = _team_of(roster)
         self._names = [member.name for member in team]
-        self._keywords = [overriding(vars(planner), member.robot) for member in team]
+        self._keywords = {member.name: overriding(vars(planner), member.robot) for member in team}
         self._goals = {robot: member.goal for robot, member in enumerate(team) if member.goal}
         self._diagnostics, self._frames, self._clock_watch = Diagnostics(self), Frames(self), clock_watch(self)
         self._coordinator: Coordinator | None = None
@@ -112,9 +113,8 @@ class TeamNode(Node):
             stamped = read_stamped("the goal", message.header, message.pose)
             if not (frame := self._world.frame()):
                 raise InputError("there is no map yet")
-            self._goals[robot] = tuple(
-                checks.pose("the goal", flatten(self._frames.express(stamped.or_in(frame), frame)))
-            )
+            on_the_map = flatten(self._frames.express(stamped.or_in(frame), frame))
+            self._goals[robot] = tuple(checks.pose("the goal", on_the_map))
         except InputError as error:
             self._diagnostics.refuse(topic, error)
         else:
@@ -138,14 +138,17 @@ class TeamNode(Node):
             coordinator.set_goal(*self._goals.popitem())
         for robot in range(len(self._names)):
             self._look_at(coordinator, robot, now)
-        if not self._is_working and (replan := coordinator.replan_due(now)) is not None:
-            self._work(replan.solve, functools.partial(self._adopt, coordinator, replan))
+        self._replan_if_due(coordinator, now)
         header = Header(stamp=self.get_clock().now().to_msg(), frame_id=self._frame)
         for robot, path in coordinator.paths_due(now).items():
             self._paths[robot].publish(path_bytes(header, path.poses, path.times))
         for robot, name in enumerate(self._names):
             state, sentence = coordinator.state_of(robot, now)
             self._diagnostics.report(name, _LEVELS.get(state, OK), sentence, state=state)
+
+    def _replan_if_due(self, coordinator: Coordinator, now: float) -> None:
+        if not self._is_working and (replan := coordinator.replan_due(now)) is not None:
+            self._work(replan.solve, functools.partial(self._adopt, coordinator, replan))
 
     def _look_at(self, coordinator: Coordinator, robot: int, now: float) -> None:
         try:
@@ -155,7 +158,9 @@ class TeamNode(Node):
         if (seen_at := now - abs(age)) > coordinator.robots[robot].seen_at + _NEW_POSE:
             coordinator.see(robot, np.array(pose), seen_at)
 
-    def _work(self, work: Any, take: Any) -> None:
+    def _work(self, work: Work, take: Callable[[Any], None]) -> None:
+        """`take` is given the result on the executor's thread, or None if the work failed."""
+
         def finish(outcome: Future) -> None:
             self._is_working, result = False, outcome.result()
             if isinstance(result, Failure):
@@ -187,6 +192,8 @@ class TeamNode(Node):
         if self._frame not in ("", frame):
             self._coordinator.halt_everyone()
         self._frame = frame
+        # At once, or a world that changes between any two looks would keep the worker for itself.
+        self._replan_if_due(self._coordinator, self._clock_watch.now())
 
     def _adopt(self, coordinator: Coordinator, replan: Replan, outcome: Outcome | None) -> None:
         coordinator.adopt(replan, outcome, self._clock_watch.now())

@@ -74,3 +74,8 @@ def test_drive_takes_the_team_and_animates_it(tmp_path, capsys):
 def test_a_refusal_names_the_robots(tmp_path, capsys):
     assert main(["plan", team_file(tmp_path, goal=[3, 2.2])]) == 1
     assert "goals of robots robot0 and cart overlap" in capsys.readouterr().err
+
+
+def test_settings_that_contradict_each_other_name_their_robot(tmp_path, capsys):
+    assert main(["plan", team_file(tmp_path, robot={"max_sideways_speed": 0.2})]) == 2
+    assert "robot cart: max_sideways_speed needs" in capsys.readouterr().err
