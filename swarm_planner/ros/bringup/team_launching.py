@@ -24,8 +24,8 @@ def team_arguments() -> list[DeclareLaunchArgument]:
 def team_nodes(context: LaunchContext, team: list[TeamMember], car_delay: float = 0.0) -> list[Node]:
     """The map, the team node, and a follower in each robot's namespace. `car_delay` is that of a car's steering."""
     file = text(context, "map")
-    roster = [{"team_file": file, "drive_to_goals": flag(context, "drive_to_goals")}]
-    parameters: list[Any] = launching.layered(context, "params_file", roster)
+    roster, rules = {"team_file": file, "drive_to_goals": flag(context, "drive_to_goals")}, launching.rules_of(file)
+    parameters: list[Any] = launching.layered(context, "params_file", [roster, rules])
     if algorithm := text(context, "algorithm"):
         parameters.append({"algorithm": verbatim(algorithm)})
     nodes = [
@@ -38,7 +38,7 @@ def team_nodes(context: LaunchContext, team: list[TeamMember], car_delay: float 
     for member in team:
         body = {name: value for name, value in member.robot.items() if value is not None}
         delay = {"command_delay": car_delay} if body.get("min_turning_radius") else {}
-        defaults = [{**body, **delay, "odom_topic": "odom", "robot_base_frame": f"{member.name}/base_link"}]
+        defaults = [{**body, **delay, "odom_topic": "odom", "robot_base_frame": f"{member.name}/base_link"}, rules]
         nodes.append(
             launching.follower_node(context, "params_file", defaults, namespace=member.name, remappings=shared)
         )
