@@ -21,7 +21,7 @@ from swarm_planner.formats.image import find_image, read_image
 from swarm_planner.formats.moving import refuse_moving
 from swarm_planner.formats.problem import PROBLEM_KEYS, SuggestedRobot, problem_entries, with_problem
 from swarm_planner.formats.yaml_text import write_yaml
-from swarm_planner.settings import SettingsGroup, setting
+from swarm_planner.settings import SettingsGroup, setting, unknown_name
 from swarm_planner.world.checks import cell_size
 from swarm_planner.world.world import LETHAL, UNKNOWN, World
 from swarm_planner.world.zones import RULES
@@ -88,6 +88,8 @@ def _without_foreign_keys(document: dict[str, Any]) -> dict[str, Any]:
             return not {"radius", "track"}.isdisjoint(_keys_in(value))
         if difflib.get_close_matches(key, ["zones"], cutoff=0.8):
             return _are_our_zones(value)
+        if key != "speed_mask" and difflib.get_close_matches(key, ["speed_mask"], cutoff=0.9):
+            raise unknown_name("key", key, ["speed_mask"])  # or the robot would drive with no limits
         if key in ("team", "teams"):  # other tools name a team of people under this key
             return isinstance(value, list) and not {"start", "goal"}.isdisjoint(_keys_in(value))
         meant = difflib.get_close_matches(key, absent, n=1, cutoff=0.75)

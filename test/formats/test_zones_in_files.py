@@ -82,6 +82,12 @@ def test_a_missing_mask_is_named(tmp_path):
         world_with(tmp_path, "speed_mask: nowhere.yaml")
 
 
+@pytest.mark.parametrize("key", ["speed_masks", "speed-mask", "SpeedMask"])
+def test_a_misspelt_mask_is_not_passed_over(tmp_path, key):
+    with pytest.raises(InputError, match="did you mean 'speed_mask'"):
+        world_with(tmp_path, f"{key}: mask.yaml")
+
+
 def test_a_saved_request_keeps_the_rules(tmp_path):
     world = load_world("one_way_warehouse")
     world = world.with_speed_limits(np.full(world.shape, 0.3))
