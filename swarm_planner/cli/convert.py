@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import argparse
 import dataclasses
+import logging
 from pathlib import Path
 
 from swarm_planner.cli import flags
@@ -17,10 +18,13 @@ from swarm_planner.formats.map_server import write_map, written_image
 from swarm_planner.formats.problem import with_ends
 from swarm_planner.formats.sdf.write import write_sdf
 from swarm_planner.planning.settings import DEFAULT_ROBOT_RADIUS, PlannerSettings
+from swarm_planner.robot import HOLONOMIC
 from swarm_planner.settings import describe
 from swarm_planner.world import checks
 from swarm_planner.world.raster import as_grid, without_grades
 from swarm_planner.world.world import World
+
+_warn = logging.getLogger("swarm_planner").warning
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -44,6 +48,7 @@ def run(arguments: argparse.Namespace) -> int:
 
     kind = _kind(output, arguments.to, world)
     if kind == "SDF":
+        _warn_of_what_gazebo_lacks(world)
         write_sdf(world, output, DEFAULT_ROBOT_RADIUS if world.robot_radius is None else world.robot_radius)
     elif kind == "circles":
         write_circles(world, output)
@@ -65,6 +70,14 @@ def _with_given_problem(world: World, arguments: argparse.Namespace) -> World:
     robot = {name: value for name, value in world.with_suggested_robot(given).items() if value is not None}
     disc = {name: robot.pop(name) for name in ("robot_radius", "occupied_threshold") if name in robot}
     return dataclasses.replace(world, **disc, robot=robot)
+
+
+def _warn_of_what_gazebo_lacks(world: World) -> None:
+    """The file keeps both for the planner."""
+    if world.robot.get("drive") == HOLONOMIC:
+        _warn("The robot is holonomic, and the one that is built for Gazebo cannot slide.")
+    if world.team:
+        _warn("One robot is built for Gazebo, and not the team. For that, run team_gazebo.launch.py.")
 
 
 def _kind(output: Path, asked: str | None, world: World) -> str:

@@ -77,3 +77,11 @@ def test_the_robot_has_the_shape_and_steering_of_the_file_or_the_flags(tmp_path,
     assert main(["convert", "office", "no.sdf", "--footprint", "[[0, 1], [0, -1], [1, 0]]"]) == 2
     assert "for the wheels" in capsys.readouterr().err
     assert not (tmp_path / "no.sdf").exists()
+
+
+def test_a_robot_that_gazebo_cannot_be_given_is_warned_of(tmp_path, capsys):
+    team = "team: [{start: [1, 1], goal: [3, 3]}]"
+    (tmp_path / "in.yaml").write_text(f"bounds: [0, 0, 4, 4]\nrobot: {{drive: holonomic}}\n{team}")
+    assert main(["convert", "in.yaml", "out.sdf"]) == 0
+    warnings = capsys.readouterr().err
+    assert "cannot slide" in warnings and "not the team" in warnings
