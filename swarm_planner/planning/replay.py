@@ -104,11 +104,8 @@ def _packed(table: np.ndarray) -> str:
 
 
 def _unpacked(fields: dict[str, Any], name: str, kind: str, shape: tuple[int, int]) -> np.ndarray:
-    packed, unpacker, size = (
-        field_of(fields, name, str),
-        zlib.decompressobj(),
-        math.prod(shape) * np.dtype(kind).itemsize,
-    )
+    packed, unpacker = field_of(fields, name, str), zlib.decompressobj()
+    size = math.prod(shape) * np.dtype(kind).itemsize
     try:
         data = unpacker.decompress(base64.b64decode(packed, validate=True), size + 1)  # and never more
     except (ValueError, zlib.error) as error:
@@ -129,11 +126,7 @@ def _world_of(fields: dict[str, Any]) -> World:
     checks.refuse_too_many_cells(columns, rows)
     cells = _unpacked(fields, "cells", "i1", shape)
     make = World.from_costmap if field_of(fields, "is_costmap", bool) else World.from_grid
-    grid = make(
-        cells,
-        field_of(fields, "resolution", float),
-        array_of(fields, "origin", (3,)),
-    )
+    grid = make(cells, field_of(fields, "resolution", float), array_of(fields, "origin", (3,)))
     if "zones" in fields:
         grid = grid.with_zones(map(_zone_of, field_of(fields, "zones", list)))
     if "speed_limits" in fields:

@@ -3,10 +3,9 @@
 from __future__ import annotations
 
 import cmath
-import math
 
 from swarm_planner.driving.controllers.controller import Phase
-from swarm_planner.driving.controllers.pose_tracker import CREEP, END_OF_LEG, PoseTracker
+from swarm_planner.driving.controllers.pose_tracker import END_OF_LEG, PoseTracker
 from swarm_planner.driving.controllers.trajectory_tracker import END_OF_PATH, MOST_LEAD, TrajectoryTracker
 from swarm_planner.driving.limits import towards
 from swarm_planner.driving.motion import STILL, Pose, Sweep, Velocity, wrapped
@@ -55,10 +54,9 @@ class HolonomicPoseTracker(PoseTracker):
         if self._has_driven_leg:
             return STILL
         limits, profile, station = self._settings, self._profile, self._station
-        rate = min(profile.rate_at(station), (profile.ends - station + CREEP) / (limits.response_time / 2))
         # The turn must keep in step with the travel, so both speed up together.
-        present = math.hypot(abs(self.velocity.linear), LEVER * self.velocity.turn)
-        rate = min(rate, max(present, limits.min_speed) + limits.max_acceleration * limits.period)
+        reachable = max(self._present_rate, limits.min_speed) + limits.max_acceleration * limits.period
+        rate = min(self._wanted_rate, reachable)
         last = min(station + max(rate * limits.period, END_OF_LEG), profile.ends)
         moves, turns = self._tangent(station, last)
         return _command(limits, pose, self._pose_path.pose_at(station), rate * moves, rate * turns)

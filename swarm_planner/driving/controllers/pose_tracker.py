@@ -206,12 +206,21 @@ class PoseTracker(Controller):
     def _settling_length(self) -> float:
         return settling_length(self._settings, self._reach, abs(self.velocity.linear))
 
+    @property
+    def _wanted_rate(self) -> float:
+        """Of the station: the profile's, but slow enough to close with the leg's end and not pass it."""
+        profile, station = self._profile, self._station
+        return min(profile.rate_at(station), (profile.ends - station + CREEP) / (self._settings.response_time / 2))
+
+    @property
+    def _present_rate(self) -> float:
+        return math.hypot(abs(self.velocity.linear), LEVER * self.velocity.turn)
+
     def _pursue(self, pose: Pose) -> Velocity:
         if self._has_driven_leg:
             return STILL
         limits, profile, station = self._settings, self._profile, self._station
-        rate = min(profile.rate_at(station), (profile.ends - station + CREEP) / (limits.response_time / 2))
-        present = math.hypot(abs(self.velocity.linear), LEVER * self.velocity.turn)
+        rate, present = self._wanted_rate, self._present_rate
         middle, spread = station + present * limits.period / 2, max(present * profile.steering_time / 2, END_OF_LEG)
         drives, turns = self._pose_path.rates(
             max(min(middle - spread, profile.ends - spread), profile.begins), min(middle + spread, profile.ends)

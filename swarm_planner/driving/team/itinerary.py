@@ -33,11 +33,8 @@ class Itinerary:
     """Poses in metres, each with a top speed and a `turn`: its time in the team's plan, which says who is first."""
 
     def __init__(self, poses: Floats, turns: Floats, speeds: Floats, limits: PlannerSettings, reach: float) -> None:
-        self.poses, self.turns, self.speeds = (
-            np.column_stack([poses[:, :2], np.unwrap(poses[:, 2])]),
-            turns,
-            np.abs(speeds),
-        )
+        self.poses = np.column_stack([poses[:, :2], np.unwrap(poses[:, 2])])
+        self.turns, self.speeds = turns, np.abs(speeds)
         self.reached = self.released = 0
         self._limits, self._reach, self._lever = limits, reach, max(reach, _LEAST_LEVER)
         self._lengths, self._angles = np.hypot(*np.diff(self.poses[:, :2], axis=0).T), np.abs(np.diff(self.poses[:, 2]))
@@ -80,19 +77,14 @@ class Itinerary:
             self._limits,
             self._reach,
         )
-        other.released, other._due[:count], other._due_speeds[:count] = (
-            count - 1,
-            self._due[kept],
-            self._due_speeds[kept],
-        )
+        other.released = count - 1
+        other._due[:count], other._due_speeds[:count] = self._due[kept], self._due_speeds[kept]
         return other
 
     def locate(self, pose: Floats, now: float) -> float:
         """Move `reached` on to where the robot is. Returns how far it is from its way."""
-        could_be_at = (
-            self.reached + 1 + np.count_nonzero(self._due[self.reached + 1 : self.released + 1] <= now + _SLACK)
-        )
-        window = self.poses[self.reached : could_be_at]
+        due_by_now = np.count_nonzero(self._due[self.reached + 1 : self.released + 1] <= now + _SLACK)
+        window = self.poses[self.reached : self.reached + 1 + due_by_now]
         gaps = np.hypot(window[:, 0] - pose[0], window[:, 1] - pose[1])
         angles = np.abs((window[:, 2] - pose[2] + math.pi) % math.tau - math.pi)
         errors = np.hypot(gaps, self._lever * np.minimum(angles, _MOST_YAW_ERROR)).tolist()

@@ -114,17 +114,11 @@ class Replan:
         roster = roster._replace(names=[self._robots[robot].name for robot in group], needs_some_margin=True)
         settled = [each for robot, way in enumerate(ways) if robot not in goals for each in self._settled(robot, way)]
         try:
-            return dict(
-                zip(
-                    group,
-                    plan_among(roster, settled, self._seed, cancel),
-                    strict=True,
-                )
-            )
+            plans = plan_among(roster, settled, self._seed, cancel)
         except PlanningError as error:
-            raise error.changed(
-                robots=tuple(group[index] for index in error.robots or () if index < len(group))
-            ) from None
+            named = tuple(group[index] for index in error.robots or () if index < len(group))
+            raise error.changed(robots=named) from None
+        return dict(zip(group, plans, strict=True))
 
     def _settled(self, robot: int, way: Onward) -> list[Settled]:
         cell, (corners, radius) = self._world.resolution, self._robots[robot].outline
@@ -160,8 +154,7 @@ class Replan:
         """The beginning of a way to its goal that it could take after all the others have arrived."""
         at_last = [Onward.standing(way.poses[-1]) for way in ways]
         poses, turns, speeds = Onward.of(self._plans({robot: self._goals[robot]}, at_last, cancel)[robot])
-        steps = np.hypot(*np.diff(poses[:, :2], axis=0).T) + self._robots[robot].outline.radius * np.abs(
-            np.diff(np.unwrap(poses[:, 2]))
-        )
+        lengths, angles = np.hypot(*np.diff(poses[:, :2], axis=0).T), np.abs(np.diff(np.unwrap(poses[:, 2])))
+        steps = lengths + self._robots[robot].outline.radius * angles
         end = int(np.searchsorted(steps.cumsum(), _TRIAL)) + 2
         return Onward(poses[:end], turns[:end] + _LAST_TURN, speeds[:end])

@@ -63,15 +63,14 @@ def drive_team(
     """From these poses to the goals that the coordinator has, until all have arrived or nothing moves any more."""
     bodies = [body_of(robot.planner.world, vars(robot.planner.settings), limits) for robot in coordinator.robots]
     mishaps = mishaps or Mishaps()
-    team, followers = (
-        TeamSimulator(bodies, starts, coordinator.robots[0].planner.world.moving),
-        list(map(_follower_of, bodies)),
-    )
-    poses, arrivals, every = [team.poses], [math.inf] * len(bodies), max(round(_COORDINATOR_PERIOD / limits.period), 1)
+    team = TeamSimulator(bodies, starts, coordinator.robots[0].planner.world.moving)
+    followers = [_follower_of(body) for body in bodies]
+    poses, arrivals = [team.poses], [math.inf] * len(bodies)
+    steps_between_looks = max(round(_COORDINATOR_PERIOD / limits.period), 1)
     for step in itertools.count():
         now = step * limits.period
         sensed = [mishaps.sensed(robot, pose, now) for robot, pose in enumerate(poses[-1])]
-        if step % every == 0:
+        if step % steps_between_looks == 0:
             for robot, path in _coordinate(coordinator, sensed, mishaps, now).items():
                 _hand_over(path, followers[robot])
             states = [coordinator.state_of(robot, now)[0] for robot in range(len(bodies))]
@@ -80,9 +79,8 @@ def drive_team(
                 for arrival, state in zip(arrivals, states, strict=True)
             ]
             last_progress = max(0.0, *(robot.progressed_at for robot in coordinator.robots))
-            if now > min(max(arrivals) + _SETTLING, last_progress + _PATIENCE) and not _has_long_waits(
-                coordinator, states
-            ):
+            ends_at = min(max(arrivals) + _SETTLING, last_progress + _PATIENCE)
+            if now > ends_at and not _has_long_waits(coordinator, states):
                 break
         for follower, (x, y, yaw) in zip(followers, sensed, strict=True):
             follower.poses.add(Pose(complex(x, y), float(yaw)), now)

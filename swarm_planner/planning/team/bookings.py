@@ -132,9 +132,8 @@ class Bookings:
         """On its wanted way, in metres."""
         member = self.members[robot]
         poses, times, _ = member.journey.trajectory(self._wanted[robot])
-        return member.request.prepared.world.frame.to_metres([[np.interp(time, times, axis) for axis in poses.T[:2]]])[
-            0
-        ]
+        place = [np.interp(time, times, axis) for axis in poses.T[:2]]
+        return member.request.prepared.world.frame.to_metres([place])[0]
 
     def answer(self, robot: int) -> tuple[Request, Solution]:
         """What the gate is to check, in metres."""

@@ -72,10 +72,8 @@ def plan_among(
 def members_of(roster: Roster, chance: np.random.Generator, stop: Stop) -> list[Member]:
     lattices: dict[Any, Any] = {}
     members = [member_of(roster, robot, chance, stop, lattices) for robot in range(len(roster.entries))]
-    starts, goals = (
-        [(each.outline, each.journey.start) for each in members],
-        [(each.outline, each.journey.goal) for each in members],
-    )
+    starts = [(each.outline, each.journey.start) for each in members]
+    goals = [(each.outline, each.journey.goal) for each in members]
     refuse_overlaps(starts, goals, roster)
     return members
 

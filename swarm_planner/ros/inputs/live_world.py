@@ -148,9 +148,10 @@ class LiveWorld:
         return world if self._rules is None else self._rules.applied_to(world, frame)
 
     def _take_rules(self) -> None:
-        if (last := self.current) is not None and not _same_rules(
-            world := self._with_rules(last.world, last.frame), last.world
-        ):
+        if (last := self.current) is None:
+            return
+        world = self._with_rules(last.world, last.frame)
+        if not _same_rules(world, last.world):
             self.current = dataclasses.replace(last, world=world)
             self._on_change()
 

@@ -108,10 +108,8 @@ class LiveSettings:
         self._presets: dict[str | OwnCode, dict[str, SettingsGroup]] = dict(_PRESETS.items())
         if isinstance(own := self.planner.algorithm, OwnCode):
             optimizer = optimizer_for(own)
-            self._optimizers[own], self._presets[own] = (
-                parameters.declare(optimizer.settings, "own."),
-                optimizer.presets,
-            )
+            self._optimizers[own] = parameters.declare(optimizer.settings, "own.")
+            self._presets[own] = optimizer.presets
 
     @property
     def planner(self) -> PlannerSettings:
