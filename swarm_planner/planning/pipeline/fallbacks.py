@@ -21,6 +21,8 @@ ResultT = TypeVar("ResultT")
 _BRAKINGS_TRIED = 3  # of the ways to brake. Each costs a search, and the later ones seldom lead anywhere new
 _LESSER_MARGIN = 0.45  # of the tracking margin: half of KEPT_MARGIN. Each more try would cost a search
 _WIDER_ROOMS_TO_STEER = (0.8, 1.5, 3.0)  # each costs a whole plan
+_ROOMS_FOR_A_SHUNT = (12.0, 50.0, 200.0, 1000.0)  # each about doubles the radius, and lengthens the shunt
+_SHUNT_IN_RADII = 2.0  # poses that are further apart are not tried with those, which seldom fit a longer way
 _LEAST_ROOM_TO_STEER = 0.1  # with less, a clothoid beside an arc has no steering left to make up for it
 _START_YAWS_TRIED = 4  # each costs a whole plan
 _ROUND_A_PARKED_CIRCLE = 0.1  # in cells, added to its radius, since the check in time wants a gap
@@ -75,6 +77,16 @@ def _another_turning_radius(request: Request, failure: PlanningError) -> Iterato
     if request.settings.max_curvature_rate is not None and failure.code == "no_path":
         rooms = _WIDER_ROOMS_TO_STEER if isinstance(failure, SteeringError) else ()
         yield from (request.with_demands(room_to_steer=room) for room in (*rooms, _LEAST_ROOM_TO_STEER))
+        is_free_to_steer = math.isnan(request.motion.curvature)  # or else it tries unwinding first
+        if isinstance(failure, SteeringError) and is_free_to_steer and _has_a_shunt(request):
+            yield from (request.with_demands(room_to_steer=room) for room in _ROOMS_FOR_A_SHUNT)
+
+
+def _has_a_shunt(request: Request) -> bool:
+    """Between poses that are close together, a car that reverses takes arcs too short for any clothoid."""
+    settings, shortest = request.settings, np.hypot(*np.diff(request.poses, axis=0).T).min()
+    is_close = shortest * request.prepared.world.resolution < _SHUNT_IN_RADII * settings.min_turning_radius
+    return settings.allow_reverse and bool(is_close)
 
 
 def _unwinding(request: Request, failure: PlanningError) -> Iterator[Request]:

@@ -43,6 +43,14 @@ def test_it_holds_across_poses_on_the_way_at_little_cost_in_length():
         assert np.hypot(*(smooth.points - pose[:2]).T).min() < 1e-9
 
 
+@pytest.mark.parametrize("goal", [(7.0, 7.01, 0.0), (7.04, 6.96, 0.05), (7.18, 7.17, 0.2)])
+def test_a_goal_just_beside_the_start_is_reached_by_a_shunt(goal):
+    plan = Planner(FLOOR, **FORKLIFT).plan((7, 7, 0), goal, seed=0)
+    motion.assert_joins(plan.poses, (7, 7, 0), goal)
+    motion.assert_steerable(plan.poses, FORKLIFT, CELL)
+    assert plan.length < 2
+
+
 def test_a_replan_to_another_goal_begins_with_the_steering_that_it_has():
     planner = Planner(FLOOR, **CAR, max_curvature_rate=2.5)
     first = planner.plan((5, 5, 0), (5, 7, np.pi), seed=0)
