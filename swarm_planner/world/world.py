@@ -24,7 +24,7 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
     from swarm_planner.collision.obstacles import ObstacleIndex
-    from swarm_planner.world.team import TeamMember
+    from swarm_planner.world.team import TeamMember, overriding
     from swarm_planner.world.tracks import MovingCircle
 
 __all__ = ["INSCRIBED", "LETHAL", "OCCUPIED", "UNKNOWN", "World"]
@@ -141,8 +141,7 @@ class World:
 
     def with_suggested_robot(self, settings: Mapping[str, Any]) -> dict[str, Any]:
         """These settings, and the file's for the rest of the robot. A radius takes the place of its footprint."""
-        disc = {} if settings.get("robot_radius") is None else {"footprint": None}
-        return {**self.robot, **disc, **settings} if self.robot else dict(settings)
+        return overriding(self.robot, settings) if self.robot else dict(settings)
 
     @property
     def start_pose(self) -> tuple[float, ...] | None:

@@ -44,6 +44,7 @@ def test_a_deadline_after_the_first_path_gives_the_best_certified_one(initializa
 def test_a_request_among_thousands_of_walkers_can_be_timed_out_and_cancelled():
     chance, planner = np.random.default_rng(0), Planner(World.from_grid(free_grid(600), 0.1), **ENDLESS)
     walkers = [(0.3, [(0, *ends[0]), (100, *ends[1])]) for ends in chance.uniform(8, 52, (2000, 2, 2))]
+    walkers.append((0.3, [(0, 5, 50), (100, 5, 10)]))  # over the start, or waiting there would do
     trip, cancel = ((5, 30), (55, 30)), threading.Event()
     assert failure_of(planner.replace(time_limit=1e-4).plan, *trip, moving=walkers) == "timeout"
     threading.Timer(0.1, cancel.set).start()

@@ -231,12 +231,15 @@ class Journey:
         limits, stop, exhausted = self._robot.limits, self._request.stop.flag, None
         stops_greed = _STOPS_GREED * limits.speed**2 / limits.acceleration / timetable.mover.size
         body_greed = 0.0 if self._request.settings.fits_at_any_yaw else _HEADINGS_GREED
+        # The time that is left to go knows nothing of prices, and a search that underrates it tries everything.
+        lengths, tolls = np.abs(stage.lone_route[:, LENGTH]), stage.lone_route[:, TOLL]
+        mean_price = 1 + float(tolls.sum()) * limits.speed / max(float(lengths.sum()), timetable.mover.size)
         for level in levels:
             lattice, linker = self._lattice(level), self._linker_for(level)
             if exhausted == (lattice.spacing, linker.vehicle.checker.margin) or stop[0] != RUNNING:
                 continue
             lone_path, to_go = self._guides(stage, lattice)
-            greed = level.greed + min(stops_greed, _MOST_STOPS_GREED) + body_greed
+            greed = (level.greed + min(stops_greed, _MOST_STOPS_GREED) + body_greed) * mean_price
             outlook = Outlook(to_go, stage.leg.goal, limits.speed, self._headings(), greed, opens, to_beat)
             link, route = (new_route(len(stage.lone_route) + _SPARE_MOTIONS) for _ in range(2))
             search = Search(
