@@ -2,12 +2,13 @@
 
 A crate is put into the map, on the last path. Once the costmap has it, planner_server is asked, and reports its own
 planning time. Ours is from that costmap's raw cells to the path, with the settings of config/nav2.yaml. Neither time
-has the messages in it.
+has the messages in it. Each is the least of three, since planner_server may have to wait for its costmap's update.
 """
 
 import argparse
 import contextlib
 import io
+import sys
 import time
 
 import numpy as np
@@ -29,6 +30,8 @@ from swarm_planner.planning.settings import PlannerSettings
 from swarm_planner.ros.messages.grids import read_grid
 from swarm_planner.shipped import shipped
 
+TRIES = 3
+
 
 class Stack:
     def __init__(self, ros, course):
@@ -38,6 +41,7 @@ class Stack:
         write_map(course.world, file := ros.folder / "map.yaml")
         changes = PURE_PURSUIT | {"global_costmap.plugins": ["static_layer", "inflation_layer"]}
         self.nav2 = Navigation(ros, NAVFN, file, course.trips[0]["start"], changes).wait_until_up()
+        ros.set_parameters("planner_server", use_sim_time=False)  # the simulated clock ticks in tenths of a second
         self.world, self._costmap = course.world, None
         self._planner_server = ActionClient(ros.node, ComputePathToPose, "compute_path_to_pose")
         ros.node.create_subscription(OccupancyGrid, COSTMAP, lambda grid: setattr(self, "_costmap", grid), LATCHED)
@@ -75,15 +79,20 @@ def compare(course, trips):
         stack, times = Stack(ros, course), []
         planner = Planner(read_grid(stack.costmap(), inflated=True), robot_radius=RADIUS, **settings)
         planner.warm_up()
-        for trip in course.trips:
+        for trip in course.trips[: 2 * trips]:  # NavFn fails on some
             with contextlib.suppress(PlanningError):
                 if len(times) == trips or (last := planner.plan(trip["start"], trip["goal"], 0)).length < LEAST_TRIP:
                     continue
                 start, crate = start_and_crate(last)
                 costmap = stack.costmap(crate)
-                theirs = stack.navfns_seconds(start.tolist(), trip["goal"])
-                planner, ours = timed(replan, planner, costmap, start, trip["goal"], last)
-                times += [(ours, theirs)] if theirs else []
+                theirs = [stack.navfns_seconds(start.tolist(), trip["goal"]) for _ in range(TRIES)]
+                ours = [timed(replan, planner, costmap, start, trip["goal"], last) for _ in range(TRIES)]
+                planner = ours[0][0]
+                if any(theirs):
+                    times.append((min(seconds for _, seconds in ours), min(filter(None, theirs))))
+    print(f"{course.name}: {len(times)} replans that both solved", file=sys.stderr)
+    if not times:
+        return None
     ours, theirs = 1000 * np.median(times, axis=0)
     return course.name, len(times), ours, theirs, ours / theirs
 
@@ -99,7 +108,7 @@ def main():
     known = list(courses())
     chosen = [each for each in known if each.name in arguments.maps] or [each for each in known if each.is_public]
     with contextlib.redirect_stdout(io.StringIO()):  # the processes' logs
-        rows = [compare(course, arguments.trips) for course in chosen or known]
+        rows = [row for course in chosen or known if (row := compare(course, arguments.trips))]
     headers = ("map", "replans", "our ms", "NavFn's ms", "over NavFn's")
     print_table("From a changed costmap to a new path, medians", headers, with_geometric_mean(rows))
 
