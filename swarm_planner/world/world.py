@@ -16,6 +16,7 @@ from swarm_planner.errors import InputError
 from swarm_planner.world import checks, slips
 from swarm_planner.world.cells import INSCRIBED, LETHAL, OCCUPIED, UNKNOWN
 from swarm_planner.world.frame import Frame
+from swarm_planner.world.team import TeamMember, overriding
 from swarm_planner.world.window import Window
 from swarm_planner.world.zone_cells import ZoneCells, zone_cells
 from swarm_planner.world.zones import Zone, checked_zones
@@ -24,7 +25,6 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
     from swarm_planner.collision.obstacles import ObstacleIndex
-    from swarm_planner.world.team import TeamMember, overriding
     from swarm_planner.world.tracks import MovingCircle
 
 __all__ = ["INSCRIBED", "LETHAL", "OCCUPIED", "UNKNOWN", "World"]
