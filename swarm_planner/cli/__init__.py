@@ -5,6 +5,7 @@ from __future__ import annotations
 import argparse
 import atexit
 import contextlib
+import difflib
 import gc
 import io
 import logging
@@ -89,7 +90,13 @@ class _Parser(argparse.ArgumentParser):
             from swarm_planner.cli.flags import with_poses_joined
 
             args = with_poses_joined(args)
-        return super().parse_known_args(args, namespace)
+        found, unknown = super().parse_known_args(args, namespace)
+        if unknown and self.get_default("run"):  # here, where the subcommand's own flags are known
+            flag = unknown[0].partition("=")[0]
+            nearest = difflib.get_close_matches(flag, self._option_string_actions, n=1, cutoff=0.8)
+            hint = f"; did you mean {nearest[0]}?" if nearest else ""
+            self.error(f"unrecognized arguments: {' '.join(unknown)}{hint}")
+        return found, unknown
 
     def error(self, message: str) -> NoReturn:
         raise InputError(f"{message} (see {self.prog} --help)")

@@ -144,6 +144,8 @@ def test_unknown_space_stops_a_path_unless_the_file_reads_it_as_free(plan, tmp_p
         ("office --robot-radius wide", "--robot-radius"),
         ("office --robot-radius -1", "robot_radius must be at least 0"),
         ("office --robot 1", "unrecognized arguments: --robot"),
+        ("office --robot-raduis 1", "did you mean --robot-radius? (see swarm-planner plan --help)"),
+        ("office --robot_radius=1", "did you mean --robot-radius?"),
         ("office --algorithm particle-swarm", "did you mean 'particle_swarm'"),
         ("office --algorithm particle_swarm --set inertial=1", "did you mean 'inertia'"),
         ("office --algorithm particle_swarm --set inertia=high", "inertia must be a finite number"),
