@@ -29,6 +29,7 @@ from swarm_planner.planning.pipeline.warm_up import compile_first_plan, warm_up
 from swarm_planner.planning.plan import Plan
 from swarm_planner.planning.prepared.world import PreparedWorld
 from swarm_planner.planning.settings import NO_OPTIMIZER, PlannerSettings
+from swarm_planner.settings import unknown_name
 from swarm_planner.world import checks
 from swarm_planner.world.world import World
 
@@ -39,6 +40,7 @@ if TYPE_CHECKING:
     from swarm_planner.planning.problem import CurveProblem
 
 _DEFAULTS = PlannerSettings()
+_KEYWORDS = (*vars(_DEFAULTS), "algorithm_settings", "cost_per_metre")
 _default_optimizer = functools.cache(Optimizer)  # a new costmap makes a new planner
 
 
@@ -58,6 +60,7 @@ class Planner:
     ) -> None:  # fmt: skip
         self._world, self._cost = _checked(world), checked_cost(cost_per_metre)
         self._has_own_threshold = "occupied_threshold" in settings
+        _refuse_unknown_keywords(settings)
         given = with_own_code(PlannerSettings, settings)  # the caller's words alone, and never the world's
         chosen = {"occupied_threshold": world.occupied_threshold, **world.with_suggested_robot(given)}
         self._configure(_DEFAULTS.changed(chosen), algorithm_settings, None)
@@ -81,6 +84,7 @@ class Planner:
 
     def replace(self, **changes: Unpack[PlannerChanges]) -> Planner:
         """A planner with other settings. The world is prepared again only for another robot or other obstacles."""
+        _refuse_unknown_keywords(changes)
         given = with_own_code(PlannerSettings, changes)
         same_algorithm = given.get("algorithm", self.settings.algorithm) == self.settings.algorithm
         algorithm_settings = given.pop("algorithm_settings", self._algorithm_settings if same_algorithm else None)
@@ -204,6 +208,14 @@ class Planner:
 def parts_of(planner: Planner) -> tuple[PreparedWorld, Optimizer | None]:
     """For `team/`, which takes each of its robots through the steps itself."""
     return planner._prepared, planner._optimizer
+
+
+def _refuse_unknown_keywords(names: Iterable[str]) -> None:
+    for name in names:
+        if name == "zones":
+            raise InputError("zones belong to the world, so give the planner world.with_zones(zones)")
+        if name not in _KEYWORDS:
+            raise unknown_name("setting", name, _KEYWORDS)
 
 
 def _checked(world: World) -> World:

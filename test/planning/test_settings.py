@@ -12,6 +12,8 @@ WORLD = World.from_grid(central_block(), 0.1)
     ("settings", "message"),
     [
         ({"robot_raduis": 0.1}, "did you mean 'robot_radius'"),
+        ({"cost_per_meter": None}, "did you mean 'cost_per_metre'"),
+        ({"zones": []}, "world.with_zones"),
         ({"algorithm": "firefy"}, "did you mean 'firefly'"),
         ({"robot_radius": -0.1}, "robot_radius must be at least 0"),
         ({"clearance_weight": math.nan}, "clearance_weight must be a finite number"),
