@@ -116,7 +116,7 @@ def _draw(arguments: argparse.Namespace, planners: list[Planner], times: Floats,
     world = planners[0].world.with_threshold(planners[0].settings.occupied_threshold)
     bodies = [DrawnBody(each.robot_radius, each.settings.footprint) for each in planners]
     if getattr(arguments, "plot", None):
-        plot_team(world, bodies, poses, arguments.plot)
+        plot_team(world, bodies, poses, arguments.plot, [member.name for member in world.team])
     if arguments.animate:
         animate_team(world, bodies, times, poses, arguments.animate)
 

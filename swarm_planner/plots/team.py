@@ -8,7 +8,9 @@ from collections.abc import Sequence
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
 from matplotlib.patches import Polygon
+from matplotlib.transforms import ScaledTranslation
 
 from swarm_planner.arrays import Floats
 from swarm_planner.files import PathLike
@@ -17,17 +19,35 @@ from swarm_planner.plots.crowd import DrawnCrowd
 from swarm_planner.plots.film import Film, frame_indices
 from swarm_planner.plots.robot import DrawnBody, MovingRobot, placed
 from swarm_planner.plots.world import draw_world
+from swarm_planner.table import printable
 from swarm_planner.world.world import World
 
 _WIDTH = 7.0  # inches
+_LONGEST_LABEL = 20  # letters
 _COLOURS = (style.SWARM, style.PATH, style.START, style.GOAL, style.CROWD, "#d1347f", "#12a3b4", "#8a5a2b")
 
 
-def plot_team(world: World, bodies: Sequence[DrawnBody], poses: Floats, path: PathLike) -> None:
+def plot_team(
+    world: World, bodies: Sequence[DrawnBody], poses: Floats, path: PathLike, names: Sequence[str] = ()
+) -> None:
     """`poses` has x, y and yaw for each moment and robot. Robots stand at their starts, and goals are outlined."""
     figure, axes = _stage(world, bodies, poses, 1.6)
     for robot, pose in zip(_robots(axes, bodies), poses[0], strict=True):
         robot.move(pose)
+    if 0 < len(names) <= len(_COLOURS):  # past that, a colour is no longer one robot's
+        lines = [Line2D([], [], color=colour) for colour in _COLOURS[: len(names)]]
+        labels = [printable(name)[:_LONGEST_LABEL].replace("$", r"\$") for name in names]
+        below = axes.transAxes + ScaledTranslation(0, -0.4, figure.dpi_scale_trans)
+        axes.legend(
+            lines,
+            labels,
+            loc="upper center",
+            bbox_to_anchor=(0.5, 0),
+            bbox_transform=below,
+            ncol=4,
+            frameon=False,
+            fontsize=8,
+        )
     style.save_figure(figure, path)
 
 
