@@ -114,6 +114,7 @@ def _running_nodes() -> Iterator[dict[str, subprocess.Popen]]:
 def _send_robot(observer: Observer, world: World) -> None:
     assert world.goal is not None
     header = Header(frame_id="map")
+    world.clearance([world.goal, world.goal])  # compiles now; while the robot drives, that would lose its poses
     observer.map.publish(grid_message(header, world))
     ready = ("swarm_planner: map", "follower: map")
     observer.wait_for("the nodes", lambda: observer.track and all(observer.says(each, "accepted") for each in ready))
