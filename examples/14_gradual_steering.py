@@ -13,5 +13,5 @@ for rate, label in ((None, "may jump"), (1 / 0.8 / 0.5, "max_curvature_rate 2.5"
 
 plan.plot(world.plot(above))
 below.set(xlabel="distance (m)", ylabel="curvature (1/m)")
-below.legend(title="At the cusp it stands, and steers freely")
+below.legend(loc="upper center", bbox_to_anchor=(0.5, -0.4), ncol=2, title="At the cusp it stands, and steers freely")
 figure.savefig("14_gradual_steering.png", bbox_inches="tight")
