@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import inspect
 import math
 from collections.abc import Callable
 from typing import Any
@@ -20,6 +21,8 @@ Cost = PriceFunction | Floats  # once it is checked
 
 def checked_cost(given: CostPerMetre) -> Cost | None:
     """A function stays as it is, and an array is copied."""
+    if callable(given):
+        _require_three_arguments(given)
     if given is None or callable(given):
         return given
     try:
@@ -29,6 +32,15 @@ def checked_cost(given: CostPerMetre) -> Cost | None:
     if prices.ndim != 2:
         raise InputError("cost_per_metre must be a function of x, y and heading, or an array shaped like the grid")
     return prices
+
+
+def _require_three_arguments(function: Callable[..., Any]) -> None:
+    try:
+        inspect.signature(function).bind(0, 0, 0)
+    except TypeError:
+        raise InputError("cost_per_metre must take three arguments, x, y and heading, each an array") from None
+    except ValueError:  # it is built in, and has no signature to tell
+        return
 
 
 def prices_at(cost: Cost, world: World, cells: Floats, headings: Floats) -> Floats:

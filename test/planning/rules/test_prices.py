@@ -113,3 +113,8 @@ def test_a_bad_price_is_refused_with_its_place(price, cause):
 def test_an_exception_in_the_function_reaches_the_caller():
     with pytest.raises(ZeroDivisionError):
         Planner(FIELD, cost_per_metre=lambda *_: 1 / 0)
+
+
+def test_a_function_of_the_place_alone_is_told_what_it_must_take():
+    with pytest.raises(InputError, match="three arguments, x, y and heading"):
+        Planner(World.from_grid(np.zeros((20, 20)), 0.1), cost_per_metre=lambda x, y: 1 + x)
