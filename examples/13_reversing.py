@@ -14,6 +14,6 @@ figure, panels = plt.subplots(2, layout="constrained")
 for weight, axes in zip((1, 3), panels, strict=True):
     plan = car.replace(reverse_weight=weight).plan((2, 2, math.pi), (10, 2, math.pi), seed=7)
     in_reverse = np.diff(plan.distances)[plan.gears < 0].sum()
-    print(summary := f"reverse_weight {weight}: {in_reverse:.1f} m in reverse, {plan.times[-1]:.1f} s")
+    print(summary := f"reverse_weight {weight}: {in_reverse:.1f} m in reverse (green), {plan.times[-1]:.1f} s")
     plan.plot(world.plot(axes)).set_title(summary)
 figure.savefig("13_reversing.png", bbox_inches="tight")
