@@ -92,7 +92,7 @@ def _example_window() -> _Window:
     timetable = new_timetable(Mover(Pace(limits, 1.0), 0, 0, 1.0, 1.0, 1.0), traffic)
     linker, leg = (
         new_linker(example_vehicle(), limits, NO_SPEED_LIMITS, 0),
-        Leg(pose, pose, True, True, 0.0, 0.0, 0.0, True, 0.0),
+        Leg(pose, pose, True, True, 0.0, 0.0, 0.0, math.inf, 0.0),
     )
     return _Window(timetable, linker, leg, table, 0.0, (0.0, 0.0), 0.0, table, np.zeros(1))
 

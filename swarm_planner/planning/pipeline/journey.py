@@ -50,7 +50,14 @@ from swarm_planner.planning.traffic.timed_route import (
     set_speeds,
     trajectory_of,
 )
-from swarm_planner.planning.traffic.timetable import Leg, Timetable, goal_hours, new_timetable, scheduled_cost
+from swarm_planner.planning.traffic.timetable import (
+    Leg,
+    Timetable,
+    goal_hours,
+    latest_departure,
+    new_timetable,
+    scheduled_cost,
+)
 from swarm_planner.stopping import RUNNING
 
 _TOLERANCE_IN_SIZES = 0.05  # of a piece. Less passes nearer to others, with more pieces to check
@@ -69,6 +76,8 @@ _BRAKING_TO_SPARE = 1.02  # times the braking distance, to the first station of 
 _CORNERS_ALLOWED = 2.0  # stops' worth of time by which a guide may be slower than a known route, and yet be smoothed
 _PARTS_OF_A_MOTION = 1024  # at whose borders stations lie, so that none leaves a stretch of next to no length
 _WAYSIDE_ROOM = 0.3  # in cells, between a wall and a robot that stands aside. More leaves the other less room to pass
+_MOST_STEPS_BACK = 8  # to an earlier pose of the request. More miss fewer ways, and refuse more slowly
+_A_MOMENT = 1e-6  # in seconds, more than rounding
 _EVALUATIONS_EACH = 48  # for a window. More arrive a little sooner, after a longer plan
 
 
@@ -162,14 +171,23 @@ class Journey:
 
         `known` is a route that may still serve, and `pauses` are the least waits before the first stages.
         """
-        timetable, passages, ready = new_timetable(mover, traffic), list[Passage](), 0.0
-        for stage, pause in zip(self._stages, itertools.chain(pauses, itertools.repeat(0.0)), strict=False):
-            leg = stage.leg._replace(ready=ready, not_before=ready + pause)
-            routes = [stage.lone_route, *([known] if known is not None and len(self._stages) == 1 else [])]
-            if (passage := self._stage_through(stage._replace(leg=leg), timetable, routes, effort, to_beat)) is None:
+        timetable, passages = new_timetable(mover, traffic), list[Passage]()
+        legs = [stage.leg for stage in self._stages]
+        known_routes = [known] if known is not None and len(legs) == 1 else []
+        steps_back = 0 if pauses or to_beat < math.inf else _MOST_STEPS_BACK  # those are only tries at a better way
+        while (index := len(passages)) < len(legs):
+            ready = max((arrival_of(each.route) for each in passages), default=0.0)
+            leg = legs[index]._replace(ready=ready, not_before=ready + (pauses[index] if index < len(pauses) else 0.0))
+            stage = self._stages[index]._replace(leg=leg)
+            if passage := self._stage_through(stage, timetable, [stage.lone_route, *known_routes], effort, to_beat):
+                passages.append(passage)
+            elif index and steps_back and (driven_off := latest_departure(timetable, leg)) < math.inf:
+                # It came to this pose too early, so let it come once whoever drives it off has passed.
+                legs[index - 1] = legs[index - 1]._replace(clear_until=max(driven_off, ready) + _A_MOMENT)
+                passages.pop()
+                steps_back -= 1
+            else:
                 return None
-            passages.append(passage)
-            ready = max(arrival_of(passage.route), ready)
         route = np.vstack([each.route for each in passages])
         cost, evaluations = arrival_of(route) + float(route[:, TOLL].sum()), sum(each.evaluations for each in passages)
         return Passage(route, cost, max(passages[-1].guide_cost, cost), evaluations)
@@ -315,7 +333,7 @@ class Journey:
                 speed=math.copysign(path.speed, lengths[0]) if is_first and path.speed and len(lengths) else 0.0,
                 ready=0.0,
                 not_before=0.0,
-                stays=is_last and stays,
+                clear_until=math.inf if is_last and stays else 0.0,
                 way_out=way_out if is_first else 0.0,
             )
             steps = poses[first : last + 1], tops[first:last]

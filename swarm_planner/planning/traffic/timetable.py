@@ -34,7 +34,7 @@ class Leg(NamedTuple):
     speed: float  # at the start, and negative in reverse. A robot that is under way cannot wait there
     ready: float  # from when it is at the start
     not_before: float  # the earliest that it is to leave
-    stays: bool  # whether the goal must be clear for ever after
+    clear_until: float  # the robot must be able to stand at the goal from its arrival until then; infinite if it stays
     way_out: float  # the length at the beginning that must stay as it is
 
 
@@ -88,14 +88,21 @@ def stand_at_the_start(timetable: Timetable, leg: Leg) -> tuple[float, float]:
 
 
 @kernel
+def latest_departure(timetable: Timetable, leg: Leg) -> float:
+    """Infinite if nothing ever comes to the start."""
+    return stand_at_the_start(timetable, leg)[1]
+
+
+@kernel
 def goal_hours(timetable: Timetable, leg: Leg) -> tuple[float, float]:
     """The earliest and the latest that the robot could end at its goal, as far as standing there shows."""
     if leg.goal_is_free and timetable.mover.corners:  # some other yaw may fit
         return leg.ready, math.inf
     count, standing = safe_intervals(timetable, leg.goal, leg.ready), timetable.standing
-    if not count or (leg.stays and standing[count - 1, 1] < math.inf):
-        return math.inf, -math.inf
-    return standing[count - 1 if leg.stays else 0, 0], standing[count - 1, 1]
+    for interval in range(count):
+        if standing[interval, 1] >= leg.clear_until:
+            return standing[interval, 0], standing[count - 1, 1]
+    return math.inf, -math.inf
 
 
 @hot_kernel
@@ -118,8 +125,10 @@ def earliest_arrival(timetable: Timetable, leg: Leg, route: Floats) -> float:
         while halt < len(route) and not route[halt, HALT]:
             halt += 1
         first, end, row = end, _drive_on(timetable, route[row:halt], first, end), halt
-    stand = end - 1 if leg.stays else first
-    if first == end or (leg.stays and stands[stand, _UNTIL] < math.inf):
+    stand = first
+    while stand < end and stands[stand, _UNTIL] < leg.clear_until:
+        stand += 1
+    if stand == end:
         return math.inf
     arrival = time = stands[stand, _ARRIVES]
     for row in range(len(route) - 1, -1, -1):

@@ -70,6 +70,19 @@ def test_a_robot_under_way_brakes_and_backs_into_a_bay():
     assert motion.least_gap(plan, DISC, ONCOMING) > 0
 
 
+@pytest.mark.parametrize("name", ["disc", "cart"])
+@pytest.mark.parametrize("visits", [1, 2])
+def test_it_does_not_hurry_to_a_pose_on_the_way_where_it_would_be_cornered(name, visits):
+    """Someone follows it into a dead end, and leaves again."""
+    world, robot, dead_end = rooms(12, 6, (0, 0, 4, 6), (4, 2.5, 9, 3.5)), ROBOTS[name], (8.3, 3, 0)
+    way_in_and_out = [(0, 3, 0.5), (4, 3, 3), (10, 8.5, 3), (16, 3, 3), (18, 3, 0.5)]
+    visitor = [(0.3, [(time + 18.5 * visit, x, y) for visit in range(visits) for time, x, y in way_in_and_out])]
+    planner = Planner(world, **robot, **WALKER)
+    plan = planner.plan_through([(3, 4, -1.5), dead_end, (1, 5, 0)], seed=0, moving=visitor)
+    assert motion.least_gap(plan, robot, visitor) > 0
+    assert np.hypot(*(plan.points - dead_end[:2]).T).min() < 1e-6
+
+
 def test_the_poses_on_the_way_are_kept():
     planner = Planner(rooms(16, 6, LANE, (5, 2, 8, 4)), **DISC, **WALKER)
     plan = planner.plan_through([IN_THE_LANE[0], (7, 3.5), IN_THE_LANE[1]], seed=0, moving=ONCOMING, stay=True)

@@ -157,7 +157,7 @@ def _prove(search: Search, frontier: Frontier, index: int) -> None:
     intervals = safe_intervals(timetable, _pose(stop), source.arrives)
     for interval in range(intervals):
         opens, closes = standing[interval, 0], standing[interval, 1]
-        is_too_short = closes < stop.arrives or (stop.station == AT_THE_GOAL and search.leg.stays and closes < math.inf)
+        is_too_short = closes < stop.arrives or (stop.station == AT_THE_GOAL and closes < search.leg.clear_until)
         if is_too_short or is_outdone(frontier, stop, max(opens, stop.arrives), closes):
             continue
         if opens > stop.arrives:
